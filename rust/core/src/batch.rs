@@ -1,0 +1,115 @@
+//! Many experiments at once: one row each, shared among a pool's threads.
+//!
+//! Without a pool the rows run on the calling thread, which is quicker for small inputs.
+
+use std::cell::RefCell;
+
+use rayon::ThreadPool;
+use rayon::prelude::*;
+
+use crate::procedure::{Procedure, Workspace};
+use crate::sets::Sets;
+use crate::smoothing::{self, Combiner};
+
+const COPY_BLOCK: usize = 1 << 16;
+
+thread_local! {
+    // Fresh buffers would cost more in page faults than a call on GO costs in arithmetic.
+    static WORKSPACE: RefCell<Workspace> = RefCell::default();
+}
+
+fn for_each<T: Send>(
+    pool: Option<&ThreadPool>,
+    rows: impl Iterator<Item = T>,
+    work: impl Fn(T) + Sync,
+) {
+    match pool {
+        None => rows.for_each(work),
+        Some(pool) => {
+            let rows: Vec<T> = rows.collect();
+            pool.install(|| rows.into_par_iter().for_each(&work));
+        }
+    }
+}
+
+/// Copies p-values, and tells whether all are in [0, 1].
+pub fn copy_checked(pool: Option<&ThreadPool>, p: &[f64], copy: &mut [f64]) -> bool {
+    let mut valid = vec![false; p.len().div_ceil(COPY_BLOCK)];
+    let blocks = p
+        .chunks(COPY_BLOCK)
+        .zip(copy.chunks_mut(COPY_BLOCK))
+        .zip(&mut valid);
+    for_each(pool, blocks, |((p, copy), valid)| {
+        *valid = copy_block(p, copy);
+    });
+    valid.iter().all(|&valid| valid)
+}
+
+vectorised! {
+    fn copy_block(p: &[f64], copy: &mut [f64]) -> bool {
+        let mut largest = 0;
+        for (copy, &p) in copy.iter_mut().zip(p) {
+            // Adding zero turns -0 into 0. As bits, NaN and negative numbers are above 1.
+            *copy = p + 0.0;
+            largest = u64::max(largest, copy.to_bits());
+        }
+        largest <= 1.0_f64.to_bits()
+    }
+}
+
+/// Combines each row of `p` into a row of `out`.
+pub fn combine(
+    pool: Option<&ThreadPool>,
+    sets: &Sets,
+    combiner: Combiner,
+    p: &[f64],
+    out: &mut [f64],
+) {
+    let rows = p
+        .chunks(sets.member_count())
+        .zip(out.chunks_mut(sets.sizes.len()));
+    for_each(pool, rows, |(p, out)| {
+        combiner.combine(sets, p, &mut smoothing::Scratch::default(), out);
+    });
+}
+
+/// Runs the procedure on each row of `p`.
+pub fn run(
+    pool: Option<&ThreadPool>,
+    procedure: &Procedure,
+    p: &[f64],
+    selected: &mut [bool],
+    rejected: &mut [bool],
+    thresholds: &mut [f64],
+) {
+    let size = procedure.size();
+    let masks = selected.chunks_mut(size).zip(rejected.chunks_mut(size));
+    for_each(
+        pool,
+        p.chunks(size).zip(masks).zip(thresholds),
+        |((p, masks), threshold)| {
+            *threshold =
+                WORKSPACE.with_borrow_mut(|space| procedure.run(p, space, masks.0, masks.1));
+        },
+    );
+}
+
+/// Computes the weights of each row of `p`.
+pub fn weights(pool: Option<&ThreadPool>, procedure: &Procedure, p: &[f64], out: &mut [f64]) {
+    let rows = p
+        .chunks(procedure.size())
+        .zip(out.chunks_mut(procedure.size()));
+    for_each(pool, rows, |(p, out)| {
+        WORKSPACE.with_borrow_mut(|space| procedure.weights(p, space, out));
+    });
+}
+
+/// Sums each row of `values` over the sets.
+pub fn sums(pool: Option<&ThreadPool>, sets: &Sets, values: &[f64], out: &mut [f64]) {
+    let rows = values
+        .chunks(sets.member_count())
+        .zip(out.chunks_mut(sets.sizes.len()));
+    for_each(pool, rows, |(values, out)| {
+        sets.fold(values, out, 0.0, |value| value, |a, b| a + b);
+    });
+}

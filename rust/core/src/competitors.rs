@@ -1,0 +1,131 @@
+//! The top-down procedures: DAGGER and Yekutieli's.
+
+use statrs::function::gamma::digamma;
+
+use crate::dag::Dag;
+use crate::lists::span;
+use crate::threshold::{Cutoffs, SLACK};
+
+/// Buffers that one thread reuses from call to call.
+#[derive(Default)]
+pub struct Scratch {
+    ranks: Vec<u32>,
+    rank_counts: Vec<u32>,
+    family: Vec<f64>,
+    sorted: Vec<f64>,
+}
+
+/// DAGGER (Ramdas, Chen, Wainwright and Jordan 2019). After `R` rejections, the level of node `i`
+/// at rank `r` is `slopes[i] (offsets[i] + r + R)`.
+#[derive(Debug)]
+pub struct Dagger {
+    slopes: Vec<f64>,
+    offsets: Vec<f64>,
+}
+
+impl Dagger {
+    pub fn new(dag: &Dag, q: f64, reshaped: bool) -> Self {
+        let leaves = dag.leaves();
+        let mut effective_leaves = vec![0.0; dag.size()];
+        for &leaf in &leaves {
+            effective_leaves[leaf as usize] = 1.0;
+        }
+        let mut effective_nodes = vec![1.0; dag.size()];
+        for (parent, child) in dag.edges().rev() {
+            let parents = f64::from(dag.parent_counts[child]);
+            effective_leaves[parent] += effective_leaves[child] / parents;
+            effective_nodes[parent] += effective_nodes[child] / parents;
+        }
+        let (slopes, offsets) = (0..dag.size())
+            .map(|node| {
+                let n = effective_nodes[node];
+                let slope = q * SLACK * effective_leaves[node] / leaves.len() as f64 / n;
+                if !reshaped {
+                    return (slope, n - 1.0);
+                }
+                let depth = f64::from(dag.depth[node]);
+                let nodes_so_far = f64::from(dag.levels.starts[dag.depth[node] as usize]);
+                (
+                    slope / (digamma(n + nodes_so_far) - digamma(n + depth - 1.0)),
+                    1.0 - depth,
+                )
+            })
+            .unzip();
+        Self { slopes, offsets }
+    }
+
+    pub fn decide(&self, dag: &Dag, p: &[f64], scratch: &mut Scratch, rejected: &mut [bool]) {
+        let Scratch {
+            ranks, rank_counts, ..
+        } = scratch;
+        rejected.fill(true);
+        let mut so_far = 0;
+        for (level, nodes) in dag.levels.iter().enumerate() {
+            for (parent, child) in dag.edges_into(level) {
+                rejected[child] &= rejected[parent];
+            }
+            // Levels rise linearly, so each candidate's first passing rank has a closed form.
+            let never = nodes.len() as u32 + 1;
+            ranks.clear();
+            ranks.extend(nodes.iter().map(|&node| {
+                let node = node as usize;
+                let needed = p[node] / self.slopes[node] - self.offsets[node] - so_far as f64;
+                if rejected[node] {
+                    ceiling(needed).clamp(1, never)
+                } else {
+                    never
+                }
+            }));
+            let count = largest_supported_rank(ranks, rank_counts);
+            for (&node, &rank) in nodes.iter().zip(ranks.iter()) {
+                rejected[node as usize] = rank as usize <= count;
+            }
+            so_far += count;
+        }
+    }
+}
+
+/// `f64::ceil` is a library call on baseline x86-64.
+#[inline]
+fn ceiling(value: f64) -> u32 {
+    let floor = value as u32;
+    floor.saturating_add(u32::from(f64::from(floor) < value))
+}
+
+/// The largest `r` for which `r` of the ranks are at most `r`. None may exceed their number + 1.
+fn largest_supported_rank(ranks: &[u32], counts: &mut Vec<u32>) -> usize {
+    counts.clear();
+    counts.resize(ranks.len() + 2, 0);
+    for &rank in ranks {
+        counts[rank as usize] += 1;
+    }
+    let (mut passing, mut best) = (0, 0);
+    for (rank, &count) in counts[..=ranks.len()].iter().enumerate() {
+        passing += count as usize;
+        best = if passing >= rank { rank } else { best };
+    }
+    best
+}
+
+/// Yekutieli (2008), on a forest: BH among the roots, then among each rejected node's children.
+pub fn yekutieli(dag: &Dag, level: f64, p: &[f64], scratch: &mut Scratch, rejected: &mut [bool]) {
+    let mut test_family = |members: &[u32], rejected: &mut [bool]| {
+        scratch.family.clear();
+        scratch
+            .family
+            .extend(members.iter().map(|&member| p[member as usize]));
+        let cutoffs = Cutoffs::Linear(level * SLACK / members.len() as f64);
+        let cutoff = cutoffs.step_up(&scratch.family, &mut scratch.sorted);
+        for &member in members {
+            rejected[member as usize] = p[member as usize] <= cutoff;
+        }
+    };
+    rejected.fill(false);
+    test_family(dag.levels.get(0), rejected);
+    for group in 0..dag.group_starts.len() - 1 {
+        let edges = span(&dag.group_starts, group);
+        if rejected[dag.parents[edges.start] as usize] {
+            test_family(&dag.children[edges], rejected);
+        }
+    }
+}

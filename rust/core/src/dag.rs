@@ -1,0 +1,209 @@
+//! The graph, indexed once into flat arrays.
+
+use crate::error::{Error, Result, all_below, require};
+use crate::lists::{Lists, span};
+
+/// A directed acyclic graph whose edges are sorted by (depth of child, parent, child).
+///
+/// That order is topological, so a pass over the graph is one flat loop without branches, and
+/// each run of edges with one parent and one depth is a sibling group.
+#[derive(Debug)]
+pub struct Dag {
+    /// 1 for a root, else 1 + the greatest depth of a parent.
+    pub depth: Vec<u32>,
+    pub parents: Vec<u32>,
+    pub children: Vec<u32>,
+    pub parent_counts: Vec<u32>,
+    /// Where each sibling group starts among the edges; the last entry is the edge count.
+    pub group_starts: Vec<u32>,
+    /// The nodes at depth 1, at depth 2, and so on.
+    pub levels: Lists,
+    level_edge_starts: Vec<u32>,
+}
+
+impl Dag {
+    /// Indexes the edges; repeated ones count once.
+    ///
+    /// # Errors
+    /// If an index is out of range, or the edges contain a cycle.
+    pub fn new(size: usize, parents: &[u32], children: &[u32]) -> Result<Self> {
+        require(size.max(parents.len()) < i32::MAX as usize, "graph size")?;
+        require(parents.len() == children.len(), "edge arrays")?;
+        require(
+            all_below(parents, size) && all_below(children, size),
+            "node index",
+        )?;
+
+        let (parents, children) = distinct_edges(size, parents, children);
+        let mut parent_counts = vec![0; size];
+        for &child in &children.values {
+            parent_counts[child as usize] += 1;
+        }
+        let depth = depths(&children, &parent_counts)?;
+        let level_count = depth.iter().copied().max().unwrap_or(0) as usize;
+        let levels = Lists::from_pairs(level_count, depth.iter().map(|d| d - 1).zip(0..));
+
+        let edge_levels: Vec<u32> = children
+            .values
+            .iter()
+            .map(|&c| depth[c as usize] - 1)
+            .collect();
+        let by_level = |ends: &[u32]| {
+            Lists::from_pairs(
+                level_count,
+                edge_levels.iter().copied().zip(ends.iter().copied()),
+            )
+        };
+        let (parents, children) = (by_level(&parents), by_level(&children.values));
+        Ok(Self {
+            depth,
+            group_starts: run_starts(&parents),
+            parents: parents.values,
+            children: children.values,
+            parent_counts,
+            levels,
+            level_edge_starts: children.starts,
+        })
+    }
+
+    pub fn size(&self) -> usize {
+        self.depth.len()
+    }
+
+    pub fn is_forest(&self) -> bool {
+        self.parent_counts.iter().all(|&count| count <= 1)
+    }
+
+    /// The `(parent, child)` pairs from the top down; reverse them to go up.
+    #[inline]
+    pub fn edges(&self) -> impl DoubleEndedIterator<Item = (usize, usize)> + Clone {
+        pairs(&self.parents, &self.children)
+    }
+
+    /// The edges whose child is in `levels.get(level)`.
+    #[inline]
+    pub fn edges_into(&self, level: usize) -> impl Iterator<Item = (usize, usize)> {
+        let edges = span(&self.level_edge_starts, level);
+        pairs(&self.parents[edges.clone()], &self.children[edges])
+    }
+
+    pub fn parent_lists(&self) -> Lists {
+        let pairs = self
+            .children
+            .iter()
+            .copied()
+            .zip(self.parents.iter().copied());
+        Lists::from_pairs(self.size(), pairs)
+    }
+
+    pub fn leaves(&self) -> Vec<u32> {
+        let mut is_leaf = vec![true; self.size()];
+        for &parent in &self.parents {
+            is_leaf[parent as usize] = false;
+        }
+        (0..self.size() as u32)
+            .filter(|&node| is_leaf[node as usize])
+            .collect()
+    }
+
+    /// Replaces each value by the maximum over its node and the node's ancestors.
+    pub fn max_above(&self, values: &mut [f64]) {
+        for (parent, child) in self.edges() {
+            values[child] = larger(values[child], values[parent]);
+        }
+    }
+
+    /// Writes the minimum over each node's descendants: infinity at a leaf.
+    pub fn min_below(&self, values: &[f64], minima: &mut [f64]) {
+        minima.fill(f64::INFINITY);
+        for (parent, child) in self.edges().rev() {
+            minima[parent] = smaller(minima[parent], smaller(minima[child], values[child]));
+        }
+    }
+}
+
+// No NaN reaches the core, and these compile to one instruction where `f64::max` takes several.
+#[inline]
+pub(crate) fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+#[inline]
+pub(crate) fn smaller(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}
+
+#[inline]
+fn pairs<'a>(
+    parents: &'a [u32],
+    children: &'a [u32],
+) -> impl DoubleEndedIterator<Item = (usize, usize)> + Clone {
+    parents
+        .iter()
+        .zip(children)
+        .map(|(&parent, &child)| (parent as usize, child as usize))
+}
+
+/// Each node's sorted, distinct children, and the parent of each entry in those lists.
+fn distinct_edges(size: usize, parents: &[u32], children: &[u32]) -> (Vec<u32>, Lists) {
+    let mut lists = Lists::from_pairs(size, parents.iter().copied().zip(children.iter().copied()));
+    let mut owners = Vec::with_capacity(parents.len());
+    for parent in 0..size {
+        let entries = span(&lists.starts, parent);
+        lists.values[entries.clone()].sort_unstable();
+        lists.starts[parent] = owners.len() as u32;
+        let mut previous = u32::MAX;
+        for entry in entries {
+            let child = lists.values[entry];
+            if child != previous {
+                lists.values[owners.len()] = child;
+                owners.push(parent as u32);
+            }
+            previous = child;
+        }
+    }
+    lists.starts[size] = owners.len() as u32;
+    lists.values.truncate(owners.len());
+    (owners, lists)
+}
+
+/// Kahn's algorithm. The queue runs level by level, so a node's last parent is its deepest.
+fn depths(children: &Lists, parent_counts: &[u32]) -> Result<Vec<u32>> {
+    let size = parent_counts.len();
+    let mut waiting = parent_counts.to_vec();
+    let mut queue = Vec::with_capacity(size);
+    queue.extend((0..size as u32).filter(|&node| waiting[node as usize] == 0));
+    let mut depth = vec![0; size];
+    let (mut done, mut level) = (0, 0);
+    while done < queue.len() {
+        level += 1;
+        let level_end = queue.len();
+        for position in done..level_end {
+            let node = queue[position] as usize;
+            depth[node] = level;
+            for &child in children.get(node) {
+                waiting[child as usize] -= 1;
+                if waiting[child as usize] == 0 {
+                    queue.push(child);
+                }
+            }
+        }
+        done = level_end;
+    }
+    if done == size {
+        Ok(depth)
+    } else {
+        Err(Error::Cycle)
+    }
+}
+
+/// The starts of the runs of equal values inside each list, then the total length.
+fn run_starts(lists: &Lists) -> Vec<u32> {
+    let mut starts = vec![0];
+    let mut end = 0;
+    for run in lists.iter().flat_map(|list| list.chunk_by(|a, b| a == b)) {
+        end += run.len() as u32;
+        starts.push(end);
+    }
+    starts
+}

@@ -1,0 +1,50 @@
+//! Many short lists of indices in two flat arrays.
+
+use std::ops::Range;
+
+/// List `i` is `values[starts[i]..starts[i + 1]]`.
+#[derive(Clone, Debug)]
+pub struct Lists {
+    pub starts: Vec<u32>,
+    pub values: Vec<u32>,
+}
+
+impl Lists {
+    /// Gathers `(list, value)` pairs by a stable counting sort.
+    pub fn from_pairs(count: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
+        // Shifted by two, so that the fill below leaves the true starts behind.
+        let mut starts = vec![0_u32; count + 2];
+        for (list, _) in pairs.clone() {
+            starts[list as usize + 2] += 1;
+        }
+        for i in 2..starts.len() {
+            starts[i] += starts[i - 1];
+        }
+        let mut values = vec![0; starts[count + 1] as usize];
+        for (list, value) in pairs {
+            let next = &mut starts[list as usize + 1];
+            values[*next as usize] = value;
+            *next += 1;
+        }
+        starts.pop();
+        Self { starts, values }
+    }
+
+    pub fn count(&self) -> usize {
+        self.starts.len() - 1
+    }
+
+    #[inline]
+    pub fn get(&self, list: usize) -> &[u32] {
+        &self.values[span(&self.starts, list)]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &[u32]> + Clone {
+        (0..self.count()).map(|list| self.get(list))
+    }
+}
+
+#[inline]
+pub(crate) fn span(starts: &[u32], index: usize) -> Range<usize> {
+    starts[index] as usize..starts[index + 1] as usize
+}

@@ -1,0 +1,181 @@
+//! The set of p-values that each node combines: its descendants', or its items'.
+
+use std::sync::Arc;
+
+use crate::dag::{Dag, smaller};
+use crate::error::{Error, Result, all_below, require};
+use crate::lists::Lists;
+
+const NONE: u32 = u32::MAX;
+
+/// For each member, the nodes whose set holds it: its *owners*.
+#[derive(Debug)]
+enum Owners {
+    /// In a forest they are the path to the root, so no closure is stored.
+    Paths {
+        dag: Arc<Dag>,
+        parent: Vec<u32>,
+    },
+    Closure(Lists),
+}
+
+/// One set of members per node.
+#[derive(Debug)]
+pub struct Sets {
+    owners: Owners,
+    pub sizes: Vec<u32>,
+    /// Some member of each set: the only one, where the size is 1.
+    any_member: Vec<u32>,
+}
+
+impl Sets {
+    /// Each node with its descendants.
+    ///
+    /// # Errors
+    /// If a closure is needed and has more than `max_pairs` entries.
+    pub fn descendants(dag: &Arc<Dag>, max_pairs: usize) -> Result<Self> {
+        if !dag.is_forest() {
+            let nodes: Vec<u32> = (0..dag.size() as u32).collect();
+            return Self::items(dag, dag.size(), &nodes, &nodes, max_pairs);
+        }
+        let mut parent = vec![NONE; dag.size()];
+        let mut sizes = vec![1; dag.size()];
+        for (above, below) in dag.edges().rev() {
+            parent[below] = above as u32;
+            sizes[above] += sizes[below];
+        }
+        let any_member = (0..dag.size() as u32).collect();
+        Ok(Self {
+            owners: Owners::Paths {
+                dag: Arc::clone(dag),
+                parent,
+            },
+            sizes,
+            any_member,
+        })
+    }
+
+    /// Each node with its own items and its descendants'; `items[i]` is on `nodes[i]`.
+    ///
+    /// # Errors
+    /// If an index is out of range, or the closure has more than `max_pairs` entries.
+    pub fn items(
+        dag: &Dag,
+        item_count: usize,
+        items: &[u32],
+        nodes: &[u32],
+        max_pairs: usize,
+    ) -> Result<Self> {
+        require(
+            items.len() == nodes.len() && max_pairs < i32::MAX as usize,
+            "annotations",
+        )?;
+        require(
+            all_below(items, item_count) && all_below(nodes, dag.size()),
+            "annotation index",
+        )?;
+        let direct =
+            Lists::from_pairs(item_count, items.iter().copied().zip(nodes.iter().copied()));
+        let parents = dag.parent_lists();
+        let mut last_item = vec![NONE; dag.size()];
+        let mut sizes = vec![0; dag.size()];
+        let (mut starts, mut values) = (vec![0], Vec::new());
+        for (item, mut reached) in (0..).zip(direct.iter()) {
+            // The item's own list doubles as the queue of a search upwards.
+            let mut next = values.len();
+            loop {
+                for &node in reached {
+                    if std::mem::replace(&mut last_item[node as usize], item) != item {
+                        sizes[node as usize] += 1;
+                        values.push(node);
+                    }
+                }
+                let Some(&node) = values.get(next) else { break };
+                reached = parents.get(node as usize);
+                next += 1;
+            }
+            if values.len() > max_pairs {
+                return Err(Error::TooManyPairs);
+            }
+            starts.push(values.len() as u32);
+        }
+        Ok(Self {
+            owners: Owners::Closure(Lists { starts, values }),
+            sizes,
+            any_member: last_item,
+        })
+    }
+
+    pub fn member_count(&self) -> usize {
+        self.closure().map_or(self.sizes.len(), Lists::count)
+    }
+
+    /// The owners of each member, unless the sets are a forest's descendants.
+    pub fn closure(&self) -> Option<&Lists> {
+        match &self.owners {
+            Owners::Paths { .. } => None,
+            Owners::Closure(lists) => Some(lists),
+        }
+    }
+
+    /// Folds `term(p)` over each set into `totals`, calling `term` once per member.
+    #[inline]
+    pub fn fold<T: Copy>(
+        &self,
+        p: &[f64],
+        totals: &mut [T],
+        empty: T,
+        term: impl Fn(f64) -> T,
+        merge: impl Fn(T, T) -> T,
+    ) {
+        match &self.owners {
+            Owners::Paths { dag, .. } => {
+                for (total, &value) in totals.iter_mut().zip(p) {
+                    *total = term(value);
+                }
+                for (parent, child) in dag.edges().rev() {
+                    totals[parent] = merge(totals[parent], totals[child]);
+                }
+            }
+            Owners::Closure(lists) => {
+                totals.fill(empty);
+                for (owners, &value) in lists.iter().zip(p) {
+                    let term = term(value);
+                    for &owner in owners {
+                        totals[owner as usize] = merge(totals[owner as usize], term);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Writes the p-value of each set of one member, and 1 for an empty set.
+    pub fn lone_values(&self, p: &[f64], out: &mut [f64]) {
+        for (value, &member) in out.iter_mut().zip(&self.any_member) {
+            *value = p.get(member as usize).copied().unwrap_or(1.0);
+        }
+    }
+
+    pub fn minima(&self, p: &[f64], minima: &mut [f64]) {
+        self.fold(p, minima, 1.0, |value| value, smaller);
+    }
+
+    /// Calls `visit` on each owner of `member`. It returns false if the owner's ancestors need
+    /// no visit, which lets a forest stop early.
+    #[inline]
+    pub fn visit_owners(&self, member: usize, mut visit: impl FnMut(usize) -> bool) {
+        match &self.owners {
+            Owners::Paths { parent, .. } => {
+                let mut node = member as u32;
+                while node != NONE && visit(node as usize) {
+                    node = parent[node as usize];
+                }
+            }
+            Owners::Closure(lists) => {
+                for &owner in lists.get(member) {
+                    visit(owner as usize);
+                }
+            }
+        }
+    }
+}

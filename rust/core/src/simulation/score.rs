@@ -1,0 +1,43 @@
+//! Sums of false discovery proportions and powers.
+
+/// Proportions are summed as whole multiples of 2^-31, so the order of the sum cannot matter.
+const UNIT: f64 = (1_u64 << 31) as f64;
+
+/// The sums of FDP, FDP squared, power and power squared.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Score(pub [u128; 4]);
+
+impl Score {
+    pub fn record(&mut self, rejected: &[bool], nonnull: &[bool]) {
+        let [discoveries, hits, nonnulls] = count(rejected, nonnull);
+        let (fdp, power) = (
+            share(discoveries - hits, discoveries),
+            share(hits, nonnulls),
+        );
+        self.merge(&Self(
+            [fdp, fdp * fdp, power, power * power].map(u128::from),
+        ));
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        for (sum, addend) in self.0.iter_mut().zip(other.0) {
+            *sum += addend;
+        }
+    }
+}
+
+fn share(part: u32, whole: u32) -> u64 {
+    (f64::from(part) / f64::from(whole.max(1)) * UNIT + 0.5) as u64
+}
+
+vectorised! {
+    fn count(rejected: &[bool], nonnull: &[bool]) -> [u32; 3] {
+        let mut counts = [0; 3];
+        for (&rejected, &nonnull) in rejected.iter().zip(nonnull) {
+            counts[0] += u32::from(rejected);
+            counts[1] += u32::from(rejected & nonnull);
+            counts[2] += u32::from(nonnull);
+        }
+        counts
+    }
+}
