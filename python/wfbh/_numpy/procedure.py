@@ -1,0 +1,38 @@
+"""Weighted Focused BH, prepared for one graph."""
+
+import numpy as np
+
+from wfbh._engine import FocusedPlan, GroupPlan
+from wfbh._numpy.dag import Dag
+from wfbh._numpy.filters import counting_times, leaders
+from wfbh._numpy.threshold import cutoff_table, step_up, sweep
+from wfbh._numpy.weights import GroupWeights
+from wfbh._types import Floats, Mask
+
+
+class Focused:
+    def __init__(self, dag: Dag, plan: FocusedPlan) -> None:
+        self._dag, self._plan = dag, plan
+        self._cutoffs = cutoff_table(plan.cutoffs, dag.size)
+        weights = plan.weights
+        self._weights = GroupWeights(weights) if isinstance(weights, GroupPlan) else weights
+
+    def weights(self, p: Floats) -> Floats:
+        if isinstance(self._weights, GroupWeights):
+            return self._weights.compute(p)
+        return np.full(p.shape, 1.0 if self._weights is None else self._weights)
+
+    def run(self, p: Floats) -> tuple[Mask, Mask, Floats]:
+        plan = self._plan
+        x = np.where(p <= plan.cap, self.weights(p) * p, np.inf)
+        entries, exits = counting_times(self._dag, plan, p, x)
+        if exits is None:
+            cutoff = step_up(entries, self._cutoffs)[:, None]
+            rejected = entries <= cutoff
+        else:
+            cutoff = np.array([[sweep(x[row], exits[row], self._cutoffs)] for row in range(len(x))])
+            rejected = (entries <= cutoff) & (cutoff < exits)
+        selected = x <= cutoff
+        if plan.clump_blocks is not None:
+            rejected = selected & (leaders(plan.clump_blocks, p, selected) == np.arange(p.shape[1]))
+        return selected, rejected, np.where(selected, x, 0.0).max(axis=1)

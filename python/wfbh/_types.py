@@ -1,0 +1,33 @@
+"""Names for the types that recur."""
+
+import os
+import sys
+from collections.abc import Hashable, Sequence
+from typing import TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats: TypeAlias = NDArray[np.float64]
+Mask: TypeAlias = NDArray[np.bool_]
+Indices: TypeAlias = NDArray[np.uint32]
+Positions: TypeAlias = NDArray[np.intp]
+Id: TypeAlias = Hashable
+FilePath: TypeAlias = str | os.PathLike[str]
+
+_Scalar = TypeVar("_Scalar", bound=np.generic)
+
+
+def read_only(array: NDArray[_Scalar]) -> NDArray[_Scalar]:
+    array.flags.writeable = False
+    return array
+
+
+def masked(ids: Sequence[Id], mask: Mask) -> list[Id]:
+    return [ids[position] for position in np.flatnonzero(mask).tolist()]
+
+
+def is_pandas(value: object, kind: str) -> bool:
+    """Whether `value` is a "Series" or a "DataFrame", without paying for the import."""
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(value, getattr(pandas, kind))
