@@ -1,0 +1,1 @@
+"""The graph as users see it: ids, names, and ways in and out."""

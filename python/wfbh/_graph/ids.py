@@ -1,0 +1,48 @@
+"""Ids: their spellings, and what an ontology knows about them."""
+
+import re
+import unicodedata
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from wfbh._types import Id
+
+_GO = r"GO[:_](\d{7})"
+# Alone or ending a URL, before "~name" or " name", or in brackets after a name.
+_GO_ID = re.compile(rf"(?:^|/){_GO}$|^{_GO}[~\s]|\({_GO}\)$", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Vocabulary:
+    """What is known about ids beyond the edges. A graph and its parts share one."""
+
+    names: Mapping[Id, str] = field(default_factory=dict)
+    aliases: Mapping[Id, Id] = field(default_factory=dict)
+    obsolete: Mapping[Id, Sequence[str]] = field(default_factory=dict)
+    """Each obsolete id, with its replacements."""
+    wider: Collection[Id] = ()
+    """The nodes of the graph that this one was cut from."""
+    notes: tuple[str, ...] = ()
+    """The warnings from reading the graph."""
+
+
+def go_id(text: str) -> str | None:
+    match = _GO_ID.search(text)
+    return f"GO:{match[match.lastindex or 0]}" if match else None
+
+
+def as_text(value: object) -> str:
+    """One spelling for the number 7, the cell 7.0 and the label '7'."""
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    return unicodedata.normalize("NFC", str(value)).strip()
+
+
+def canonical(value: object) -> str:
+    text = as_text(value)
+    return go_id(text) or text
+
+
+def loose(value: object) -> str:
+    """A spelling that ignores letter case, character width, and underscores for spaces."""
+    return unicodedata.normalize("NFKC", canonical(value)).casefold().replace("_", " ")
