@@ -1,0 +1,198 @@
+"""`simulate`: checking its settings, and turning sums into a table."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping
+from functools import partial
+from itertools import product
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from wfbh._engine import SCORE_UNIT
+from wfbh._errors import InputError, one_of, real_number, whole_number
+from wfbh._graph.dag import Bound, Dag
+from wfbh._progress import progress_bar
+from wfbh._simulation.graphs import GRAPHS
+from wfbh._simulation.study import SIGNALS, Cell, Configured, Method, Study
+from wfbh._testing.guarantee import YEKUTIELI_FACTOR
+from wfbh._testing.methods import METHODS
+from wfbh._testing.procedures import Hierarchy, Procedures
+from wfbh._testing.smoothing import parse_combiner
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+class Simulations(Bound):
+    def simulate(
+        self,
+        dag: Hierarchy | str,
+        *,
+        methods: Iterable[Any] | Mapping[str, Any] = ("wfbh", "fbh"),
+        nonnull: float | Iterable[float] = 0.1,
+        signal: str | Iterable[str] = "global",
+        rho: float | Iterable[float] = 0.0,
+        smoothing: str | Iterable[str | None] | None = None,
+        q: float = 0.05,
+        lam: float | None = None,
+        mu: float = 2.0,
+        step: float = 1.5,
+        noise: str = "equicorrelated",
+        replicates: int = 1000,
+        seed: int = 0,
+        threads: int | None = None,
+        executor: Any = None,
+        progress: bool | None = None,
+    ) -> pd.DataFrame:
+        """Estimate the FDR and power of several methods, all on the same replicates.
+
+        One seed gives one table, whatever the engine, the threads or the workers.
+
+        Parameters
+        ----------
+        dag
+            A graph, or "wide_tree", "deep_tree", "bipartite1" or "bipartite2".
+        methods
+            Names ("wfbh", "balanced", "fbh", "dagger", "yekutieli", "bh", "storey_bh"), procedures
+            configured with `functools.partial`, or functions `(p, dag) -> result or mask`, which
+            are slower. A mapping gives them labels.
+        nonnull, signal, rho, smoothing
+            The grid; each is a value or a list. `nonnull` is the share of non-null leaves,
+            `signal` is "global", "decremental" or "incremental", and `rho` is the correlation.
+        q, lam
+            As in `weighted_focused_bh`. `lam` is 0.5 where `rho` is 0, else `q`, unless given.
+        mu, step
+            The weakest mean of a non-null, and its change from one depth to the next.
+        noise
+            "equicorrelated", or "paper" for the paper's form, whose variance is below 1.
+        threads
+            Threads of the Rust engine: by default one per core, or one per task on an executor.
+        executor
+            A Dask `Client` or a `concurrent.futures` executor.
+        progress
+            Whether to show a progress bar; by default, on a terminal.
+
+        Returns
+        -------
+        A row per cell and method: the grid's columns, `method`, `fdr`, `fdr_se`, `power` and
+        `power_se`.
+
+        Examples
+        --------
+        >>> table = wfbh.simulate("wide_tree", nonnull=0.5, replicates=500)
+        >>> table[["method", "fdr", "power"]].round(2).to_dict("list")
+        {'method': ['wfbh', 'fbh'], 'fdr': [0.04, 0.0], 'power': [0.5, 0.06]}
+        """
+        from wfbh._simulation.runners import run_tasks
+
+        q = real_number("q", q, 0, 1, ends=False)
+        replicates = whole_number("replicates", replicates, 1, 10**15)
+        if threads is None and executor is not None:
+            threads = 1
+        labelled = _labelled_methods(methods, q)
+        study = Study(
+            dag_type=self._dag_type,
+            dag=self._graph(dag),
+            cells=_grid(signal, nonnull, rho, smoothing),
+            methods=list(labelled.values()),
+            q=q,
+            lam=None if lam is None else real_number("lam", lam, 0, 1, ends=False),
+            mu=real_number("mu", mu, -1000, 1000),
+            step=real_number("step", step, -1000, 1000),
+            noise=one_of("noise", noise, ("equicorrelated", "paper")),
+            seed=whole_number("seed", seed, 0),
+            threads=None if threads is None else whole_number("threads", threads, 1, 1024),
+        )
+        sums = np.zeros((len(study.cells), len(labelled), 4), dtype=object)
+        with progress_bar("Replicates", replicates * len(study.cells), progress) as advance:
+            for task, task_sums in run_tasks(study, replicates, executor):
+                sums[task.cell] += task_sums
+                advance(task.stop - task.start)
+        return _table(study, list(labelled), sums.tolist(), replicates)
+
+    def _graph(self, dag: Hierarchy | str) -> Dag:
+        if isinstance(dag, str):
+            name = one_of("dag", dag, GRAPHS, also="or a Dag")
+            return self._dag_type.from_edges(GRAPHS[name]())
+        return self._as_dag(dag)
+
+
+def _listed(name: str, values: Any) -> list[Any]:
+    listed = (
+        [values] if isinstance(values, str) or not isinstance(values, Iterable) else list(values)
+    )
+    if not listed:
+        raise InputError(f"{name} is an empty list.")
+    return listed
+
+
+def _grid(signal: Any, nonnull: Any, rho: Any, smoothing: Any) -> list[Cell]:
+    smoothings = [None if name == "none" else name for name in _listed("smoothing", smoothing)]
+    for name in smoothings:
+        if name is not None:
+            parse_combiner(name)
+    axes = (
+        [one_of("signal", name, SIGNALS) for name in _listed("signal", signal)],
+        [real_number("nonnull", share, 0, 1) for share in _listed("nonnull", nonnull)],
+        [real_number("rho", value, 0, 1) for value in _listed("rho", rho)],
+        smoothings,
+    )
+    return [Cell(*cell) for cell in product(*axes)]
+
+
+def _labelled_methods(methods: Any, q: float) -> dict[str, Method]:
+    is_mapping = isinstance(methods, Mapping)
+    labelled: dict[str, Method] = {}
+    for entry in _listed("methods", methods):
+        label, method = _method(methods[entry] if is_mapping else entry, q)
+        label = str(entry) if is_mapping else label
+        if label in labelled:
+            raise InputError(f"Two methods are called {label!r}; label them in a mapping.")
+        labelled[label] = method
+    return labelled
+
+
+def _method(method: Any, q: float) -> tuple[str, Method]:
+    if not callable(method):
+        name = one_of("method", method, METHODS, also="or a procedure")
+        procedure, fixed = METHODS[name]
+        level = {"level": q / YEKUTIELI_FACTOR} if name == "yekutieli" else {}
+        return name, Configured(procedure, fixed | level)
+    function, arguments = method, {}
+    if isinstance(method, partial) and not method.args:
+        function, arguments = method.func, dict(method.keywords)
+    label = getattr(function, "__name__", type(function).__name__)
+    if arguments:
+        shown = (f"{key}={getattr(value, '__name__', value)}" for key, value in arguments.items())
+        label += f"({', '.join(shown)})"
+    is_ours = isinstance(getattr(function, "__self__", None), Procedures)
+    return label, Configured(function.__name__, arguments) if is_ours else method
+
+
+def _table(study: Study, labels: list[str], sums: list[Any], replicates: int) -> pd.DataFrame:
+    import pandas as pd
+
+    def estimate(total: int, squares: int) -> tuple[float, float]:
+        mean = total / (replicates * SCORE_UNIT)
+        if replicates == 1:
+            return mean, math.nan
+        variance = (replicates * squares - total * total) / (replicates * (replicates - 1))
+        return mean, math.sqrt(variance / replicates) / SCORE_UNIT
+
+    rows = [
+        (
+            *cell._replace(smoothing=cell.smoothing or "none"),
+            label,
+            *estimate(*row[:2]),
+            *estimate(*row[2:]),
+        )
+        for cell, cell_sums in zip(study.cells, sums, strict=True)
+        for label, row in zip(labels, cell_sums, strict=True)
+    ]
+    table = pd.DataFrame(
+        rows, columns=[*Cell._fields, "method", "fdr", "fdr_se", "power", "power_se"]
+    )
+    table.attrs.update(q=study.q, replicates=replicates, seed=study.seed)
+    return table

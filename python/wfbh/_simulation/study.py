@@ -1,0 +1,149 @@
+"""A simulation's graph, grid and methods: all that a worker needs to score replicates."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wfbh._engine import Model, ModelPlan, Stage
+from wfbh._errors import InputError
+from wfbh._graph.dag import Dag
+from wfbh._numpy.simulation import replicate_batches, score
+from wfbh._testing.analysis import Analysis
+from wfbh._testing.data import Data
+from wfbh._testing.methods import options_for
+from wfbh._testing.procedures import Procedures
+from wfbh._testing.scope import Scope
+from wfbh._testing.settings import resolve
+from wfbh._types import Floats, Mask, read_only
+
+Sums: TypeAlias = NDArray[np.object_]
+"""A row per method of whole numbers: the sums of FDP, its square, power and its square."""
+
+SIGNALS = ("global", "decremental", "incremental")
+
+
+class Cell(NamedTuple):
+    signal: str
+    nonnull: float
+    rho: float
+    smoothing: str | None
+
+
+class Configured(NamedTuple):
+    """One of our procedures, with the arguments that override the study's."""
+
+    procedure: str
+    arguments: dict[str, Any]
+
+
+Method: TypeAlias = Configured | Callable[[Floats, Dag], Any]
+
+
+class Task(NamedTuple):
+    cell: int
+    start: int
+    stop: int
+
+
+@dataclass
+class Study:
+    dag_type: type[Dag]
+    dag: Dag
+    cells: list[Cell]
+    methods: list[Method]
+    q: float
+    lam: float | None
+    mu: float
+    step: float
+    noise: str
+    seed: int
+    threads: int | None
+    _latest: tuple[int, "_PreparedCell"] | None = field(default=None, repr=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_latest": None}
+
+    def run(self, task: Task) -> Sums:
+        latest = self._latest
+        if latest is None or latest[0] != task.cell:
+            latest = self._latest = (task.cell, _PreparedCell(self, self.cells[task.cell]))
+        return latest[1].score(task.start, task.stop)
+
+    def model(self, cell: Cell) -> Model:
+        depth = self.dag.depth
+        steps = {"global": 0 * depth, "decremental": depth - 1, "incremental": depth.max() - depth}
+        leaves = len(self.dag) - int(np.count_nonzero(np.bincount(self.dag._layout.parents)))
+        own, shared = 1 - cell.rho, cell.rho
+        stream = np.random.PCG64(self.seed).state["state"]
+        plan = ModelPlan(
+            nonnull_leaves=round(cell.nonnull * leaves),
+            means=self.mu + self.step * steps[cell.signal],
+            noise=(own, shared) if self.noise == "paper" else (math.sqrt(own), math.sqrt(shared)),
+            stream=(stream["state"], stream["inc"]),
+        )
+        return self.dag._graph(self.dag_type._engine).model(plan)
+
+    def analysis(self, method: Configured, cell: Cell) -> Analysis:
+        shared = {"q": self.q, "smoothing": cell.smoothing}
+        if self.lam is not None or "dependence" not in method.arguments:
+            shared["lam"] = self.lam or (
+                0.5 if cell.rho == 0 else method.arguments.get("q", self.q)
+            )
+        settings = resolve(options_for(*method, shared), has_items=False)
+        data = Data(Scope(self.dag, self.dag), np.empty((0, 0)), None, [])
+        return Analysis(self.dag_type._engine, data, settings)
+
+
+class _PreparedCell:
+    """Methods that the engine can run whole, and those that need Python on each replicate."""
+
+    def __init__(self, study: Study, cell: Cell) -> None:
+        self._study, self._cell, self._model = study, cell, study.model(cell)
+        by_combiner: dict[Any, dict[int, Analysis]] = {}
+        self._in_python: dict[int, Callable[[Floats], Mask]] = {}
+        for row, method in enumerate(study.methods):
+            if not isinstance(method, Configured):
+                self._in_python[row] = partial(self._call, method)
+            elif (analysis := study.analysis(method, cell)).has_callable:
+                self._in_python[row] = partial(_rejected, analysis)
+            else:
+                by_combiner.setdefault(analysis.combiner, {})[row] = analysis
+        self._engine_rows = [row for stage in by_combiner.values() for row in stage]
+        self._stages: list[Stage] = [
+            (
+                combiner and (next(iter(stage.values())).sets, combiner),
+                [analysis.procedure for analysis in stage.values()],
+            )
+            for combiner, stage in by_combiner.items()
+        ]
+
+    def score(self, start: int, stop: int) -> Sums:
+        study = self._study
+        sums = np.zeros((len(study.methods), 4), dtype=object)
+        if self._stages:
+            scores = self._model.score(self._stages, start, stop, study.threads)
+            sums[self._engine_rows] = np.array(scores, dtype=object)
+        for batch in replicate_batches(start, stop, len(study.dag)) if self._in_python else ():
+            p, nonnull = self._model.draw(*batch)
+            for row, decide in self._in_python.items():
+                sums[row] += score(decide(read_only(p)), nonnull)
+        return sums
+
+    def _call(self, method: Callable[[Floats, Dag], Any], p: Floats) -> Mask:
+        dag = self._study.dag
+        if self._cell.smoothing is not None:
+            p = Procedures(self._study.dag_type).smooth(p, dag, self._cell.smoothing)
+        answers = (method(row.copy(), dag) for row in p)
+        masks = [np.asarray(getattr(answer, "rejected", answer)) for answer in answers]
+        if any(mask.dtype != bool or mask.shape != (len(dag),) for mask in masks):
+            raise InputError("A method (p, dag) must return a result, or a boolean mask of nodes.")
+        return np.array(masks)
+
+
+def _rejected(analysis: Analysis, p: Floats) -> Mask:
+    return analysis.run(p).rejected
