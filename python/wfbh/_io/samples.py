@@ -1,0 +1,185 @@
+"""Reading raw data: a matrix of counts or expression, and a sample sheet."""
+
+from __future__ import annotations
+
+from collections import Counter
+from itertools import chain
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from wfbh._errors import examples, one_of, quoted
+from wfbh._graph.ids import as_text, loose
+from wfbh._io.columns import ID_NAMES
+from wfbh._io.numbers import decimal_mark, to_number
+from wfbh._io.table import MISSING, Grid, Table, filled, key
+from wfbh._io.text import Source
+from wfbh._types import FilePath
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_SAMPLE_NAMES = ("sample", "sampleid", "samplename", "samples", "xsampleid", "id", "run", "probe")
+_GROUP_NAMES = ("group", "condition", "treatment", "class", "environment", "gruppe")
+
+
+def read_counts(
+    path: FilePath, *, decimal: str | None = None, sheet: str | None = None
+) -> pd.DataFrame:
+    """Read a table of counts or expression values, with ids as text and a column per sample.
+
+    Columns of text, such as a taxonomy, are left out. `decimal` is "." or ","; it is needed only
+    where `1.234` could be either.
+
+    >>> wfbh.read_counts("examples/chlamydiae/counts.csv").shape
+    (21, 26)
+    """
+    import pandas as pd
+
+    grid = Grid(Source(path), sheet)
+    usual = Counter(map(filled, grid.rows[-1000:])).most_common(1)[0][0]
+    table = grid.table(
+        grid.first(lambda row: filled(row) >= max(2, usual - 1)) or 0, has_header=True
+    )
+    used = [index for index in range(table.width) if any(row[index] for row in table.rows)]
+    text = [index for index in used if not _has_number(table, index)]
+    id_index = _id_column(table, used, text)
+    samples = [index for index in used if index != id_index and index not in text]
+    samples = [index for index in samples if not table.is_row_numbers(index)]
+    if not samples:
+        raise table.source.error(f"no column holds numbers; its columns are {table.labels()}.")
+    ids, names = (
+        list(map(as_text, table.column(id_index))),
+        [as_text(table.label(i)) for i in samples],
+    )
+    _require_distinct(table, ids, "row")
+    _require_distinct(table, names, "column")
+    cells = list(chain.from_iterable([row[index] for index in samples] for row in table.rows))
+    distinct = dict.fromkeys(cells)
+    mark = decimal_mark(distinct, table.source, decimal)
+    numbers = {cell: to_number(cell, mark) for cell in distinct}
+    if (
+        bad := next((cell for cell, number in numbers.items() if number is None), None)
+    ) is not None:
+        row, column = divmod(cells.index(bad), len(samples))
+        problem = f"{quoted(bad)} is not a number" if bad else "the cell is empty"
+        raise table.source.error(f"in column {quoted(names[column])}, {problem}.", table.lines[row])
+    values = np.fromiter(map(numbers.get, cells), float).reshape(len(ids), -1)
+    return pd.DataFrame(values, pd.Index(ids, name="id"), names)
+
+
+def _has_number(table: Table, index: int) -> bool:
+    return any(to_number(row[index], mark) is not None for row in table.rows for mark in ".,")
+
+
+def _id_column(table: Table, used: list[int], text: list[int]) -> int:
+    named = table.named((*ID_NAMES, "sample", "sampleid"))
+    unnamed = [index for index in used if table.header and not table.header[index]]
+    if unnamed and not (named is not None and table.is_row_numbers(unnamed[0])):
+        return unnamed[0]
+    if named is not None and (named == used[0] or key(table.label(named)) not in ("taxon", "name")):
+        return named
+    # Text at the far end is a taxonomy if it repeats or holds lineages, else the ids.
+    last = table.column(used[-1])
+    is_id_last = text == used[-1:] and len(set(last)) == len(last) and ";" not in "".join(last)
+    return used[-1] if is_id_last and key(table.label(used[-1])) != "taxonomy" else used[0]
+
+
+def _require_distinct(table: Table, names: list[str], what: str) -> None:
+    if "" in names:
+        raise table.source.error("the id is empty.", table.lines[names.index("")])
+    if repeated := [name for name, count in Counter(names).items() if count > 1]:
+        raise table.source.error(f"more than one {what} is called {examples(repeated)}.")
+
+
+def read_samples(
+    path: FilePath,
+    *,
+    sample_column: str | int | None = None,
+    group_column: str | int | None = None,
+    similar_groups: str = "refuse",
+    sheet: str | None = None,
+) -> pd.Series[str]:
+    """Read a sample sheet, as a Series of group labels by sample name.
+
+    Columns go by name, or by number from 1. Labels that differ only in letter case or a final
+    full stop are refused, unless `similar_groups` says to "merge" or to "keep" them.
+
+    >>> wfbh.read_samples("examples/chlamydiae/samples.csv")["CL3"]
+    'Soil'
+    """
+    import pandas as pd
+
+    one_of("similar_groups", similar_groups, ("refuse", "merge", "keep"))
+    table = _sample_table(Grid(Source(path), sheet), (sample_column, group_column))
+    sample = (
+        _sample_index(table)
+        if sample_column is None
+        else table.find(sample_column, "--sample-column")
+    )
+    group = (
+        _group_index(table, sample)
+        if group_column is None
+        else table.find(group_column, "--group-column")
+    )
+    groups: dict[str, str] = {}
+    for row, line in zip(table.rows, table.lines, strict=True):
+        name, label = as_text(row[sample]), as_text(row[group])
+        # "None" and "Null" are ordinary names for a control group or a knock-out.
+        if not name or label.casefold() in MISSING - {"none", "null"}:
+            raise table.source.error(
+                f"a sample needs a name and a group; got {examples(row)}.", line
+            )
+        if groups.setdefault(name, label) != label:
+            raise table.source.error(f"the sample {quoted(name)} is in two groups.", line)
+    if similar_groups != "keep":
+        groups = _merged(table, groups, refuse=similar_groups == "refuse")
+    return pd.Series(groups, name=table.label(group)).rename_axis("sample")
+
+
+def _sample_table(grid: Grid, chosen: tuple[str | int | None, ...]) -> Table:
+    names = {*_SAMPLE_NAMES, *_GROUP_NAMES, *(key(str(name)) for name in chosen if name)}
+    last = filled(grid.rows[-1])
+
+    def is_header(row: list[str]) -> bool:
+        # A group may be called as a column is, but then the word recurs.
+        own = [cell for cell in row if key(cell) in names and not cell.isdecimal()]
+        is_unique = any(sum(cell in other for other in grid.rows) == 1 for cell in own)
+        return is_unique and filled(row) + 1 >= last and not any(map(str.isdecimal, row))
+
+    if (header := grid.first(is_header)) is not None:
+        return grid.table(header, has_header=True)
+    start = grid.first(lambda row: filled(row) > 1 or (len(row) > 1 and not row[0])) or 0
+    below = {cell for row in grid.rows[start + 1 :] for cell in row}
+    return grid.table(start, has_header=below.isdisjoint(filter(None, grid.rows[start])))
+
+
+def _sample_index(table: Table) -> int:
+    if (named := table.named(_SAMPLE_NAMES)) is not None:
+        return named
+    unique = [i for i in range(table.width) if len(set(table.column(i))) == len(table.rows)]
+    return next((i for i in unique if not table.is_row_numbers(i)), unique[0] if unique else 0)
+
+
+def _group_index(table: Table, sample: int) -> int:
+    others = [index for index in range(table.width) if index != sample]
+    candidates = [i for i in others if 1 < len(set(table.column(i))) < len(table.rows)]
+    if len(chosen := candidates or others) == 1:
+        return chosen[0]
+    raise table.source.error(
+        f"which column holds the groups? It has {table.labels()}. "
+        "Name it with --group-column (group_column= in Python)."
+    )
+
+
+def _merged(table: Table, groups: dict[str, str], *, refuse: bool) -> dict[str, str]:
+    first: dict[str, str] = {}
+    merged = {
+        name: first.setdefault(loose(label).rstrip("."), label) for name, label in groups.items()
+    }
+    if refuse and (name := next((name for name in groups if merged[name] != groups[name]), None)):
+        raise table.source.error(
+            f"the groups {quoted(merged[name])} and {quoted(groups[name])} are almost the same. "
+            "Say --similar-groups merge or --similar-groups keep (similar_groups= in Python)."
+        )
+    return merged
