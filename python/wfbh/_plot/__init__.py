@@ -1,0 +1,1 @@
+"""Pictures, on matplotlib. It is imported only when one is drawn."""
