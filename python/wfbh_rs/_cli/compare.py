@@ -1,0 +1,62 @@
+"""`wfbh compare`."""
+
+from typing import Annotated, Any
+
+import wfbh_rs
+from wfbh._io.export import PICTURE_SUFFIXES
+from wfbh._io.writers import TABLE_SUFFIXES, table_bytes
+from wfbh._testing.methods import METHODS
+from wfbh_rs._cli import options
+from wfbh_rs._cli.options import GraphOptions, TableOptions, method_option, with_option_groups
+from wfbh_rs._cli.output import Outputs, text_table
+
+_KEY = """
+orphans: discoveries with an ancestor that is not one. The last columns count shared discoveries.
+Choose your method before you look: picking the one that finds most voids its guarantee."""
+
+
+@with_option_groups
+def compare(
+    graph: options.GraphFile,
+    pvalues: options.PValueFile,
+    *,
+    graph_options: GraphOptions,
+    table_options: TableOptions,
+    q: options.Q = 0.05,
+    methods: Annotated[
+        list[str] | None, method_option(f"Of {', '.join(METHODS)}. Default: all that apply.")
+    ] = None,
+    dependence: options.Dependence = "positive",
+    lam: options.Lam = None,
+    smoothing: options.Smoothing = None,
+    reshape: Annotated[str | None, method_option("by or none.")] = None,
+    out: options.TableOut = None,
+    plot: options.PlotOut = None,
+) -> None:
+    """Run all methods side by side; --plot draws their discoveries against q."""
+    outputs = Outputs(
+        (graph, pvalues, table_options.items), (out, TABLE_SUFFIXES), (plot, PICTURE_SUFFIXES)
+    )
+    dag = graph_options.read(graph)
+    p, items = table_options.read(pvalues)
+    shared: dict[str, Any] = {
+        "methods": options.split(*methods) if methods else None,
+        "dependence": dependence,
+        "lam": lam,
+        "smoothing": smoothing,
+        "reshape": reshape,
+        "items": items,
+        "unlisted": table_options.unlisted,
+    }
+    table = wfbh_rs.compare(p, dag, q=q, **shared).reset_index()
+
+    def render(suffix: str) -> bytes:
+        if suffix in TABLE_SUFFIXES:
+            return table_bytes(dict(table.items()), suffix)  # type: ignore[arg-type]
+        from wfbh._plot.files import figure_bytes, new_panels
+
+        (ax,) = new_panels(1)
+        return figure_bytes(wfbh_rs.plot_discoveries(p, dag, ax, **shared), suffix)
+
+    rows = text_table(list(table), table.itertuples(index=False))
+    outputs.finish(f"q = {q:g}, dependence = {dependence}\n{rows}{_KEY}", render)

@@ -1,0 +1,141 @@
+"""Arguments and options that several commands share, and the reading of what they name."""
+
+import inspect
+import warnings
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+from typer import Argument, Option
+
+import wfbh_rs
+from wfbh import Annotations, Dag, InputError
+from wfbh._errors import CutTableWarning, quoted
+from wfbh._io.pvalues import PValueTable, read_pvalue_table
+
+_T = TypeVar("_T")
+
+
+def in_panel(panel: str) -> Callable[..., Any]:
+    def option(text: str, *flags: str, metavar: str | None = None) -> Any:
+        return Option(*flags, help=text, metavar=metavar, rich_help_panel=panel)
+
+    return option
+
+
+method_option, output_option = in_panel("Method"), in_panel("Output")
+_graph_option, _table_option = in_panel("Reading the graph"), in_panel("Reading the p-values")
+
+GraphFile = Annotated[
+    Path, Argument(metavar="GRAPH", help="OBO, Newick, NEXUS, GraphML, or a table of edges.")
+]
+PValueFile = Annotated[
+    Path, Argument(metavar="PVALUES", help="A CSV, TSV or XLSX table of ids and raw p-values.")
+]
+Q = Annotated[float, method_option("The target false discovery rate.", "-q", "--q")]
+Dependence = Annotated[
+    str,
+    method_option(
+        "What you can say of the p-values: independent, positive, across_depths or arbitrary."
+    ),
+]
+Lam = Annotated[
+    float | None,
+    method_option("P-values above it count as nulls. Default: 0.5 under independence, else q."),
+]
+SmallGroup = Annotated[int, method_option("Nothing is learnt in groups of at most this size.")]
+Smoothing = Annotated[
+    str | None,
+    method_option(
+        "Combine each p-value with its descendants': simes, fisher, stouffer, tippett, ruger, "
+        "ruger:K, bonferroni, arithmetic, geometric or harmonic."
+    ),
+]
+Seed = Annotated[int, Option(help="One seed gives one result.")]
+TableOut = Annotated[
+    str | None,
+    output_option(
+        "Write .tsv, .csv, .json or .xlsx; - for TSV on standard output.", metavar="FILE"
+    ),
+]
+PlotOut = Annotated[str | None, output_option("Draw a .svg, .png or .pdf.", metavar="FILE")]
+
+
+@dataclass
+class GraphOptions:
+    format: Annotated[str | None, _graph_option("obo, newick, nexus, graphml or edges.")] = None
+    relations: Annotated[str, _graph_option("The ontology's relations that are edges.")] = (
+        "is_a,part_of"
+    )
+    namespace: Annotated[str | None, _graph_option("Keep one namespace, such as BP.")] = None
+    root: Annotated[str | None, _graph_option("Keep this node and its descendants.")] = None
+    tree: Annotated[str | None, _graph_option("Which tree of several: a number or a name.")] = None
+    direction: Annotated[str | None, _graph_option("down (parent to child) or up.")] = None
+    parent_column: Annotated[str | None, _graph_option("A name, or a number from 1.")] = None
+    child_column: Annotated[str | None, _graph_option("A name, or a number from 1.")] = None
+
+    def read(self, path: Path) -> Dag:
+        arguments: dict[str, Any] = vars(self) | {"relations": split(self.relations)}
+        return wfbh_rs.read_dag(path, **arguments)
+
+
+@dataclass
+class TableOptions:
+    id_column: Annotated[str | None, _table_option("A name, or a number from 1.")] = None
+    p_column: Annotated[str | None, _table_option("A name, or a number from 1.")] = None
+    sheet: Annotated[str | None, _table_option("The sheet of a workbook.")] = None
+    unlisted: Annotated[
+        str, _table_option("Nodes without a p-value: drop them, or count them as one.")
+    ] = "drop"
+    items: Annotated[
+        Path | None,
+        _table_option("GAF, GMT or two columns; the p-values then belong to these items."),
+    ] = None
+
+    def read(self, path: Path) -> tuple[PValueTable, Annotations | None]:
+        with warnings.catch_warnings():
+            if is_remedied := self.unlisted == "one" and self.items is None:
+                warnings.simplefilter("ignore", CutTableWarning)
+            p = read_pvalue_table(path, self.id_column, self.p_column, self.sheet)
+        if is_remedied:
+            p.attrs["warnings"] = [note for note in p.attrs["warnings"] if "--unlisted" not in note]
+        return p, None if self.items is None else wfbh_rs.read_annotations(self.items)
+
+
+def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """Spread each parameter that is a dataclass of options into flags, which typer cannot do."""
+    own = inspect.signature(command).parameters
+    groups = {
+        name: each.annotation
+        for name, each in own.items()
+        if hasattr(each.annotation, "__dataclass_fields__")
+    }
+    spread = [each for name, each in own.items() if name not in groups] + [
+        each.replace(kind=each.KEYWORD_ONLY)
+        for group in groups.values()
+        for each in inspect.signature(group).parameters.values()
+    ]
+
+    @wraps(command)
+    def gathered(**flags: Any) -> None:
+        for name, group in groups.items():
+            flags[name] = group(**{field.name: flags.pop(field.name) for field in fields(group)})
+        command(**flags)
+
+    vars(gathered)["__signature__"] = inspect.Signature(spread)
+    gathered.__annotations__ = {each.name: each.annotation for each in spread}
+    return gathered
+
+
+def split(*values: str) -> list[str]:
+    return [part.strip() for value in values for part in value.split(",") if part.strip()]
+
+
+def parsed(flag: str, parts: list[str], convert: Callable[[str], _T]) -> list[_T]:
+    try:
+        return [convert(part) for part in parts]
+    except ValueError:
+        given = quoted(",".join(parts))
+        raise InputError(f"{flag} takes numbers separated by commas; got {given}.") from None

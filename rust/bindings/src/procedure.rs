@@ -1,0 +1,111 @@
+//! A prepared procedure, and the reading of its plan.
+
+use std::sync::Arc;
+
+use numpy::{PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray2};
+use pyo3::prelude::*;
+use wfbh_core::batch;
+use wfbh_core::dag::Dag;
+use wfbh_core::error::Error;
+use wfbh_core::filters::Filter;
+use wfbh_core::lists::Lists;
+use wfbh_core::procedure::{self, Focused, Rule};
+use wfbh_core::threshold::Cutoffs;
+use wfbh_core::weights::{GroupWeights, Weights};
+
+use crate::convert::{Matrix, Vector, array_attribute, cells, in_blocks, map_rows, raise, rows_of};
+
+#[pyclass(frozen, module = "wfbh_rs._native")]
+pub struct Procedure(pub Arc<procedure::Procedure>);
+
+impl Procedure {
+    pub fn new(dag: &Arc<Dag>, rule: Rule) -> PyResult<Self> {
+        Ok(Self(Arc::new(
+            procedure::Procedure::new(Arc::clone(dag), rule).map_err(raise)?,
+        )))
+    }
+}
+
+#[pymethods]
+impl Procedure {
+    fn run<'py>(
+        &self,
+        py: Python<'py>,
+        p: PyReadonlyArray2<'py, f64>,
+    ) -> PyResult<(Matrix<'py, bool>, Matrix<'py, bool>, Vector<'py, f64>)> {
+        let size = self.0.size();
+        let (p, rows) = rows_of(&p, size)?;
+        let mask = || PyArray2::zeros(py, [rows, size], false);
+        let arrays = (mask(), mask(), PyArray1::zeros(py, rows, false));
+        let mut writable = (
+            arrays.0.readwrite(),
+            arrays.1.readwrite(),
+            arrays.2.readwrite(),
+        );
+        let (selected, rejected) = (writable.0.as_slice_mut()?, writable.1.as_slice_mut()?);
+        let thresholds = writable.2.as_slice_mut()?;
+        in_blocks(py, (rows, size), |pool, rows| {
+            let block = || cells(&rows, size);
+            let (selected, rejected) = (&mut selected[block()], &mut rejected[block()]);
+            batch::run(
+                pool,
+                &self.0,
+                &p[block()],
+                selected,
+                rejected,
+                &mut thresholds[rows],
+            );
+        })?;
+        Ok(arrays)
+    }
+
+    fn weights<'py>(&self, p: PyReadonlyArray2<'py, f64>) -> PyResult<Matrix<'py, f64>> {
+        let size = self.0.size();
+        map_rows(&p, (size, size), |pool, p, out| {
+            batch::weights(pool, &self.0, p, out);
+        })
+    }
+}
+
+/// Reads a `FocusedPlan`.
+pub fn focused_rule(plan: &Bound<'_, PyAny>) -> PyResult<Rule> {
+    let cutoffs = match plan.getattr("cutoffs")?.cast::<PyArray1<f64>>() {
+        Ok(table) => Cutoffs::Table(table.to_vec()?),
+        Err(_) => Cutoffs::Linear(plan.getattr("cutoffs")?.extract()?),
+    };
+    let filter = match plan.getattr("filter")?.extract::<String>()?.as_str() {
+        "none" => Filter::None,
+        "dag" => Filter::Dag,
+        "outer" => Filter::Outer,
+        "screen" => Filter::Screen(array_attribute(plan, "screen_limits")?),
+        "clump" => Filter::Clump(array_attribute(plan, "clump_blocks")?),
+        _ => return Err(raise(Error::Invalid("filter"))),
+    };
+    let weights = weights_from(&plan.getattr("weights")?)?;
+    Ok(Rule::Focused(Focused {
+        weights,
+        filter,
+        cutoffs,
+        cap: plan.getattr("cap")?.extract()?,
+    }))
+}
+
+fn weights_from(plan: &Bound<'_, PyAny>) -> PyResult<Weights> {
+    if plan.is_none() {
+        return Ok(Weights::Unit);
+    }
+    if let Ok(fixed) = plan.cast::<PyArray1<f64>>() {
+        return Ok(Weights::Fixed(fixed.to_vec()?));
+    }
+    let grouped = GroupWeights::new(
+        Lists {
+            starts: array_attribute(plan, "starts")?,
+            values: array_attribute(plan, "members")?,
+        },
+        &array_attribute(plan, "budgets")?,
+        array_attribute(plan, "base")?,
+        array_attribute(plan, "divisors")?,
+        plan.getattr("lam")?.extract()?,
+    );
+    Ok(Weights::Grouped(grouped.map_err(raise)?))
+}

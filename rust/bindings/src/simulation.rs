@@ -1,0 +1,93 @@
+//! A data-generating model: its replicates, and procedures' scores on them.
+
+use std::sync::Arc;
+
+use numpy::{IntoPyArray, PyArrayMethods};
+use pyo3::prelude::*;
+use wfbh_core::dag::Dag;
+use wfbh_core::pool;
+use wfbh_core::simulation::{self, Noise, Replicate, Simulation, Stage};
+
+use crate::convert::{Matrix, array_attribute, raise};
+use crate::procedure::Procedure;
+use crate::smoothing::{Sets, combiner_from};
+
+type StagePlan = (Option<(Py<Sets>, (String, u32))>, Vec<Py<Procedure>>);
+
+#[pyclass(frozen, module = "wfbh_rs._native")]
+pub struct Model(Arc<simulation::Model>);
+
+impl Model {
+    /// Reads a `ModelPlan`.
+    pub fn new(dag: &Arc<Dag>, plan: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let (own, shared) = plan.getattr("noise")?.extract()?;
+        let model = simulation::Model::new(
+            Arc::clone(dag),
+            plan.getattr("nonnull_leaves")?.extract()?,
+            array_attribute(plan, "means")?,
+            Noise { own, shared },
+            plan.getattr("stream")?.extract()?,
+        );
+        Ok(Self(Arc::new(model.map_err(raise)?)))
+    }
+}
+
+#[pymethods]
+impl Model {
+    fn draw<'py>(
+        &self,
+        py: Python<'py>,
+        start: u64,
+        stop: u64,
+    ) -> PyResult<(Matrix<'py, f64>, Matrix<'py, bool>)> {
+        let (mut p, mut nonnull) = (Vec::new(), Vec::new());
+        py.detach(|| {
+            let (mut stream, mut replicate) =
+                (self.0.stream_at(start), Replicate::new(self.0.size()));
+            for _ in start..stop {
+                self.0.draw(&mut stream, &mut replicate);
+                p.extend_from_slice(&replicate.p);
+                nonnull.extend_from_slice(&replicate.nonnull);
+            }
+        });
+        let shape = [p.len() / self.0.size(), self.0.size()];
+        Ok((
+            p.into_pyarray(py).reshape(shape)?,
+            nonnull.into_pyarray(py).reshape(shape)?,
+        ))
+    }
+
+    fn score(
+        &self,
+        py: Python<'_>,
+        stages: Vec<StagePlan>,
+        start: u64,
+        stop: u64,
+        threads: Option<usize>,
+    ) -> PyResult<Vec<[u128; 4]>> {
+        let stages = stages
+            .into_iter()
+            .map(stage_from)
+            .collect::<PyResult<_>>()?;
+        let simulation = Simulation::new(Arc::clone(&self.0), stages).map_err(raise)?;
+        let pool = (threads != Some(1))
+            .then(|| pool::get(threads))
+            .transpose()
+            .map_err(raise)?;
+        let scores = py.detach(|| simulation.run(pool.as_deref(), start..stop));
+        Ok(scores.into_iter().map(|score| score.0).collect())
+    }
+}
+
+fn stage_from((smoothing, procedures): StagePlan) -> PyResult<Stage> {
+    Ok(Stage {
+        smoothing: match smoothing {
+            Some((sets, combiner)) => Some((Arc::clone(&sets.get().0), combiner_from(combiner)?)),
+            None => None,
+        },
+        procedures: procedures
+            .iter()
+            .map(|procedure| Arc::clone(&procedure.get().0))
+            .collect(),
+    })
+}
