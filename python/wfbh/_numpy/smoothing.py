@@ -51,8 +51,8 @@ class Combining(ABC):
             case "simes":
                 values = self._ranked(p, None)
             case "ruger":
-                k = np.minimum(order, n)
-                values = special.betainc(k, n - k + 1, self._ranked(p, order))
+                k: Floats = np.minimum(order, n)
+                values = np.asarray(special.betainc(k, n - k + 1, self._ranked(p, order)))
             case "tippett":
                 values = -np.expm1(n * np.log1p(-self.minima(p)))
             case "bonferroni":

@@ -134,7 +134,7 @@ def _checked(engine: Engine, values: Floats, ids: Sequence[Id], notes: list[str]
             f"{log_scale_hint(values)}"
         )
     missing = np.isnan(values)
-    where = examples(masked(ids, missing.any(axis=0)))
+    where = examples(masked(ids, missing.sum(axis=0) > 0))
     warn(f"NA is counted as p = 1 for {counted(int(missing.sum()), 'value')}: {where}.", notes)
     return np.where(missing, 1.0, values) + 0.0
 

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from wfbh._engine import SLACK, GroupPlan
 from wfbh._testing.analysis import Analysis
 from wfbh._testing.filters import Monotonic
@@ -13,6 +15,9 @@ from wfbh._testing.weights import disjoint_depths
 
 YEKUTIELI_FACTOR = 2.88
 """Yekutieli (2008) bounds the full-tree FDR by 2 x 1.44 times the level of each family."""
+
+_SMALL_FAMILY = 20
+"""Under positive dependence, graphs made of larger sibling groups exceeded q in simulations."""
 
 
 @dataclass(frozen=True)
@@ -54,8 +59,10 @@ TABLE = (
                                                                         "not adaptive"),
     Row("proven",    "yes", "any",       "independent, across_depths", "none", "DAG weights"),
     Row("proven",    "yes", "any",       "independent", "any",          "DAG weights within D_t"),
-    Row("simulated", "no",  "dag",       "positive",    "none, simes", "DAG weights with lam <= q"),
-    Row("simulated", "no",  "dag",       "independent", "fisher",       "DAG weights outside D_t"),
+    Row("simulated", "no",  "dag",       "positive",    "none, simes",
+                                                "DAG weights with lam <= q in small families"),
+    Row("simulated", "no",  "dag",       "independent", "fisher",
+                                                "DAG weights with lam <= q outside D_t"),
 )
 # fmt: on
 
@@ -78,6 +85,7 @@ class Facts:
     weights: str  # "not adaptive", "DAG weights", "other built-in" or "function"
     within_disjoint: bool = True
     lam_at_most_q: bool = True
+    small_families: bool = True
 
     def traits(self) -> Iterator[set[str]]:
         """For each column, the entries that describe these facts."""
@@ -93,9 +101,12 @@ class Facts:
         yield {"any", self.smoothing, "valid under that dependence" if valid else "any"}
         weights = set() if self.weights == "function" else {"any built-in", self.weights}
         if self.weights == "DAG weights":
-            weights.add(f"DAG weights {'within' if self.within_disjoint else 'outside'} D_t")
-            if self.lam_at_most_q:
-                weights.add("DAG weights with lam <= q")
+            qualifiers = {
+                "within D_t": self.within_disjoint,
+                "with lam <= q in small families": self.lam_at_most_q and self.small_families,
+                "with lam <= q outside D_t": self.lam_at_most_q and not self.within_disjoint,
+            }
+            weights |= {f"DAG weights {words}" for words, holds in qualifiers.items() if holds}
         yield weights
 
     def status(self) -> str:
@@ -142,7 +153,17 @@ def _facts(analysis: Analysis) -> Facts:
         weights=weights,
         within_disjoint=within_disjoint,
         lam_at_most_q=(settings.lam or 0) <= settings.q,
+        small_families=weights != "DAG weights" or _has_small_families(analysis),
     )
+
+
+def _has_small_families(analysis: Analysis) -> bool:
+    """Whether at most half of the nodes learn their weight among the roots or in a large group."""
+    plan = analysis.plan and analysis.plan.weights
+    assert isinstance(plan, GroupPlan)
+    sizes = np.diff(plan.starts)
+    exposed = (sizes > _SMALL_FAMILY).repeat(sizes) | (analysis.dag.depth[plan.members] == 1)
+    return 2 * int(np.count_nonzero(np.bincount(plan.members[exposed]))) <= len(analysis.dag)
 
 
 def _assumptions(facts: Facts, analysis: Analysis) -> str:
