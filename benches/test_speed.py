@@ -1,0 +1,145 @@
+"""Speed against SciPy, obonet, the NumPy engine and a single thread."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import obonet
+import pytest
+from scipy.special import ndtr
+from scipy.stats import false_discovery_control
+
+import wfbh
+import wfbh_rs
+
+
+def versus(report, what, times, slow, fast, per=1, **target):
+    shown = [f"{times[name] / per * 1e6:,.1f} us" for name in (slow, fast)]
+    report(what, times[slow] / times[fast], f"{slow} {shown[0]}, {fast} {shown[1]}", **target)
+
+
+@pytest.mark.parametrize(("procedure", "target"), [("weighted_focused_bh", 6), ("dagger", 1)])
+def test_one_call_on_go(race, report, golub, procedure, target):
+    p, dag = golub
+    rust, numpy = getattr(wfbh_rs, procedure), getattr(wfbh, procedure)
+    assert np.array_equal(rust(p, dag).rejected, numpy(p, dag).rejected)
+    times = race(
+        rounds=30,
+        calls=20,
+        scipy=lambda: false_discovery_control(p),
+        rust=lambda: rust(p, dag).rejected,
+        numpy=lambda: numpy(p, dag).rejected,
+    )
+    what = f"{procedure} on Golub GO: speed over"
+    versus(report, f"{what} SciPy's BH", times, "scipy", "rust", at_least=target)
+    versus(report, f"{what} the NumPy engine", times, "numpy", "rust")
+
+
+@pytest.mark.parametrize("method", ["fisher", "simes"])
+def test_smoothing(race, report, process_graph, method):
+    p = np.random.default_rng(0).random(len(process_graph))
+    smoothed = wfbh_rs.smooth(p, process_graph, method)
+    np.testing.assert_allclose(smoothed, wfbh.smooth(p, process_graph, method), rtol=1e-9)
+    times = race(
+        rounds=20,
+        calls=5,
+        scipy=lambda: false_discovery_control(p),
+        rust=lambda: wfbh_rs.smooth(p, process_graph, method),
+        numpy=lambda: wfbh.smooth(p, process_graph, method),
+    )
+    what = f"{method} smoothing of biological process:"
+    versus(report, f"{what} time over SciPy's BH", times, "rust", "scipy", at_most=3)
+    versus(report, f"{what} speed over the NumPy engine", times, "numpy", "rust")
+
+
+def draw_and_bh(replicates, batch=250):
+    """The baseline is spared drawing the truth, and scoring."""
+    rng = np.random.default_rng(0)
+    means = np.where(np.arange(550) < 300, 2.0, 0.0)
+    for _ in range(replicates // batch):
+        p = ndtr(rng.standard_normal((batch, 550)) - means)
+        (false_discovery_control(p, axis=1) <= 0.05).sum()
+
+
+def test_replicates(race, report):
+    def simulate(package, replicates, threads):
+        settings = {"methods": "wfbh", "nonnull": 0.5, "progress": False}
+        return package.simulate("wide_tree", replicates=replicates, threads=threads, **settings)
+
+    assert simulate(wfbh, 100, 1).equals(simulate(wfbh_rs, 100, 2))
+    counts = {"baseline": 10_000, "one": 100_000, "two": 100_000, "numpy": 10_000}
+    times = race(
+        rounds=9,
+        baseline=lambda: draw_and_bh(counts["baseline"]),
+        one=lambda: simulate(wfbh_rs, counts["one"], 1),
+        two=lambda: simulate(wfbh_rs, counts["two"], 2),
+        numpy=lambda: simulate(wfbh, counts["numpy"], 1),
+    )
+    times = {name: seconds / counts[name] for name, seconds in times.items()}
+    what = "A replicate on the wide tree:"
+    versus(
+        report,
+        f"{what} speed over NumPy draws and SciPy's BH",
+        times,
+        "baseline",
+        "one",
+        at_least=10,
+    )
+    versus(report, f"{what} two threads over one", times, "one", "two", at_least=1.7)
+    versus(report, f"{what} speed over the NumPy engine", times, "numpy", "one")
+
+
+def test_batch(race, report, golub, monkeypatch):
+    p, dag = golub
+    batch = p ** np.random.default_rng(0).uniform(0.5, 1.5, (1000, 1))
+
+    def run(package, threads):
+        monkeypatch.setenv("RAYON_NUM_THREADS", str(threads))
+        return package.weighted_focused_bh(batch, dag).rejected
+
+    assert np.array_equal(run(wfbh, 1), run(wfbh_rs, 2))
+    times = race(
+        rounds=9,
+        calls=2,
+        one=lambda: run(wfbh_rs, 1),
+        two=lambda: run(wfbh_rs, 2),
+        numpy=lambda: run(wfbh, 1),
+    )
+    versus(
+        report, "1,000 experiments on GO: two threads over one", times, "one", "two", at_least=1.7
+    )
+    versus(
+        report, "1,000 experiments on GO: one thread over the NumPy engine", times, "numpy", "one"
+    )
+
+
+def test_whole_command(race, report, go_files, tmp_path):
+    out = tmp_path / "out.tsv"
+    command = [Path(sys.executable).with_name("wfbh"), "run", *go_files, "--out", out]
+    script = (
+        "import sys, wfbh; dag, p, out = sys.argv[1:];"
+        "wfbh.weighted_focused_bh(wfbh.read_pvalues(p), wfbh.read_dag(dag)).save(out)"
+    )
+    times = race(
+        rounds=3,
+        obonet=lambda: obonet.read_obo(go_files[0]),
+        numpy=lambda: subprocess.run([sys.executable, "-c", script, *go_files, out], check=True),
+        command=lambda: subprocess.run(command, check=True, capture_output=True),
+    )
+    assert out.read_text().count("\ttrue\ttrue\t") == 5938
+    versus(
+        report,
+        "The whole `wfbh run` on GO: speed over obonet.read_obo",
+        times,
+        "obonet",
+        "command",
+        at_least=3,
+    )
+    versus(
+        report,
+        "The whole `wfbh run` on GO: speed over a NumPy-engine script",
+        times,
+        "numpy",
+        "command",
+    )

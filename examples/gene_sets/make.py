@@ -1,0 +1,33 @@
+"""Write this folder's simulated data: made-up genes on the real cell cycle terms."""
+
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+
+import wfbh
+
+HERE = Path(__file__).parent
+GENES, SAMPLES_PER_GROUP = 400, 8
+CHANGED_TERM = "GO:0000070"  # mitotic sister chromatid segregation
+
+if __name__ == "__main__":
+    rng = np.random.default_rng(1)
+    graph = wfbh.read_dag(HERE.parent / "cell_cycle" / "go.obo").to_networkx()
+    terms = wfbh.read_pvalues(HERE.parent / "cell_cycle" / "pvalues.tsv").index.tolist()
+    genes = [f"gene{number:03}" for number in range(1, GENES + 1)]
+    links = pd.DataFrame({"term": rng.choice(terms, GENES), "gene": genes})
+    changed = links["term"].isin({CHANGED_TERM, *nx.descendants(graph, CHANGED_TERM)}).to_numpy()
+
+    groups = np.repeat(["control", "treated"], SAMPLES_PER_GROUP)
+    samples = [f"S{number:02}" for number in range(1, len(groups) + 1)]
+    values = rng.normal(8, 1, (GENES, len(groups))) + 1.5 * np.outer(changed, groups == "treated")
+
+    links.to_csv(HERE / "annotations.tsv", sep="\t", index=False)
+    pd.DataFrame({"sample": samples, "group": groups}).to_csv(
+        HERE / "samples.tsv", sep="\t", index=False
+    )
+    expression = pd.DataFrame(values.round(2), pd.Index(genes, name="gene"), samples)
+    expression.to_csv(HERE / "expression.tsv", sep="\t")
+    (HERE / "changed_genes.txt").write_text("".join(f"{gene}\n" for gene in links["gene"][changed]))
