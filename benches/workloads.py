@@ -4,6 +4,7 @@ import json
 import sys
 import time
 from importlib import import_module
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -17,20 +18,18 @@ def random_tree(size: int) -> NDArray[np.int64]:
 
 
 def go_like_dag(size: int) -> NDArray[np.int64]:
-    """A random tree in which most nodes also hang under a sibling of their parent or their own.
-
-    At GO's size that gives about GO's 1.8 edges and 15 ancestors per node.
-    """
-    rng, tree = np.random.default_rng(1), random_tree(size)
-    parent = np.append(0, tree[:, 0])
-    by_parent = np.argsort(parent, kind="stable")
-    elder = np.arange(size)
-    follows = parent[by_parent[1:]] == parent[by_parent[:-1]]
-    elder[by_parent[1:][follows]] = by_parent[:-1][follows]
-    second = np.stack([elder[tree[:, 0]], tree[:, 1]], axis=1)
-    third = np.stack([elder[tree[:, 1]], tree[:, 1]], axis=1)
-    extra = np.concatenate([second, third[rng.random(size - 1) < 0.5]])
-    return np.concatenate([tree, extra[extra[:, 0] < extra[:, 1]]])
+    """At any size, about GO's 19 depths, 1.8 edges and 15 ancestors per node, in shuffled order."""
+    rng = np.random.default_rng(1)
+    bell = np.exp(-(((np.arange(19) - 7) / 3.8) ** 2))
+    ends = np.cumsum(np.maximum(1, bell / bell.sum() * size).astype(int))
+    levels = np.split(np.arange(size), ends[:-1])
+    edges = []
+    for above, level in pairwise(levels):
+        # A second parent is the first one's neighbour, so the two share most ancestors.
+        first = np.sort(rng.choice(above, len(level)))
+        second = np.minimum(first + 1, above[-1])
+        edges += [np.stack([first, level], 1), np.stack([second, level], 1)[rng.random(len(level)) < 0.8]]
+    return rng.permutation(size)[np.concatenate(edges)]
 
 
 SHAPES = {"tree": random_tree, "dag": go_like_dag}
@@ -47,10 +46,10 @@ def measure(package: str, edges_file: str) -> dict[str, float]:
 
     def work(edges: NDArray[np.int64], p: NDArray[np.float64]) -> float:
         start = time.perf_counter()
-        wfbh.weighted_focused_bh(p, wfbh.Dag.from_edges(edges), smoothing="fisher").rejected.sum()
+        wfbh.weighted_focused_bh(p, wfbh.Dag.from_edges(edges, range(len(p))), smoothing="fisher").rejected.sum()
         return time.perf_counter() - start
 
-    work(go_like_dag(100), np.full(100, 0.5))
+    work(np.array([[0, 2], [1, 2], [1, 3]]), np.full(4, 0.5))
     before = _megabytes("VmRSS")
     edges = np.load(edges_file)
     p = np.random.default_rng(2).random(edges.max() + 1) ** 3

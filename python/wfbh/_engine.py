@@ -65,7 +65,8 @@ class FocusedPlan:
 
 @dataclass(frozen=True)
 class ModelPlan:
-    """Replicate r reads block r of the stream: a number per non-null leaf, Z_0, then each Z_i."""
+    """Replicate r reads block r of the stream: a number for each Z_i, one for Z_0, one per
+    non-null leaf, and padding to a multiple of 16."""
 
     nonnull_leaves: int
     means: Floats

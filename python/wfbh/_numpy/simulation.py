@@ -34,14 +34,15 @@ class Model:
     def draw(self, start: int, stop: int) -> tuple[Floats, Mask]:
         from scipy.special import ndtr, ndtri
 
-        plan, picks = self._plan, self._plan.nonnull_leaves
-        numbers = self._blocks(start, stop, picks + 1 + self._dag.size)
-        nonnull = self._truth(numbers[:, :picks])
-        uniforms = ((numbers[:, picks:] >> 12) + 0.5) * 2.0**-52
-        p = np.ascontiguousarray(uniforms[:, 1:])
+        plan, size = self._plan, self._dag.size
+        used = size + 1 + plan.nonnull_leaves
+        numbers = self._blocks(start, stop, used + -used % 16)
+        nonnull = self._truth(numbers[:, size + 1 : used])
+        uniforms = ((numbers[:, : size + 1] >> 12) + 0.5) * 2.0**-52
+        p = np.ascontiguousarray(uniforms[:, :size])
         own, shared = plan.noise
         if shared > 0:
-            shifts = shared * ndtri(uniforms[:, :1]) - plan.means * nonnull
+            shifts = shared * ndtri(uniforms[:, size:]) - plan.means * nonnull
             return ndtr(own * ndtri(p) + shifts), nonnull
         # An independent null's p-value is its uniform.
         p[nonnull] = ndtr(ndtri(p[nonnull]) - np.broadcast_to(plan.means, p.shape)[nonnull])
@@ -59,7 +60,7 @@ class Model:
         """Floyd's sampling of the leaves, then their ancestors."""
         leaves, rows = self._dag.leaves, np.arange(len(numbers))
         lasts = np.arange(len(leaves) - numbers.shape[1], len(leaves), dtype=np.uint64)
-        picks = leaves[((numbers >> 24) * (lasts + 1)) >> 40]
+        picks = leaves[((numbers >> 32) * (lasts + 1)) >> 32]
         nonnull = np.zeros((len(numbers), self._dag.size), dtype=bool)
         for pick, last in zip(picks.T, leaves[lasts], strict=True):
             nonnull[:, last] = nonnull[rows, pick]

@@ -6,7 +6,7 @@ use numpy::{IntoPyArray, PyArrayMethods};
 use pyo3::prelude::*;
 use wfbh_core::dag::Dag;
 use wfbh_core::pool;
-use wfbh_core::simulation::{self, Noise, Replicate, Simulation, Stage};
+use wfbh_core::simulation::{self, Noise, Simulation, Stage};
 
 use crate::convert::{Matrix, array_attribute, raise};
 use crate::procedure::Procedure;
@@ -24,7 +24,7 @@ impl Model {
         let model = simulation::Model::new(
             Arc::clone(dag),
             plan.getattr("nonnull_leaves")?.extract()?,
-            array_attribute(plan, "means")?,
+            &array_attribute(plan, "means")?,
             Noise { own, shared },
             plan.getattr("stream")?.extract()?,
         );
@@ -42,11 +42,10 @@ impl Model {
     ) -> PyResult<(Matrix<'py, f64>, Matrix<'py, bool>)> {
         let (mut p, mut nonnull) = (Vec::new(), Vec::new());
         py.detach(|| {
-            let (mut stream, mut replicate) =
-                (self.0.stream_at(start), Replicate::new(self.0.size()));
+            let (mut stream, mut replicate) = (self.0.stream_at(start), self.0.empty_replicate());
             for _ in start..stop {
                 self.0.draw(&mut stream, &mut replicate);
-                p.extend_from_slice(&replicate.p);
+                p.extend_from_slice(replicate.p());
                 nonnull.extend_from_slice(&replicate.nonnull);
             }
         });

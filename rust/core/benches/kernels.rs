@@ -11,7 +11,7 @@ use wfbh_core::filters::Filter;
 use wfbh_core::lists::Lists;
 use wfbh_core::procedure::{Focused, Procedure, Rule, Workspace};
 use wfbh_core::sets::Sets;
-use wfbh_core::simulation::{Model, Noise, Replicate};
+use wfbh_core::simulation::{Model, Noise};
 use wfbh_core::smoothing::{Combiner, Scratch};
 use wfbh_core::threshold::Cutoffs;
 use wfbh_core::weights::{GroupWeights, Weights};
@@ -50,10 +50,10 @@ fn kernels(criterion: &mut Criterion) {
         own: 1.0,
         shared: 0.0,
     };
-    let model = Model::new(Arc::clone(&dag), 5000, vec![3.0; SIZE], noise, (1, 1)).unwrap();
-    let (mut stream, mut replicate) = (model.stream_at(0), Replicate::new(SIZE));
+    let model = Model::new(Arc::clone(&dag), 5000, &vec![3.0; SIZE], noise, (1, 1)).unwrap();
+    let (mut stream, mut replicate) = (model.stream_at(0), model.empty_replicate());
     model.draw(&mut stream, &mut replicate);
-    let p = replicate.p.clone();
+    let p = replicate.p().to_vec();
     criterion.bench_function("draw", |bencher| {
         bencher.iter(|| model.draw(&mut stream, &mut replicate))
     });

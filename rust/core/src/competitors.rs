@@ -3,7 +3,6 @@
 use statrs::function::gamma::digamma;
 
 use crate::dag::Dag;
-use crate::lists::span;
 use crate::threshold::{Cutoffs, SLACK};
 
 /// Buffers that one thread reuses from call to call.
@@ -122,10 +121,9 @@ pub fn yekutieli(dag: &Dag, level: f64, p: &[f64], scratch: &mut Scratch, reject
     };
     rejected.fill(false);
     test_family(dag.levels.get(0), rejected);
-    for group in 0..dag.group_starts.len() - 1 {
-        let edges = span(&dag.group_starts, group);
-        if rejected[dag.parents[edges.start] as usize] {
-            test_family(&dag.children[edges], rejected);
+    for (parent, children) in dag.groups() {
+        if rejected[parent] {
+            test_family(children, rejected);
         }
     }
 }

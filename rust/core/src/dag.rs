@@ -87,6 +87,16 @@ impl Dag {
         pairs(&self.parents[edges.clone()], &self.children[edges])
     }
 
+    /// Each sibling group's parent and members, from the top down.
+    #[inline]
+    pub fn groups(&self) -> impl DoubleEndedIterator<Item = (usize, &[u32])> {
+        let (parents, children) = (&self.parents[..], &self.children[..]);
+        self.group_starts.windows(2).map(move |ends| {
+            let edges = ends[0] as usize..ends[1] as usize;
+            (parents[edges.start] as usize, &children[edges])
+        })
+    }
+
     pub fn parent_lists(&self) -> Lists {
         let pairs = self
             .children

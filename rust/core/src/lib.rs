@@ -3,16 +3,8 @@
 //! Nodes are the integers `0..size`. A procedure is prepared once for a graph and then run on
 //! many vectors of p-values, with a [`procedure::Workspace`] per thread.
 
-/// Compiles a loop once per vector width and picks one at run time, so builds stay portable.
-macro_rules! vectorised {
-    ($function:item) => {
-        #[multiversion::multiversion(targets(
-            "x86_64+avx512f+avx512bw+avx512dq+avx512vl+avx2+popcnt",
-            "x86_64+avx2+popcnt",
-        ))]
-        $function
-    };
-}
+#[macro_use]
+mod vector;
 
 pub mod batch;
 pub mod competitors;

@@ -105,11 +105,20 @@ pub fn cdf(z: f64) -> f64 {
     if z < 0.0 { tail } else { 1.0 - tail }
 }
 
+/// Horner's rule on the even and the odd terms apart, which halves the chain of dependent steps.
 #[inline(always)]
 fn polynomial<const N: usize>(coefficients: &[f64; N], x: f64) -> f64 {
-    coefficients[..N - 1]
-        .iter()
-        .rfold(coefficients[N - 1], |sum, c| sum * x + c)
+    let square = x * x;
+    let mut sums = [0.0; 2];
+    for k in (0..N).rev() {
+        let sum = &mut sums[k % 2];
+        *sum = if k + 2 < N {
+            f64::mul_add(*sum, square, coefficients[k])
+        } else {
+            coefficients[k]
+        };
+    }
+    sums[1].mul_add(x, sums[0])
 }
 
 /// For positive, normal `x`, written as a power of two times a number within sqrt(2) of 1.

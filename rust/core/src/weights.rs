@@ -18,8 +18,10 @@ pub enum Weights {
 #[derive(Debug)]
 pub struct GroupWeights {
     groups: Lists,
-    /// The group of each entry of `groups.values`.
-    entry_groups: Vec<u32>,
+    /// Each node's first group; one past the last group if it has none.
+    first_groups: Vec<u32>,
+    /// The other `(node, group)` memberships.
+    further_groups: Vec<(u32, u32)>,
     numerators: Vec<f64>,
     base: Vec<f64>,
     divisors: Vec<f64>,
@@ -75,14 +77,21 @@ impl GroupWeights {
             base.len() == divisors.len() && all_below(&groups.values, base.len()),
             "groups",
         )?;
-        let entry_groups = (0..)
-            .zip(groups.iter())
-            .flat_map(|(group, members)| std::iter::repeat_n(group, members.len()))
-            .collect();
+        let no_group = budgets.len() as u32;
+        let (mut first_groups, mut further_groups) = (vec![no_group; base.len()], Vec::new());
+        for (group, members) in (0..).zip(groups.iter()) {
+            for &member in members {
+                match &mut first_groups[member as usize] {
+                    first if *first == no_group => *first = group,
+                    _ => further_groups.push((member, group)),
+                }
+            }
+        }
         let numerators = budgets.iter().map(|budget| budget * (1.0 - lam)).collect();
         Ok(Self {
             groups,
-            entry_groups,
+            first_groups,
+            further_groups,
             numerators,
             base,
             divisors,
@@ -116,19 +125,23 @@ impl GroupWeights {
                     )
                 }),
         );
+        shares.push(0.0);
 
-        weights.copy_from_slice(&self.base);
-        for (&member, &group) in members.iter().zip(&self.entry_groups) {
+        let shares = &shares[..];
+        for (total, &group) in weights.iter_mut().zip(&self.first_groups) {
+            *total = shares[group as usize];
+        }
+        for &(member, group) in &self.further_groups {
             weights[member as usize] += shares[group as usize];
         }
-        divide_into(&self.divisors, weights);
+        invert(&self.divisors, &self.base, weights);
     }
 }
 
 vectorised! {
-    fn divide_into(tops: &[f64], bottoms: &mut [f64]) {
-        for (bottom, top) in bottoms.iter_mut().zip(tops) {
-            *bottom = top / *bottom;
+    fn invert(divisors: &[f64], base: &[f64], totals: &mut [f64]) {
+        for ((total, divisor), base) in totals.iter_mut().zip(divisors).zip(base) {
+            *total = divisor / (base + *total);
         }
     }
 }

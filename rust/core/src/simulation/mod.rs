@@ -2,6 +2,7 @@
 
 mod model;
 mod score;
+mod stream;
 
 use std::ops::Range;
 use std::sync::Arc;
@@ -10,6 +11,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 pub use model::{Model, Noise, Replicate};
 use rayon::ThreadPool;
 pub use score::Score;
+pub use stream::Stream;
 
 use crate::error::{Result, require};
 use crate::procedure::{Procedure, Workspace};
@@ -17,7 +19,7 @@ use crate::sets::Sets;
 use crate::smoothing::{self, Combiner};
 
 /// A thread claims about this many p-values' worth of replicates at a time.
-const CLAIM_SIZE: usize = 50_000;
+const CLAIM_SIZE: usize = 100_000;
 
 /// Procedures that see the same smoothed p-values.
 pub struct Stage {
@@ -74,7 +76,7 @@ impl Simulation {
     fn work(&self, next: &AtomicU64, end: u64) -> Vec<Score> {
         let size = self.model.size();
         let claim = CLAIM_SIZE.div_ceil(size) as u64;
-        let mut replicate = Replicate::new(size);
+        let mut replicate = self.model.empty_replicate();
         let (mut smoothed, mut rejected) = (vec![0.0; size], vec![false; size]);
         let (mut scratch, mut space) = (smoothing::Scratch::default(), Workspace::default());
         let mut scores = self.empty_scores();
@@ -88,7 +90,7 @@ impl Simulation {
                 self.model.draw(&mut stream, &mut replicate);
                 let mut scores = scores.iter_mut();
                 for stage in &self.stages {
-                    let mut p = &replicate.p;
+                    let mut p = replicate.p();
                     if let Some((sets, combiner)) = &stage.smoothing {
                         combiner.combine(sets, p, &mut scratch, &mut smoothed);
                         p = &smoothed;

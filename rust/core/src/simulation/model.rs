@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use rand_pcg::Pcg64;
-use rand_pcg::rand_core::Rng;
 
+use super::stream::{LANES, Stream};
 use crate::dag::Dag;
 use crate::error::{Result, require};
 use crate::normal::{cdf, quantile};
@@ -16,36 +16,32 @@ pub struct Noise {
     pub shared: f64,
 }
 
-/// A data-generating model. Replicate `r` reads block `r` of one PCG64 stream: one number per
-/// non-null leaf, one for the shared noise, then one per node.
+/// A data-generating model. Replicate `r` reads block `r` of one PCG64 stream: a uniform per node,
+/// one for the shared noise, one per non-null leaf, and padding to a multiple of 16.
 #[derive(Debug)]
 pub struct Model {
     dag: Arc<Dag>,
     leaves: Vec<u32>,
     nonnull_leaves: usize,
-    means: Vec<f64>,
+    /// Minus each node's mean, were it non-null.
+    shifts: Vec<f64>,
     noise: Noise,
-    stream: Pcg64,
+    generator: Pcg64,
 }
 
 /// One replicate, and the buffers that drawing it needs.
 pub struct Replicate {
-    pub p: Vec<f64>,
     pub nonnull: Vec<bool>,
-    shifted_nodes: Vec<u32>,
+    /// The block of uniforms, whose first part becomes the p-values.
+    block: Vec<f64>,
+    nonnull_nodes: Vec<u32>,
     shifted_p: Vec<f64>,
     shifts: Vec<f64>,
 }
 
 impl Replicate {
-    pub fn new(size: usize) -> Self {
-        Self {
-            p: vec![0.0; size],
-            nonnull: vec![false; size],
-            shifted_nodes: vec![0; size],
-            shifted_p: vec![0.0; size],
-            shifts: vec![0.0; size],
-        }
+    pub fn p(&self) -> &[f64] {
+        &self.block[..self.nonnull.len()]
     }
 }
 
@@ -57,7 +53,7 @@ impl Model {
     pub fn new(
         dag: Arc<Dag>,
         nonnull_leaves: usize,
-        means: Vec<f64>,
+        means: &[f64],
         noise: Noise,
         stream: (u128, u128),
     ) -> Result<Self> {
@@ -66,88 +62,113 @@ impl Model {
             nonnull_leaves <= leaves.len() && means.len() == dag.size(),
             "model",
         )?;
-        require(leaves.len() < 1 << 24, "number of leaves")?;
-        let stream = Pcg64::from_state(stream.0, stream.1 >> 1);
+        let generator = Pcg64::from_state(stream.0, stream.1 >> 1);
         Ok(Self {
             dag,
             leaves,
             nonnull_leaves,
-            means,
+            shifts: means.iter().map(|mean| -mean).collect(),
             noise,
-            stream,
+            generator,
         })
     }
 
     pub fn size(&self) -> usize {
-        self.dag.size()
+        self.shifts.len()
+    }
+
+    fn block_length(&self) -> usize {
+        (self.size() + 1 + self.nonnull_leaves).next_multiple_of(LANES)
+    }
+
+    pub fn empty_replicate(&self) -> Replicate {
+        let size = self.size();
+        Replicate {
+            nonnull: vec![false; size],
+            block: vec![0.0; self.block_length()],
+            nonnull_nodes: vec![0; size + 1],
+            shifted_p: vec![0.0; size],
+            shifts: vec![0.0; size],
+        }
     }
 
     /// The stream at the start of a replicate. Each draw leaves it at the start of the next.
-    pub fn stream_at(&self, replicate: u64) -> Pcg64 {
-        let block = self.nonnull_leaves + 1 + self.size();
-        let mut stream = self.stream.clone();
-        stream.advance(u128::from(replicate) * block as u128);
-        stream
+    pub fn stream_at(&self, replicate: u64) -> Stream {
+        let mut generator = self.generator.clone();
+        generator.advance(u128::from(replicate) * self.block_length() as u128);
+        Stream::new(&generator)
     }
 
-    pub fn draw(&self, stream: &mut Pcg64, replicate: &mut Replicate) {
-        self.draw_truth(stream, &mut replicate.nonnull);
-        let common = self.noise.shared * quantile(uniform(stream));
-        for p in &mut replicate.p {
-            *p = uniform(stream);
-        }
+    pub fn draw(&self, stream: &mut Stream, replicate: &mut Replicate) {
         let Replicate {
-            p,
             nonnull,
-            shifted_nodes,
+            block,
+            nonnull_nodes,
             shifted_p,
             shifts,
         } = replicate;
+        stream.fill(block);
+        let (p, rest) = block.split_at_mut(self.size());
+        let nodes = self.draw_truth(&rest[1..], nonnull, nonnull_nodes);
         if self.noise.shared > 0.0 {
-            for ((shift, &mean), &nonnull) in shifts.iter_mut().zip(&self.means).zip(&*nonnull) {
-                *shift = common - mean * f64::from(u8::from(nonnull));
+            let common = self.noise.shared * quantile(rest[0]);
+            for ((shift, &own), &nonnull) in shifts.iter_mut().zip(&self.shifts).zip(&*nonnull) {
+                *shift = common + own * f64::from(u8::from(nonnull));
             }
             return transform(p, self.noise.own, shifts);
         }
 
         // An independent null's p-value is its uniform, so only the non-nulls are transformed.
-        let mut count = 0;
-        for (node, &nonnull) in (0..).zip(&*nonnull) {
-            shifted_nodes[count] = node;
-            count += usize::from(nonnull);
-        }
-        let nodes = &shifted_nodes[..count];
+        let own_shifts = &self.shifts[..p.len()];
         for ((&node, value), shift) in nodes.iter().zip(&mut *shifted_p).zip(&mut *shifts) {
-            (*value, *shift) = (p[node as usize], -self.means[node as usize]);
+            (*value, *shift) = (p[node as usize], own_shifts[node as usize]);
         }
-        transform(&mut shifted_p[..count], 1.0, shifts);
+        transform(&mut shifted_p[..nodes.len()], 1.0, shifts);
         for (&node, &value) in nodes.iter().zip(&*shifted_p) {
             p[node as usize] = value;
         }
     }
 
-    /// Floyd's sampling of the leaves, then their ancestors.
-    fn draw_truth(&self, stream: &mut Pcg64, nonnull: &mut [bool]) {
+    /// Marks and lists the non-nulls: Floyd's sampling of the leaves, then their ancestors.
+    fn draw_truth<'a>(
+        &self,
+        uniforms: &[f64],
+        nonnull: &mut [bool],
+        nodes: &'a mut [u32],
+    ) -> &'a [u32] {
+        let mut count = self.nonnull_leaves;
+        let (leaves, first) = (&self.leaves[..], self.leaves.len() - count);
+        pick_up_to(first as u32, uniforms, &mut nodes[..count]);
+        for pick in &mut nodes[..count] {
+            *pick = leaves[*pick as usize];
+        }
         nonnull.fill(false);
-        for last in self.leaves.len() - self.nonnull_leaves..self.leaves.len() {
-            let pick = ((stream.next_u64() >> 24) * (last as u64 + 1)) >> 40;
-            let (pick, last) = (
-                self.leaves[pick as usize] as usize,
-                self.leaves[last] as usize,
-            );
-            nonnull[last] = nonnull[pick];
-            nonnull[pick] = true;
+        for (pick, &last) in nodes.iter_mut().zip(&leaves[first..]) {
+            let is_taken = nonnull[*pick as usize];
+            nonnull[last as usize] = is_taken;
+            nonnull[*pick as usize] = true;
+            *pick = std::hint::select_unpredictable(is_taken, last, *pick);
         }
-        for (parent, child) in self.dag.edges().rev() {
-            nonnull[parent] |= nonnull[child];
+        for (parent, children) in self.dag.groups().rev() {
+            let any = children
+                .iter()
+                .fold(false, |any, &child| any | nonnull[child as usize]);
+            nodes[count] = parent as u32;
+            count += usize::from(any & !nonnull[parent]);
+            nonnull[parent] |= any;
         }
+        &nodes[..count]
     }
 }
 
-/// The midpoint of one of 2^52 equal parts of (0, 1), so never 0 or 1.
-#[inline]
-fn uniform(stream: &mut Pcg64) -> f64 {
-    f64::from_bits(1.0_f64.to_bits() | stream.next_u64() >> 12) - (1.0 - f64::EPSILON / 2.0)
+vectorised! {
+    /// Pick `i` is uniform on `0..=first + i`, from the top 32 bits of its uniform.
+    fn pick_up_to(first: u32, uniforms: &[f64], picks: &mut [u32]) {
+        for (step, (pick, uniform)) in picks.iter_mut().zip(uniforms).enumerate() {
+            let bits = ((uniform + (1.0 - f64::EPSILON / 2.0)).to_bits() >> 20) as u32;
+            *pick = ((u64::from(bits) * u64::from(first + 1 + step as u32)) >> 32) as u32;
+        }
+    }
 }
 
 vectorised! {
