@@ -18,7 +18,7 @@ def random_tree(size: int) -> NDArray[np.int64]:
 
 
 def go_like_dag(size: int) -> NDArray[np.int64]:
-    """At any size, about GO's 19 depths, 1.8 edges and 15 ancestors per node, in shuffled order."""
+    """At any size, about GO's 19 depths and 1.8 edges per node, with the ids shuffled."""
     rng = np.random.default_rng(1)
     bell = np.exp(-(((np.arange(19) - 7) / 3.8) ** 2))
     ends = np.cumsum(np.maximum(1, bell / bell.sum() * size).astype(int))
@@ -28,7 +28,10 @@ def go_like_dag(size: int) -> NDArray[np.int64]:
         # A second parent is the first one's neighbour, so the two share most ancestors.
         first = np.sort(rng.choice(above, len(level)))
         second = np.minimum(first + 1, above[-1])
-        edges += [np.stack([first, level], 1), np.stack([second, level], 1)[rng.random(len(level)) < 0.8]]
+        edges += [
+            np.stack([first, level], 1),
+            np.stack([second, level], 1)[rng.random(len(level)) < 0.8],
+        ]
     return rng.permutation(size)[np.concatenate(edges)]
 
 
@@ -46,7 +49,9 @@ def measure(package: str, edges_file: str) -> dict[str, float]:
 
     def work(edges: NDArray[np.int64], p: NDArray[np.float64]) -> float:
         start = time.perf_counter()
-        wfbh.weighted_focused_bh(p, wfbh.Dag.from_edges(edges, range(len(p))), smoothing="fisher").rejected.sum()
+        wfbh.weighted_focused_bh(
+            p, wfbh.Dag.from_edges(edges, range(len(p))), smoothing="fisher"
+        ).rejected.sum()
         return time.perf_counter() - start
 
     work(np.array([[0, 2], [1, 2], [1, 3]]), np.full(4, 0.5))

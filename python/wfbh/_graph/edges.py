@@ -23,11 +23,7 @@ def number_edges(pairs: Any, nodes: Iterable[Id] | None) -> tuple[Sequence[Id], 
     if isinstance(pairs, np.ndarray) and pairs.size and pairs.shape[1:] != (2,):
         raise InputError(f"An edge array must have the shape (E, 2); got {pairs.shape}.")
     if isinstance(pairs, np.ndarray) and pairs.dtype.kind in "iu" and pairs.size:
-        ids, ends = _number_integers(pairs)
-        if nodes is not None and not (isinstance(nodes, range) and nodes == ids):
-            index = _index_of(nodes)
-            _require_listed(ids, index)
-            ids, ends = tuple(index), np.array([index[node] for node in ids], np.uint32)[ends]
+        ids, ends = _number_integers(pairs) if nodes is None else _place_integers(pairs, nodes)
     else:
         ids, ends = _number_ids(pairs.tolist() if isinstance(pairs, np.ndarray) else pairs, nodes)
     return ids, np.ascontiguousarray(ends[:, 0]), np.ascontiguousarray(ends[:, 1])
@@ -43,6 +39,18 @@ def _number_integers(pairs: NDArray[Any]) -> tuple[Sequence[Id], Indices]:
     ids = ids[np.append(True, ids[1:] != ids[:-1])]
     _limits.NODES.check(len(ids), "The graph")
     return tuple(ids.tolist()), ids.searchsorted(pairs).astype(np.uint32)
+
+
+def _place_integers(pairs: NDArray[Any], nodes: Iterable[Id]) -> tuple[Sequence[Id], Indices]:
+    if (
+        isinstance(nodes, range)
+        and nodes == range(len(nodes))
+        and (0 <= pairs.min() <= pairs.max() < len(nodes))
+    ):
+        return nodes, pairs.astype(np.uint32)
+    (used, ends), index = _number_integers(pairs), _index_of(nodes)
+    _require_listed(used, index)
+    return tuple(index), np.array([index[node] for node in used], np.uint32)[ends]
 
 
 def _number_ids(pairs: Any, nodes: Iterable[Id] | None) -> tuple[Sequence[Id], Indices]:

@@ -1,10 +1,10 @@
 //! Errors, arrays and the interpreter's lock, on the way across the boundary.
 
-use std::ops::Range;
+use std::ops::{Deref, Range};
 
+use numpy::ndarray::Dimension;
 use numpy::{
-    Element, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1, PyReadonlyArray2,
-    PyUntypedArrayMethods,
+    Element, Ix1, Ix2, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray, PyUntypedArrayMethods,
 };
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
@@ -14,11 +14,13 @@ use wfbh_core::{batch, pool};
 
 pub type Vector<'py, T> = Bound<'py, PyArray1<T>>;
 pub type Matrix<'py, T> = Bound<'py, PyArray2<T>>;
+pub type VectorIn<'py, T> = Input<'py, T, Ix1>;
+pub type MatrixIn<'py> = Input<'py, f64, Ix2>;
 
 /// Below this many values, waking threads costs more than it saves.
 const PARALLEL_FROM: usize = 1 << 16;
 /// Ctrl-C is noticed after at most about this many values per thread.
-const BLOCK_PER_THREAD: usize = 1 << 20;
+const BLOCK_PER_THREAD: usize = 1 << 22;
 
 pyo3::import_exception!(wfbh._engine, CycleError);
 pyo3::import_exception!(wfbh._engine, TooManyPairsError);
@@ -34,24 +36,40 @@ pub fn raise(error: Error) -> PyErr {
     }
 }
 
+/// An array that can be read as a slice. One that Dask has unpickled may be misaligned.
+pub struct Input<'py, T: Element, D: Dimension>(PyReadonlyArray<'py, T, D>);
+
+impl<'a, 'py, T: Element + 'a, D: Dimension + 'a> FromPyObject<'a, 'py> for Input<'py, T, D> {
+    type Error = PyErr;
+
+    fn extract(object: Borrowed<'a, 'py, PyAny>) -> PyResult<Self> {
+        let array: PyReadonlyArray<T, D> = object.extract()?;
+        if array.is_aligned() && array.is_c_contiguous() {
+            return Ok(Self(array));
+        }
+        Ok(Self(object.call_method0("copy")?.extract()?))
+    }
+}
+
+impl<'py, T: Element, D: Dimension> Deref for Input<'py, T, D> {
+    type Target = PyReadonlyArray<'py, T, D>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
 /// A copy of the array in the attribute `name`.
 pub fn array_attribute<T: Element + Copy>(
     owner: &Bound<'_, PyAny>,
     name: &str,
 ) -> PyResult<Vec<T>> {
-    Ok(owner
-        .getattr(name)?
-        .extract::<PyReadonlyArray1<T>>()?
-        .as_array()
-        .to_vec())
+    Ok(owner.getattr(name)?.extract::<VectorIn<T>>()?.to_vec()?)
 }
 
-/// The rows of a C-ordered matrix of the given width, end to end, and their number.
-pub fn rows_of<'a>(
-    matrix: &'a PyReadonlyArray2<f64>,
-    width: usize,
-) -> PyResult<(&'a [f64], usize)> {
-    if width == 0 || matrix.shape()[1] != width || !matrix.is_c_contiguous() {
+/// The rows of a matrix of the given width, end to end, and their number.
+pub fn rows_of<'a>(matrix: &'a MatrixIn, width: usize) -> PyResult<(&'a [f64], usize)> {
+    if width == 0 || matrix.shape()[1] != width {
         return Err(raise(Error::Invalid("matrix shape")));
     }
     Ok((matrix.as_slice()?, matrix.shape()[0]))
@@ -83,7 +101,7 @@ pub fn in_blocks(
 
 /// A new matrix with `out_width` columns, whose rows `work` fills from those of `p`.
 pub fn map_rows<'py>(
-    p: &PyReadonlyArray2<'py, f64>,
+    p: &MatrixIn<'py>,
     (width, out_width): (usize, usize),
     mut work: impl FnMut(Option<&ThreadPool>, &[f64], &mut [f64]) + Send,
 ) -> PyResult<Matrix<'py, f64>> {
@@ -102,7 +120,7 @@ pub fn map_rows<'py>(
 }
 
 #[pyfunction]
-pub fn copy_checked(p: PyReadonlyArray2<'_, f64>) -> PyResult<Option<Matrix<'_, f64>>> {
+pub fn copy_checked(p: MatrixIn<'_>) -> PyResult<Option<Matrix<'_, f64>>> {
     let (width, mut valid) = (p.shape()[1], true);
     let copy = map_rows(&p, (width, width), |pool, p, copy| {
         valid &= batch::copy_checked(pool, p, copy);

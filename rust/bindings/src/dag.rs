@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use numpy::{PyReadonlyArray1, PyReadonlyArray2, ToPyArray};
+use numpy::ToPyArray;
 use pyo3::prelude::*;
 use wfbh_core::competitors::Dagger;
 use wfbh_core::dag::Dag;
 use wfbh_core::procedure::Rule;
 use wfbh_core::sets;
 
-use crate::convert::{Matrix, Vector, map_rows, raise};
+use crate::convert::{Matrix, MatrixIn, Vector, VectorIn, map_rows, raise};
 use crate::procedure::{Procedure, focused_rule};
 use crate::simulation::Model;
 use crate::smoothing::Sets;
@@ -23,8 +23,8 @@ impl Graph {
     fn new(
         py: Python<'_>,
         size: usize,
-        parents: PyReadonlyArray1<u32>,
-        children: PyReadonlyArray1<u32>,
+        parents: VectorIn<u32>,
+        children: VectorIn<u32>,
     ) -> PyResult<Self> {
         let (parents, children) = (parents.as_slice()?, children.as_slice()?);
         Ok(Self(Arc::new(
@@ -48,7 +48,7 @@ impl Graph {
             .into()
     }
 
-    fn max_above<'py>(&self, values: PyReadonlyArray2<'py, f64>) -> PyResult<Matrix<'py, f64>> {
+    fn max_above<'py>(&self, values: MatrixIn<'py>) -> PyResult<Matrix<'py, f64>> {
         let size = self.0.size();
         map_rows(&values, (size, size), |_, values, out| {
             out.copy_from_slice(values);
@@ -56,7 +56,7 @@ impl Graph {
         })
     }
 
-    fn min_below<'py>(&self, values: PyReadonlyArray2<'py, f64>) -> PyResult<Matrix<'py, f64>> {
+    fn min_below<'py>(&self, values: MatrixIn<'py>) -> PyResult<Matrix<'py, f64>> {
         let size = self.0.size();
         map_rows(&values, (size, size), |_, values, out| {
             for (row, out) in values.chunks(size).zip(out.chunks_mut(size)) {
@@ -74,8 +74,8 @@ impl Graph {
         &self,
         py: Python<'_>,
         item_count: usize,
-        items: PyReadonlyArray1<u32>,
-        nodes: PyReadonlyArray1<u32>,
+        items: VectorIn<u32>,
+        nodes: VectorIn<u32>,
         max_pairs: usize,
     ) -> PyResult<Sets> {
         let (items, nodes) = (items.as_slice()?, nodes.as_slice()?);

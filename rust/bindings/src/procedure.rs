@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use numpy::{PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray2};
+use numpy::{PyArray1, PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
 use wfbh_core::batch;
 use wfbh_core::dag::Dag;
@@ -13,7 +13,9 @@ use wfbh_core::procedure::{self, Focused, Rule};
 use wfbh_core::threshold::Cutoffs;
 use wfbh_core::weights::{GroupWeights, Weights};
 
-use crate::convert::{Matrix, Vector, array_attribute, cells, in_blocks, map_rows, raise, rows_of};
+use crate::convert::{
+    Matrix, MatrixIn, Vector, VectorIn, array_attribute, cells, in_blocks, map_rows, raise, rows_of,
+};
 
 #[pyclass(frozen, module = "wfbh_rs._native")]
 pub struct Procedure(pub Arc<procedure::Procedure>);
@@ -31,7 +33,7 @@ impl Procedure {
     fn run<'py>(
         &self,
         py: Python<'py>,
-        p: PyReadonlyArray2<'py, f64>,
+        p: MatrixIn<'py>,
     ) -> PyResult<(Matrix<'py, bool>, Matrix<'py, bool>, Vector<'py, f64>)> {
         let size = self.0.size();
         let (p, rows) = rows_of(&p, size)?;
@@ -59,7 +61,7 @@ impl Procedure {
         Ok(arrays)
     }
 
-    fn weights<'py>(&self, p: PyReadonlyArray2<'py, f64>) -> PyResult<Matrix<'py, f64>> {
+    fn weights<'py>(&self, p: MatrixIn<'py>) -> PyResult<Matrix<'py, f64>> {
         let size = self.0.size();
         map_rows(&p, (size, size), |pool, p, out| {
             batch::weights(pool, &self.0, p, out);
@@ -69,7 +71,7 @@ impl Procedure {
 
 /// Reads a `FocusedPlan`.
 pub fn focused_rule(plan: &Bound<'_, PyAny>) -> PyResult<Rule> {
-    let cutoffs = match plan.getattr("cutoffs")?.cast::<PyArray1<f64>>() {
+    let cutoffs = match plan.getattr("cutoffs")?.extract::<VectorIn<f64>>() {
         Ok(table) => Cutoffs::Table(table.to_vec()?),
         Err(_) => Cutoffs::Linear(plan.getattr("cutoffs")?.extract()?),
     };
@@ -94,7 +96,7 @@ fn weights_from(plan: &Bound<'_, PyAny>) -> PyResult<Weights> {
     if plan.is_none() {
         return Ok(Weights::Unit);
     }
-    if let Ok(fixed) = plan.cast::<PyArray1<f64>>() {
+    if let Ok(fixed) = plan.extract::<VectorIn<f64>>() {
         return Ok(Weights::Fixed(fixed.to_vec()?));
     }
     let grouped = GroupWeights::new(

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use numpy::{PyReadonlyArray2, ToPyArray};
+use numpy::ToPyArray;
 use pyo3::prelude::*;
 use wfbh_core::smoothing::Combiner;
 use wfbh_core::{batch, sets};
 
-use crate::convert::{Matrix, Vector, map_rows, raise};
+use crate::convert::{Matrix, MatrixIn, Vector, map_rows, raise};
 
 #[pyclass(frozen, module = "wfbh_rs._native")]
 pub struct Sets(pub Arc<sets::Sets>);
@@ -30,24 +30,24 @@ impl Sets {
 
     fn combine<'py>(
         &self,
-        p: PyReadonlyArray2<'py, f64>,
+        p: MatrixIn<'py>,
         combiner: (String, u32),
     ) -> PyResult<Matrix<'py, f64>> {
         let (sets, combiner) = (&self.0, combiner_from(combiner)?);
         map_rows(
             &p,
-            (sets.member_count(), sets.sizes.len()),
+            (sets.members.len(), sets.sizes.len()),
             |pool, p, out| {
                 batch::combine(pool, sets, combiner, p, out);
             },
         )
     }
 
-    fn sums<'py>(&self, values: PyReadonlyArray2<'py, f64>) -> PyResult<Matrix<'py, f64>> {
+    fn sums<'py>(&self, values: MatrixIn<'py>) -> PyResult<Matrix<'py, f64>> {
         let sets = &self.0;
         map_rows(
             &values,
-            (sets.member_count(), sets.sizes.len()),
+            (sets.members.len(), sets.sizes.len()),
             |pool, values, out| {
                 batch::sums(pool, sets, values, out);
             },

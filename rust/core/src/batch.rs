@@ -66,7 +66,7 @@ pub fn combine(
     out: &mut [f64],
 ) {
     let rows = p
-        .chunks(sets.member_count())
+        .chunks(sets.members.len())
         .zip(out.chunks_mut(sets.sizes.len()));
     for_each(pool, rows, |(p, out)| {
         combiner.combine(sets, p, &mut smoothing::Scratch::default(), out);
@@ -107,7 +107,7 @@ pub fn weights(pool: Option<&ThreadPool>, procedure: &Procedure, p: &[f64], out:
 /// Sums each row of `values` over the sets.
 pub fn sums(pool: Option<&ThreadPool>, sets: &Sets, values: &[f64], out: &mut [f64]) {
     let rows = values
-        .chunks(sets.member_count())
+        .chunks(sets.members.len())
         .zip(out.chunks_mut(sets.sizes.len()));
     for_each(pool, rows, |(values, out)| {
         sets.fold(values, out, 0.0, |value| value, |a, b| a + b);

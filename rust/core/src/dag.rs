@@ -16,7 +16,7 @@ pub struct Dag {
     pub parent_counts: Vec<u32>,
     /// Where each sibling group starts among the edges; the last entry is the edge count.
     pub group_starts: Vec<u32>,
-    /// The nodes at depth 1, at depth 2, and so on.
+    /// The nodes at depth 1, at depth 2, and so on; breadth first, so relatives lie together.
     pub levels: Lists,
     level_edge_starts: Vec<u32>,
 }
@@ -39,9 +39,13 @@ impl Dag {
         for &child in &children.values {
             parent_counts[child as usize] += 1;
         }
-        let depth = depths(&children, &parent_counts)?;
-        let level_count = depth.iter().copied().max().unwrap_or(0) as usize;
-        let levels = Lists::from_pairs(level_count, depth.iter().map(|d| d - 1).zip(0..));
+        let levels = levels(&children, &parent_counts)?;
+        let (level_count, mut depth) = (levels.count(), vec![0; size]);
+        for (number, nodes) in (1..).zip(levels.iter()) {
+            for &node in nodes {
+                depth[node as usize] = number;
+            }
+        }
 
         let edge_levels: Vec<u32> = children
             .values
@@ -178,20 +182,16 @@ fn distinct_edges(size: usize, parents: &[u32], children: &[u32]) -> (Vec<u32>, 
 }
 
 /// Kahn's algorithm. The queue runs level by level, so a node's last parent is its deepest.
-fn depths(children: &Lists, parent_counts: &[u32]) -> Result<Vec<u32>> {
+fn levels(children: &Lists, parent_counts: &[u32]) -> Result<Lists> {
     let size = parent_counts.len();
     let mut waiting = parent_counts.to_vec();
     let mut queue = Vec::with_capacity(size);
     queue.extend((0..size as u32).filter(|&node| waiting[node as usize] == 0));
-    let mut depth = vec![0; size];
-    let (mut done, mut level) = (0, 0);
+    let (mut starts, mut done) = (vec![0], 0);
     while done < queue.len() {
-        level += 1;
         let level_end = queue.len();
         for position in done..level_end {
-            let node = queue[position] as usize;
-            depth[node] = level;
-            for &child in children.get(node) {
+            for &child in children.get(queue[position] as usize) {
                 waiting[child as usize] -= 1;
                 if waiting[child as usize] == 0 {
                     queue.push(child);
@@ -199,9 +199,13 @@ fn depths(children: &Lists, parent_counts: &[u32]) -> Result<Vec<u32>> {
             }
         }
         done = level_end;
+        starts.push(done as u32);
     }
     if done == size {
-        Ok(depth)
+        Ok(Lists {
+            starts,
+            values: queue,
+        })
     } else {
         Err(Error::Cycle)
     }

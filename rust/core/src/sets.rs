@@ -8,7 +8,7 @@ use crate::lists::Lists;
 
 const NONE: u32 = u32::MAX;
 
-/// For each member, the nodes whose set holds it: its *owners*.
+/// A row for each member, of the nodes whose set holds it: its *owners*.
 #[derive(Debug)]
 enum Owners {
     /// In a forest they are the path to the root, so no closure is stored.
@@ -23,6 +23,8 @@ enum Owners {
 #[derive(Debug)]
 pub struct Sets {
     owners: Owners,
+    /// The member of each row.
+    pub members: Vec<u32>,
     pub sizes: Vec<u32>,
     /// Some member of each set: the only one, where the size is 1.
     any_member: Vec<u32>,
@@ -35,8 +37,9 @@ impl Sets {
     /// If a closure is needed and has more than `max_pairs` entries.
     pub fn descendants(dag: &Arc<Dag>, max_pairs: usize) -> Result<Self> {
         if !dag.is_forest() {
-            let nodes: Vec<u32> = (0..dag.size() as u32).collect();
-            return Self::items(dag, dag.size(), &nodes, &nodes, max_pairs);
+            // Breadth first, one row shares most owners with the last, so they are in the cache.
+            let nodes = &dag.levels.values;
+            return Self::close(dag, nodes.clone(), nodes.chunks(1), max_pairs);
         }
         let mut parent = vec![NONE; dag.size()];
         let mut sizes = vec![1; dag.size()];
@@ -44,14 +47,15 @@ impl Sets {
             parent[below] = above as u32;
             sizes[above] += sizes[below];
         }
-        let any_member = (0..dag.size() as u32).collect();
+        let members: Vec<u32> = (0..dag.size() as u32).collect();
         Ok(Self {
             owners: Owners::Paths {
                 dag: Arc::clone(dag),
                 parent,
             },
+            any_member: members.clone(),
+            members,
             sizes,
-            any_member,
         })
     }
 
@@ -66,26 +70,35 @@ impl Sets {
         nodes: &[u32],
         max_pairs: usize,
     ) -> Result<Self> {
-        require(
-            items.len() == nodes.len() && max_pairs < i32::MAX as usize,
-            "annotations",
-        )?;
+        require(items.len() == nodes.len(), "annotations")?;
         require(
             all_below(items, item_count) && all_below(nodes, dag.size()),
             "annotation index",
         )?;
         let direct =
             Lists::from_pairs(item_count, items.iter().copied().zip(nodes.iter().copied()));
+        let members = (0..item_count as u32).collect();
+        Self::close(dag, members, direct.iter(), max_pairs)
+    }
+
+    /// Gives each member to the nodes that it is directly on, and to their ancestors.
+    fn close<'a>(
+        dag: &Dag,
+        members: Vec<u32>,
+        direct: impl Iterator<Item = &'a [u32]>,
+        max_pairs: usize,
+    ) -> Result<Self> {
+        require(max_pairs < i32::MAX as usize, "limit on pairs")?;
         let parents = dag.parent_lists();
-        let mut last_item = vec![NONE; dag.size()];
+        let mut last_member = vec![NONE; dag.size()];
         let mut sizes = vec![0; dag.size()];
         let (mut starts, mut values) = (vec![0], Vec::new());
-        for (item, mut reached) in (0..).zip(direct.iter()) {
-            // The item's own list doubles as the queue of a search upwards.
-            let mut next = values.len();
+        for (&member, nodes) in members.iter().zip(direct) {
+            // The member's own row doubles as the queue of a search upwards.
+            let (mut reached, mut next) = (nodes, values.len());
             loop {
                 for &node in reached {
-                    if std::mem::replace(&mut last_item[node as usize], item) != item {
+                    if std::mem::replace(&mut last_member[node as usize], member) != member {
                         sizes[node as usize] += 1;
                         values.push(node);
                     }
@@ -101,16 +114,13 @@ impl Sets {
         }
         Ok(Self {
             owners: Owners::Closure(Lists { starts, values }),
+            members,
             sizes,
-            any_member: last_item,
+            any_member: last_member,
         })
     }
 
-    pub fn member_count(&self) -> usize {
-        self.closure().map_or(self.sizes.len(), Lists::count)
-    }
-
-    /// The owners of each member, unless the sets are a forest's descendants.
+    /// The rows of owners, unless the sets are a forest's descendants.
     pub fn closure(&self) -> Option<&Lists> {
         match &self.owners {
             Owners::Paths { .. } => None,
@@ -139,8 +149,8 @@ impl Sets {
             }
             Owners::Closure(lists) => {
                 totals.fill(empty);
-                for (owners, &value) in lists.iter().zip(p) {
-                    let term = term(value);
+                for (owners, &member) in lists.iter().zip(&self.members) {
+                    let term = term(p[member as usize]);
                     for &owner in owners {
                         totals[owner as usize] = merge(totals[owner as usize], term);
                     }
@@ -160,19 +170,19 @@ impl Sets {
         self.fold(p, minima, 1.0, |value| value, smaller);
     }
 
-    /// Calls `visit` on each owner of `member`. It returns false if the owner's ancestors need
+    /// Calls `visit` on each owner in a row. It returns false if the owner's ancestors need
     /// no visit, which lets a forest stop early.
     #[inline]
-    pub fn visit_owners(&self, member: usize, mut visit: impl FnMut(usize) -> bool) {
+    pub fn visit_owners(&self, row: usize, mut visit: impl FnMut(usize) -> bool) {
         match &self.owners {
             Owners::Paths { parent, .. } => {
-                let mut node = member as u32;
+                let mut node = row as u32;
                 while node != NONE && visit(node as usize) {
                     node = parent[node as usize];
                 }
             }
             Owners::Closure(lists) => {
-                for &owner in lists.get(member) {
+                for &owner in lists.get(row) {
                     visit(owner as usize);
                 }
             }

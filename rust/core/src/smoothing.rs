@@ -182,13 +182,18 @@ fn visit_ascending(
     } = scratch;
     ascending.clear();
     // The bits of non-negative doubles sort as the numbers do.
-    ascending.extend(p.iter().map(|value| value.to_bits()).zip(0..));
+    ascending.extend(
+        sets.members
+            .iter()
+            .map(|&member| p[member as usize].to_bits())
+            .zip(0..),
+    );
     ascending.sort_unstable_by_key(|&(bits, _)| bits);
     ranks.clear();
     ranks.resize(out.len(), 0);
     out.fill(1.0);
-    for &(bits, member) in ascending.iter() {
-        sets.visit_owners(member as usize, |owner| {
+    for &(bits, row) in ascending.iter() {
+        sets.visit_owners(row as usize, |owner| {
             ranks[owner] += 1;
             visit(owner, ranks[owner], f64::from_bits(bits), &mut out[owner])
         });

@@ -45,7 +45,7 @@ impl Simulation {
             )?;
             if let Some((sets, _)) = &stage.smoothing {
                 require(
-                    sets.sizes.len() == size && sets.member_count() == size,
+                    sets.sizes.len() == size && sets.members.len() == size,
                     "sets",
                 )?;
             }

@@ -154,7 +154,7 @@ impl Model {
                 .iter()
                 .fold(false, |any, &child| any | nonnull[child as usize]);
             nodes[count] = parent as u32;
-            count += usize::from(any & !nonnull[parent]);
+            count += usize::from(any) & usize::from(!nonnull[parent]);
             nonnull[parent] |= any;
         }
         &nodes[..count]
