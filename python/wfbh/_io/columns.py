@@ -13,7 +13,7 @@ ID_NAMES = (
 )
 
 _P_WORD = re.compile(r"(?:raw|nom|unadj)?p(?:val(?:ue)?s?|wert|raw)?")
-_TOPGO = re.compile(r"(?:classic|elim|weight(?:01)?|parentchild)(?:fisher|ks)?")
+_TOPGO = re.compile(r"(?:classic|elim|weight01|weight(?=.)|parentchild)(?:fisher|ks)?")
 _ADJUSTED = re.compile(
     r"(?<!un)(?<!non)(?:adj|corr)|fdr|fwer|bonf|benjamini|holm|sidak|hochberg|hommel|^q(?:val|$)"
     r"|^p(?:val(?:ue)?)?(?:bh|by)$|^(?:bh|by)(?:p|$)"
@@ -44,6 +44,9 @@ def _is_numeric(table: Table, index: int) -> bool:
 def choose_p_column(table: Table, id_column: int | None) -> int:
     others = [index for index in range(table.width) if index != id_column]
     kinds = {index: kind_of(table.label(index)) for index in others}
+    # Only beside topGO's own columns is "weight" the name of a test.
+    if table.named(["annotated"]) is not None and (weight := table.named(["weight"])) is not None:
+        kinds[weight] = "raw"
     raw = [index for index in others if kinds[index] == "raw"]
     remedy = f"Its columns are {table.labels()}. Name one with --p-column (p_column= in Python)."
     if len(raw) > 1:

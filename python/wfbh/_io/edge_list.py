@@ -5,6 +5,7 @@ from typing import Any
 from wfbh._errors import quoted
 from wfbh._graph.edges import number_edges
 from wfbh._graph.ids import Vocabulary, as_text
+from wfbh._io.columns import is_value, kind_of
 from wfbh._io.parsed import Parsed, require_upright
 from wfbh._io.table import MISSING, Grid, Table, key
 from wfbh._io.text import Source
@@ -64,6 +65,8 @@ def _columns(
         if found := _named_columns(table.header or []):
             return table, *found
     table = grid.table(grid.first_wide(), has_header=False)
+    if any(kind_of(cell) == "raw" for cell in table.rows[0]) and any(map(is_value, table.rows[-1])):
+        raise grid.source.error(f"it looks like a table of p-values, not a graph. {_COLUMN_REMEDY}")
     if table.width != 2:
         raise grid.source.error(
             f"it is no OBO, Newick, NEXUS or GraphML file, and as an edge list it has "

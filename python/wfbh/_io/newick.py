@@ -19,6 +19,7 @@ QUOTED = r"""'(?:[^']++|'')*+'|"[^"]*+\""""
 _TOKEN = re.compile(
     rf"""\s*+(?:{COMMENT}|([(),:])|({QUOTED})|([^(),:\[\]'"][^(),:\[\]]*+)|(.))""", re.DOTALL
 )
+_OPAQUE = re.compile(rf"{COMMENT}|{QUOTED}")
 _MARK, _QUOTED, _BARE, _STRAY = 1, 2, 3, 4
 
 
@@ -77,9 +78,9 @@ class _Parser:
 
     def parse(self) -> tuple[list[int], list[str]]:
         text, start, end = self._source.text, self._start, self._end
-        if all(text.find(mark, start, end) < 0 for mark in "['\""):
-            count = text.count(",", start, end) + text.count("(", start, end) + 1
-            _limits.NODES.check(count, self._source.name)
+        if text.count(",", start, end) + text.count("(", start, end) >= _limits.NODES.most:
+            marks = _OPAQUE.sub("", text[start:end])
+            _limits.NODES.check(marks.count(",") + marks.count("(") + 1, self._source.name)
         while end > start and text[end - 1].isspace():
             end -= 1
         for token in _TOKEN.finditer(text, start, end):
@@ -103,8 +104,6 @@ class _Parser:
             self._parents.append(self._node if mark == "(" else parent)
             self._labels.append("")
             self._node, self._stage = len(self._labels) - 1, "node"
-            if self._node >= _limits.NODES.most:
-                raise _limits.NODES.error(self._source.name)
         else:
             raise self._unexpected(token, " Quote any label that holds a colon." * (mark == ":"))
 

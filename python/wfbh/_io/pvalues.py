@@ -174,6 +174,8 @@ def _warn_if_cut(table: Table, values: Floats) -> None:
 
 def _implied_tests(table: Table, values: Floats) -> float:
     """The m behind a BH column (about m p / rank) or a Bonferroni column (m p), or 0."""
+    if table.named(["weightedp"]) is not None:
+        return 0.0  # Our own output, whose adjusted p-values are not BH's.
     estimates = []
     for index in range(table.width):
         if kind_of(name := table.label(index)) != "adjusted" or "by" in words(name):

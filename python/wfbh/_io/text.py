@@ -40,6 +40,7 @@ class Source:
         self.name = printable(os.fspath(path))
         self.suffix = Path(os.fspath(path).lower().removesuffix(".gz")).suffix
         self.notes: list[str] = []
+        self.is_workbook = False  # For the errors of reading.
         self.data = self._read(Path(path))
         self.is_workbook = self.data.startswith(b"PK\x03\x04")
 

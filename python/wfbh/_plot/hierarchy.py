@@ -36,8 +36,13 @@ def plot_hierarchy(result: Result, ax: Axes | None, max_nodes: int) -> Axes:
 
         return _on_new_figure(result, max_nodes, pyplot.figure)
     width, height = (72 * side / ax.figure.dpi for side in (ax.bbox.width, ax.bbox.height))
-    fitting = max(5, int(height / (0.75 * _ROW)) - _FRAME_ROWS)
-    picture = _Picture(result, min(_checked(max_nodes), fitting))
+
+    def fitted(scale: float) -> _Picture:
+        rows = max(5, int(height / (scale * _ROW)) - _FRAME_ROWS)
+        return _Picture(result, min(_checked(max_nodes), rows))
+
+    # Where the width forces small type, more rows fit.
+    picture = fitted(min(0.75, width / fitted(0.75).width))
     scale = min(1.0, width / picture.width, height / picture.height)
     picture.draw(ax, scale, width / scale, height / scale)
     return ax
@@ -141,7 +146,7 @@ class _Picture:
                 ha="center",
                 color=GREY,
             )
-        write(_MARGIN, -1.75, "depth", 6.5, color=GREY)
+        write(_MARGIN, -1.9, "depth", 6.5, color=GREY)
         points = np.stack([xs, _y(np.arange(len(nodes)))], axis=1)
         self._draw_edges(ax, dict(zip(nodes, points, strict=True)), left - 3, scale)
         self._draw_nodes(ax, points, scale)
@@ -179,7 +184,7 @@ class _Picture:
             ax.plot(*points[mask].T, linestyle="", label=label, **sized)
         ax.legend(
             loc="center left",
-            bbox_to_anchor=(_MARGIN, _y(-2.8)),
+            bbox_to_anchor=(_MARGIN, _y(-2.9)),
             bbox_transform=ax.transData,
             ncols=3,
             frameon=False,

@@ -163,9 +163,9 @@ class Result:
         return plot_hierarchy(self._single("A picture"), ax, max_nodes)
 
     def __repr__(self) -> str:
-        from wfbh._testing.summary import summary
+        from wfbh._testing.summary import details, summary
 
-        return summary(self)
+        return summary(self, details(self), top=5)
 
     def _repr_html_(self) -> str:
         from wfbh._io.report import notebook_table

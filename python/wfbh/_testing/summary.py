@@ -63,9 +63,8 @@ def details(result: Result) -> list[tuple[str, str]]:
     return lines
 
 
-def summary(result: Result, top: int = 5, sources: Sequence[tuple[str, str]] = ()) -> str:
-    lines = [headline(result)]
-    lines += [f"{label}: {printable(text)}" for label, text in (*sources, *details(result))]
+def summary(result: Result, labelled: Sequence[tuple[str, str]], top: int) -> str:
+    lines = [headline(result), *(f"{label}: {printable(text)}" for label, text in labelled)]
     if result.experiments is None and (count := int(result.rejected.sum())) and top:
         nodes = result._ranking()[: min(top, count)]
         lines.append("Discoveries:" if count <= top else f"Top {top} discoveries:")

@@ -1,5 +1,6 @@
 """`wfbh run`."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -11,7 +12,7 @@ from wfbh._io.export import DATA_SUFFIXES, PICTURE_SUFFIXES, REPORT_SUFFIXES, re
 from wfbh._io.lists import read_groups, read_ids, read_numbers
 from wfbh._io.numbers import to_number
 from wfbh._testing.methods import METHODS, default_arguments
-from wfbh._testing.summary import summary
+from wfbh._testing.summary import details, summary
 from wfbh_rs._cli import options
 from wfbh_rs._cli.options import (
     GraphOptions,
@@ -21,6 +22,8 @@ from wfbh_rs._cli.options import (
     with_option_groups,
 )
 from wfbh_rs._cli.output import Outputs
+
+_ARGUMENT = re.compile(r'\b(dependence|depths|filter|reshape|smoothing|weights)=(?:"(\w+)"|None)')
 
 
 @dataclass
@@ -149,9 +152,15 @@ def run(
         ),
     ]
     outputs.finish(
-        summary(result, max(0, top), sources),
+        summary(result, [*sources, *map(_with_flags, details(result))], max(0, top)),
         lambda suffix: result_bytes(result, suffix, sources, max_nodes),
     )
+
+
+def _with_flags(detail: tuple[str, str]) -> tuple[str, str]:
+    """Advice such as reshape="by", as it is typed here: --reshape by."""
+    label, text = detail
+    return label, _ARGUMENT.sub(lambda match: f"--{match[1]} {match[2] or 'none'}", text)
 
 
 def _changed(group: GraphOptions | TableOptions) -> str:
