@@ -1,0 +1,108 @@
+"""Extreme shapes work, and input past a limit is refused within 2 GiB."""
+
+import gzip
+import os
+import subprocess
+import sys
+import zipfile
+
+import numpy as np
+import pytest
+
+from support import example_files
+from wfbh import _limits
+
+CAPPED_COMMAND = """
+import resource
+resource.setrlimit(resource.RLIMIT_AS, (2**31, 2**31))
+from wfbh_rs._cli import main
+main()
+"""
+
+
+def ladder(depth):
+    return "(" * depth + "t0" + "".join(f",t{tip})" for tip in range(1, depth + 1)) + ";"
+
+
+def test_a_ladder_100_000_deep(api, write):
+    dag = api.read_dag(write(ladder(99_999)))
+    assert (len(dag), dag.depth.max()) == (199_999, 100_000)
+    p = np.where(dag.depth == 90_001, 1.0, 1e-9)
+    assert api.weighted_focused_bh(p, dag).rejected.sum() == 2 * 90_000 - 1
+
+
+def test_a_star_with_a_million_leaves(api, write):
+    dag = api.read_dag(write(f"({','.join(f't{tip}' for tip in range(1_000_000))});"))
+    p = np.where(np.arange(len(dag)) <= 1000, 1e-9, 0.9)
+    assert api.weighted_focused_bh(p, dag, smoothing="simes").rejected.sum() == 1001
+
+
+def repeated(start, piece, count, end=""):
+    """Gzip members join up, so a huge file is made without ever being in memory."""
+    block = (1 << 20) // len(piece) + 1
+    members = [gzip.compress(text.encode()) for text in (start, piece * block, end)]
+    return members[0] + members[1] * (count // block + 1) + members[2]
+
+
+def edge_list(pairs):
+    return "parent,child\n" + "".join(f"{parent},{child}\n" for parent, child in pairs)
+
+
+def shared_chain():
+    return edge_list([(0, 2), (0, "t0"), *((node, node + 1) for node in range(11_000))])
+
+
+def hourglass():
+    """Shallow, so that only building the closure shows how large it is."""
+    return edge_list(pair for k in range(7200) for pair in ((f"a{k}", "t0"), ("t0", f"b{k}")))
+
+
+def bloated_workbook(path):
+    with (
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        archive.open("xl/sharedStrings.xml", "w") as part,
+    ):
+        for _ in range(513):
+            part.write(b" " * 2**20)
+
+
+PAST_A_LIMIT = {
+    "nodes": (_limits.NODES, "graph", lambda most: repeated("(", "a,", most, "a);")),
+    "quoted nodes": (_limits.NODES, "graph", lambda most: repeated("(", "'a':1[x],", most, "a);")),
+    "terms": (_limits.NODES, "graph", lambda most: repeated("", "[Term]\nid: a\n", most)),
+    "edges": (_limits.EDGES, "graph", lambda most: repeated("[Term]\nid: a\n", "is_a: b\n", most)),
+    "bytes": (_limits.FILE_BYTES, "graph", lambda most: repeated("", "a", 8 * most)),
+    "workbook": (_limits.FILE_BYTES, "table", None),
+    "line": (_limits.LINE_LENGTH, "table", lambda most: repeated("id,p\n", "a", most, ",0.1\n")),
+    "rows": (_limits.TABLE_ROWS, "table", lambda most: repeated("id,p\n", "a,0.1\n", most + 2)),
+    "cells": (
+        _limits.TABLE_CELLS,
+        "table",
+        lambda most: repeated("", "1," * 99 + "1\n", most // 90),
+    ),
+    "deep closure": (_limits.CLOSURE_PAIRS, "smoothed", lambda _: shared_chain()),
+    "wide closure": (_limits.CLOSURE_PAIRS, "smoothed", lambda _: hourglass()),
+    "ranked pairs": (_limits.RANKED_PAIRS, "smoothed", lambda _: ladder(40_000)),
+}
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's memory cap")
+@pytest.mark.parametrize("case", PAST_A_LIMIT)
+def test_past_a_limit(write, case):
+    limit, role, make = PAST_A_LIMIT[case]
+    path = write(make(limit.most) if make else "")
+    if make is None:
+        bloated_workbook(path)
+    graph, pvalues = example_files("chlamydiae")
+    one_row = write("id,p\nt0,0.1\n", "p.csv")
+    arguments = {
+        "graph": [path, pvalues],
+        "table": [graph, path],
+        "smoothed": [path, one_row, "--unlisted", "one", "--smoothing", "simes"],
+    }[role]
+    # Each BLAS thread reserves address space, which the cap counts.
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    command = [sys.executable, "-c", CAPPED_COMMAND, "run", *arguments]
+    finished = subprocess.run(command, capture_output=True, text=True, env=environment)
+    assert finished.returncode == 2
+    assert f"past the limit of {limit.most:,} {limit.what}" in finished.stderr

@@ -1,0 +1,94 @@
+"""The HTML report, in a real browser."""
+
+import shutil
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+import wfbh_rs as wfbh
+from support import AWKWARD_NAMES, awkward_result, example, example_files
+
+
+@pytest.fixture(scope="module")
+def browser():
+    if not (program := shutil.which("chromium") or shutil.which("chromium-browser")):
+        pytest.skip("Chromium is not installed")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a file. Afterwards it must be all that was requested, and nothing may have failed."""
+    page, requests, problems = browser.new_page(), [], []
+    page.on("request", lambda request: requests.append(request.url))
+    page.on("console", lambda message: problems.append(message.text))
+    page.on("pageerror", lambda error: problems.append(str(error)))
+    page.on("dialog", lambda dialog: problems.append(dialog.dismiss()))
+
+    def visit(path):
+        page.goto(path.as_uri())
+        return page
+
+    yield visit
+    assert (requests, problems) == ([page.url], [])
+    page.close()
+
+
+def column(page, number):
+    return page.locator(f"#nodes tbody td:nth-child({number})").all_text_contents()
+
+
+def test_search_sort_and_expand(cli, visit, tmp_path):
+    assert cli("run", *example_files("cell_cycle"), "--report", tmp_path / "r.html").status == 0
+    page, frame = visit(tmp_path / "r.html"), wfbh.bh(*example("cell_cycle")).to_frame()
+    expect(page.locator("h1")).to_contain_text("101 discoveries")
+    expect(page.locator(".guarantee")).to_contain_text("simulated")
+    expect(page.locator("#methods")).to_contain_text("arXiv:2509.15444")
+    expect(page.locator("#settings")).to_contain_text(wfbh.__version__)
+    expect(page.locator("figure svg")).to_be_visible()
+
+    page.check("#only-discoveries")
+    page.click("#next")
+    expect(page.locator("#count")).to_have_text("51 to 100 of 101")
+    page.uncheck("#only-discoveries")
+
+    page.fill("#search", "SPINDLE")
+    matching = frame[frame["name"].str.contains("spindle")]
+    assert set(column(page, 1)) == set(matching["id"])
+    p_of = dict(zip(frame["id"], frame["p"], strict=True))
+    for descending in (False, True):
+        page.click("th[data-column=p]")
+        assert [p_of[node] for node in column(page, 1)] == sorted(matching["p"], reverse=descending)
+
+    branch = page.locator("#hierarchy summary", has_text="GO:0022402")
+    expect(branch).to_have_count(0)
+    page.click("#hierarchy summary")
+    expect(branch).to_be_visible()
+
+
+def test_warnings_are_shown(cli, visit, tmp_path):
+    cli("run", *example_files("actinobacteria"), "--report", tmp_path / "r.html")
+    expect(visit(tmp_path / "r.html").locator("#warnings")).to_contain_text("NA is counted")
+
+
+def test_names_stay_text(visit, tmp_path):
+    awkward_result().save(tmp_path / "r.html")
+    page = visit(tmp_path / "r.html")
+    assert sorted(column(page, 2)) == sorted(AWKWARD_NAMES)
+    page.click("#hierarchy summary")
+    expect(page.locator("#hierarchy")).to_contain_text(AWKWARD_NAMES[1])
+    expect(page.locator("script")).to_have_count(2)
+
+
+def test_a_large_graph_keeps_the_document_small(visit, tmp_path):
+    dag = wfbh.Dag.from_edges([(0, leaf) for leaf in range(1, 10_000)])
+    wfbh.focused_bh(np.linspace(0, 1, 10_000) ** 8, dag).save(tmp_path / "r.html")
+    page = visit(tmp_path / "r.html")
+    page.click("#hierarchy summary")
+    page.click("#hierarchy button")
+    expect(page.locator("#hierarchy .leaf")).to_have_count(400)
+    page.fill("#search", "9999")
+    assert column(page, 1) == ["9999"]
+    assert page.locator("*").count() < 5000
