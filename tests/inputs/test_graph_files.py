@@ -145,6 +145,7 @@ def test_the_format_and_the_direction_are_told_by_content(write, content, option
         ("(a,b);\n(c,d);\n", {}, "2 trees. Pick one with --tree"),
         ("a,r\nb,r\n", {}, "--direction up"),
         ("narrow,broad\na,r\nb,r\n", {}, "header or an edge.*--parent-column"),
+        ("parent,child\na,\nb,\n", {}, "no row has both"),
         ("parent,child\na,b\nb,a\n", {}, "cycle"),
         (GRAPHML[:-30], {}, "cut off"),
         (GRAPHML.replace("directed", "undirected"), {}, "no direction"),

@@ -47,6 +47,14 @@ def test_a_workbooks_numbers_match_the_ids_of_a_tree(api, write, tmp_path):
     assert result.discoveries == ["Node1", "100535", "2936"]
 
 
+@pytest.mark.parametrize("spelling", ["100535.0", "100,535", "100 535"])
+def test_an_id_that_a_spreadsheet_formatted_as_a_number(write, spelling):
+    p = read_pvalues(write(f"id\tp\n{spelling}\t0.01\nnode1\t0.01\n"))
+    with pytest.warns(InputWarning, match="2 ids.*letter case, underscores or number format"):
+        result = wfbh.focused_bh(p, wfbh.read_dag(write("(100535,2936);")))
+    assert result.discoveries == ["Node1", "100535"]
+
+
 def test_a_choice_of_sheets_is_pointed_out(tmp_path):
     path = save_workbook(tmp_path / "p.xlsx", BP=[["a", 0.1]], MF=[["b", 0.2]])
     with pytest.warns(InputWarning, match="'BP', 'MF', the first is read.*--sheet"):

@@ -59,7 +59,7 @@ LAYOUTS = {
     "plain": lambda rows: rows,
     "title": lambda rows: [["Ergebnisse für März"], [], *rows],
     "padded title": lambda rows: [["Table 1", *[""] * (len(rows[0]) - 1)], *rows],
-    "upper case": lambda rows: [[x.upper() if x.isalpha() else x for x in rows[0]], *rows[1:]],
+    "upper case": lambda rows: [[name.upper() for name in rows[0]], *rows[1:]],
     "blank rows": lambda rows: [*rows[:4], [], [""] * len(rows[0]), *rows[4:], []],
     "stray spaces": lambda rows: [[f" {cell} " for cell in row] for row in rows],
 }
@@ -79,7 +79,8 @@ def test_the_same_discoveries(tmp_path, writer, layout):
 
     dag = saved(wfbh.read_dag, [["child", "parent"], *(edge[::-1] for edge in tree.edges)])
     matrix = saved(wfbh.read_counts, [header, *eighths])
-    computed = wfbh.abundance_test(matrix, saved(wfbh.read_samples, rows_of("samples.csv")), dag)
+    groups = saved(wfbh.read_samples, rows_of("samples.csv"))
+    computed = quietly(wfbh.abundance_test, matrix, groups, dag)
     for p in (saved(wfbh.read_pvalues, rows_of("pvalues.tsv", "\t")), computed):
         assert p.to_dict() == pytest.approx(clean_p.to_dict(), rel=1e-9)
         assert set(wfbh.weighted_focused_bh(p, dag, q=0.2).discoveries) == expected

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from wfbh._types import Id
@@ -10,6 +10,8 @@ from wfbh._types import Id
 _GO = r"GO[:_](\d{7})"
 # Alone or ending a URL, before "~name" or " name", or in brackets after a name.
 _GO_ID = re.compile(rf"(?:^|/){_GO}$|^{_GO}[~\s]|\({_GO}\)$", re.IGNORECASE)
+# A whole number as a spreadsheet may show it: 100535.0 or 100,535.
+_FORMATTED_NUMBER = re.compile(r"(\d{1,3}(?:[,. ']\d{3})+|\d+)(?:[.,]00?)?")
 
 
 @dataclass(frozen=True)
@@ -44,5 +46,15 @@ def canonical(value: object) -> str:
 
 
 def loose(value: object) -> str:
-    """A spelling that ignores letter case, character width, and underscores for spaces."""
-    return unicodedata.normalize("NFKC", canonical(value)).casefold().replace("_", " ")
+    """A spelling that ignores letter case, width, underscores for spaces and number formats."""
+    text = unicodedata.normalize("NFKC", canonical(value)).casefold().replace("_", " ")
+    if number := _FORMATTED_NUMBER.fullmatch(text):
+        return re.sub(r"\D", "", number[1])
+    return text
+
+
+def spelt_alike(labels: Iterable[str]) -> dict[str, str]:
+    """Each label that differs from an earlier one only loosely or by a full stop, with that one."""
+    first: dict[str, str] = {}
+    earliest = {label: first.setdefault(loose(label).rstrip("."), label) for label in labels}
+    return {label: other for label, other in earliest.items() if other != label}

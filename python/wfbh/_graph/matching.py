@@ -28,7 +28,7 @@ def locate(
     if respelt := masked(ids, missing_before & (found >= 0)):
         warn(
             f"{counted(len(respelt), 'id')} in {what} matched the graph only apart from letter "
-            f"case or underscores: {examples(respelt)}.",
+            f"case, underscores or number format: {examples(respelt)}.",
             notes,
         )
     if missing := masked(ids, found < 0):

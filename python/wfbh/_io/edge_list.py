@@ -34,6 +34,8 @@ def parse_edge_list(
         parents = ["" if cell in absent else cell for cell in parents]
     rows = list(zip(parents, children, strict=True))
     pairs = [row for row in rows if all(row)]
+    if not pairs:
+        raise source.error("no row has both a parent and a child.")
     if direction is None and not is_stated:
         require_upright(source, pairs)
     nodes = dict.fromkeys(node for row in rows for node in row if node)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from wfbh._errors import examples, one_of, quoted
-from wfbh._graph.ids import as_text, loose
+from wfbh._graph.ids import as_text, spelt_alike
 from wfbh._io.columns import ID_NAMES
 from wfbh._io.numbers import decimal_mark, to_number
 from wfbh._io.table import MISSING, Grid, Table, filled, key
@@ -173,13 +173,10 @@ def _group_index(table: Table, sample: int) -> int:
 
 
 def _merged(table: Table, groups: dict[str, str], *, refuse: bool) -> dict[str, str]:
-    first: dict[str, str] = {}
-    merged = {
-        name: first.setdefault(loose(label).rstrip("."), label) for name, label in groups.items()
-    }
-    if refuse and (name := next((name for name in groups if merged[name] != groups[name]), None)):
+    earlier = spelt_alike(groups.values())
+    if refuse and (label := next(iter(earlier), None)):
         raise table.source.error(
-            f"the groups {quoted(merged[name])} and {quoted(groups[name])} are almost the same. "
+            f"the groups {quoted(earlier[label])} and {quoted(label)} are almost the same. "
             "Say --similar-groups merge or --similar-groups keep (similar_groups= in Python)."
         )
-    return merged
+    return {name: earlier.get(label, label) for name, label in groups.items()}

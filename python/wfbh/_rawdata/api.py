@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from wfbh._engine import Sets
 from wfbh._errors import InputError, counted, examples, quoted, warn, whole_number
 from wfbh._graph.annotations import Annotations, ItemLinks, as_annotations, link_items
 from wfbh._graph.dag import Bound, Dag
@@ -39,8 +38,8 @@ class RawDataTests(Bound):
         >>> round(float(wfbh.abundance_test(counts, groups, dag)["Node1"]), 4)
         0.0636
         """
-        graph, design = self._as_dag(dag), match_samples(counts, groups, "the counts")
         notes: list[str] = []
+        graph, design = self._as_dag(dag), match_samples(counts, groups, "the counts", notes)
         nodes = locate(graph, design.features, "the counts", notes)
         rows = np.flatnonzero(nodes >= 0)
         # The last row marks the nodes that have counts.
@@ -76,15 +75,12 @@ class RawDataTests(Bound):
         >>> float(wfbh.global_test(expression, groups, dag, items, permutations=999)["GO:0007049"])
         0.001
         """
-        permutations, seed = (
-            whole_number("permutations", permutations, 1),
-            whole_number("seed", seed, 0),
-        )
-        graph, design = self._as_dag(dag), match_samples(expression, groups, "the expression data")
+        permutations = whole_number("permutations", permutations, 1)
+        seed = whole_number("seed", seed, 0)
         notes: list[str] = []
-        links = link_items(
-            as_annotations(items), graph, design.features, "the expression data", notes
-        )
+        graph, what = self._as_dag(dag), "the expression data"
+        design = match_samples(expression, groups, what, notes)
+        links = link_items(as_annotations(items), graph, design.features, what, notes)
         sets = links.sets(graph, self._engine)
         with progress_bar("Permutations", permutations, progress) as advance:
             p = permutation_test(design, sets, permutations, seed, advance)
@@ -125,11 +121,9 @@ class RawDataTests(Bound):
                 f"annotated population and are left out: {examples(lost)}.",
                 notes,
             )
-        sets: Sets = links.sets(graph, self._engine)
-        hits, sizes = (
-            sets.sums(is_hit[None].astype(np.float64))[0].astype(np.intp),
-            sets.sizes().astype(np.intp),
-        )
+        sets = links.sets(graph, self._engine)
+        hits = sets.sums(is_hit[None].astype(np.float64))[0].astype(np.intp)
+        sizes = sets.sizes().astype(np.intp)
         p = hypergeometric_tail(hits, sizes, int(is_hit.sum()), int(is_annotated.sum()))
         return _series(graph, p, sizes > 0, notes)
 

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wfbh._errors import InputError, examples, quoted
-from wfbh._graph.ids import as_text
+from wfbh._errors import InputError, examples, quoted, warn
+from wfbh._graph.ids import as_text, loose
 from wfbh._testing.scope import by_id
 from wfbh._types import Floats, Id, Positions, is_pandas
 
@@ -20,14 +20,12 @@ class Design(NamedTuple):
 
     def indicators(self, groups: Positions) -> Floats:
         """From labels (..., samples), a unit vector per group: (..., groups, samples)."""
-        sizes = np.bincount(self.groups)
-        found: Floats = (groups[..., None, :] == np.arange(len(sizes))[:, None]) / np.sqrt(sizes)[
-            :, None
-        ]
+        sizes = np.bincount(self.groups)[:, None]
+        found: Floats = (groups[..., None, :] == np.arange(len(sizes))[:, None]) / np.sqrt(sizes)
         return found
 
 
-def match_samples(matrix: Any, groups: Any, what: str) -> Design:
+def match_samples(matrix: Any, groups: Any, what: str, notes: list[str]) -> Design:
     import pandas as pd
 
     if not is_pandas(matrix, "DataFrame"):
@@ -42,11 +40,11 @@ def match_samples(matrix: Any, groups: Any, what: str) -> Design:
     if unlabelled := [name for name, label in zip(*pairs, strict=True) if pd.isna(label)]:
         raise InputError(f"These samples have no group: {examples(unlabelled, 20)}.")
     label_of = dict(zip(names, pairs[1], strict=True))
-    in_rows, in_columns = (sum(as_text(x) in label_of for x in axis) for axis in matrix.axes)
+    known = set(map(loose, names))
+    in_rows, in_columns = (sum(loose(x) in known for x in axis) for axis in matrix.axes)
     if in_rows > in_columns:
         matrix = matrix.T
-    samples = _distinct(matrix.columns, f"sample in {what}")
-    _require_same(samples, names, what)
+    samples = _as_in_sheet(_distinct(matrix.columns, f"sample in {what}"), names, what, notes)
     _distinct(matrix.index, f"id in {what}")
     # In order of name, so that a seed's permutations do not depend on how the files are sorted.
     order = sorted(range(len(samples)), key=samples.__getitem__)
@@ -66,13 +64,21 @@ def _distinct(labels: Any, what: str) -> list[str]:
     return names
 
 
-def _require_same(samples: list[str], names: list[str], what: str) -> None:
-    sides = {
-        what: sorted(set(samples) - set(names)),
-        "the sample sheet": sorted(set(names) - set(samples)),
-    }
-    if lists := [f"Only in {side}: {examples(only, 20)}." for side, only in sides.items() if only]:
-        raise InputError(f"The samples do not match by name. {' '.join(lists)}")
+def _as_in_sheet(samples: list[str], names: list[str], what: str, notes: list[str]) -> list[str]:
+    """Each sample's name in the sheet. The two must pair off, apart from letter case at most."""
+    extra, lacking = sorted(set(samples) - set(names)), sorted(set(names) - set(samples))
+    if not extra and not lacking:
+        return samples
+    respelt = {loose(name): name for name in lacking}
+    if len(respelt) == len(lacking) and sorted(map(loose, extra)) == sorted(respelt):
+        warn(
+            f"Samples in {what} match the sheet only apart from letter case: {examples(extra)}.",
+            notes,
+        )
+        return [respelt[loose(name)] if name in extra else name for name in samples]
+    sides = {what: extra, "the sample sheet": lacking}
+    lists = [f"Only in {side}: {examples(only, 20)}." for side, only in sides.items() if only]
+    raise InputError(f"The samples do not match by name. {' '.join(lists)}")
 
 
 def _numbers(matrix: Any, what: str) -> Floats:

@@ -1,0 +1,36 @@
+"""The tables behind --groups, --clump and --weights."""
+
+import pytest
+
+from wfbh import InputError, InputWarning
+from wfbh._io.lists import read_groups, read_numbers
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "a,x\nb,x\nc,gene\n",
+        "Title\nID;Group\na;x\nb;x\nc;gene\nd;\n",
+        "tissue,id\nx,a\nx,b\ngene,c\n",
+        "id,note,group\na,ok,x\nb,ok,x\nc,odd,gene\n",
+    ],
+)
+def test_groups(write, text):
+    assert read_groups(write(text)) == {"x": ["a", "b"], "gene": ["c"]}
+
+
+@pytest.mark.parametrize("header", ["", "id,group,subgroup\n"])
+def test_nested_groups(write, header):
+    assert read_groups(write(f"{header}a,x,1\nb,x,2\n")) == {"x": {"1": ["a"], "2": ["b"]}}
+
+
+def test_doubtful_groups(write):
+    with pytest.warns(InputWarning, match="'SOUTH', 'south' are almost the same"):
+        read_groups(write("a,south\nb,SOUTH\n"))
+    with pytest.raises(InputError, match="head the one to use group"):
+        read_groups(write("id,note,tissue\na,ok,x\n"))
+
+
+@pytest.mark.parametrize("text", ["a\t0,5\nb\t2\n", "weight,rank,id\n0.5,1,a\n2,2,b\n"])
+def test_numbers(write, text):
+    assert read_numbers(write(text)) == {"a": 0.5, "b": 2}
