@@ -166,7 +166,7 @@ def test_simulate_on_a_users_graph(cli):
 def test_overrepresentation_is_pointed_to_the_outer_filter(cli, tmp_path):
     files = (EXAMPLES / "gene_sets" / name for name in ("changed_genes.txt", "annotations.tsv"))
     made = cli("pvalues", "overrepresentation", CELL_CYCLE[0], *files, "--out", tmp_path / "p.csv")
-    assert "--filter outer --reshape by" in made.out
+    assert "--filter outer --dependence arbitrary" in made.out
     assert "root 'GO:0007049' has p = 1" in cli("run", CELL_CYCLE[0], tmp_path / "p.csv").out
 
 

@@ -97,7 +97,8 @@ class RawDataTests(Bound):
         """The upper hypergeometric tail, for every term with a gene in the population.
 
         The population is the annotated genes: all of them, or those in `population`. A sole
-        root's p-value is always 1, so test these with filter="outer" and reshape="by".
+        root's p-value is always 1, so test these with filter="outer" and with
+        dependence="arbitrary", which reshapes.
 
         >>> dag = wfbh.Dag.from_edges([("all", "a"), ("all", "b")])
         >>> items = {"a": ["g1", "g2"], "b": ["g3", "g4"]}

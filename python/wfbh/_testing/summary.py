@@ -121,6 +121,7 @@ def why_no_discovery(result: Result) -> str:
     return (
         f"the {'root' if dag.depth[node] == 1 else 'node'} {quoted(dag._ids[node])} has "
         f"p = {p[node]:.3g}, which blocks {counted(int(blocked[node]), 'node')} that would be "
-        'selected. Try filter="outer" with reshape="by", or smoothing if a true null has only '
+        'selected. Try filter="outer" with dependence="arbitrary", which reshapes; or '
+        f"{'another ' if analysis.combiner else ''}smoothing, if a true null has only "
         "true nulls below it (not so for over-representation)."
     )

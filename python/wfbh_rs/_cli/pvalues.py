@@ -117,7 +117,10 @@ def overrepresentation(
     dag, items = graph_options.read(graph), wfbh_rs.read_annotations(annotations)
     background = None if population is None else read_ids(population)
     p = wfbh_rs.overrepresentation(read_ids(genes), dag, items, population=background)
-    advice = "The root is never over-represented, so run these with --filter outer --reshape by."
+    advice = (
+        "The root is never over-represented, so run these with --filter outer "
+        "--dependence arbitrary, which reshapes."
+    )
     _finish(outputs, dag, p, advice)
 
 
