@@ -43,9 +43,14 @@ impl Graph {
         Vector<'py, u32>,
     ) {
         let dag = &self.0;
-        [&dag.depth, &dag.parents, &dag.children, &dag.group_starts]
-            .map(|array| array.to_pyarray(py))
-            .into()
+        [
+            &dag.depth[..],
+            &dag.parents,
+            &dag.children,
+            &dag.group_starts,
+        ]
+        .map(|array| array.to_pyarray(py))
+        .into()
     }
 
     fn max_above<'py>(&self, values: MatrixIn<'py>) -> PyResult<Matrix<'py, f64>> {

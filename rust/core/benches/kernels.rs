@@ -21,7 +21,7 @@ const SIZE: usize = 11_111;
 fn focused(dag: &Dag, filter: Filter) -> Rule {
     let groups = Lists {
         starts: dag.group_starts.clone(),
-        values: dag.children.clone(),
+        values: dag.children.to_vec(),
     };
     let budgets = vec![10.0; groups.count()];
     let base = dag

@@ -1,6 +1,10 @@
 //! The graph, indexed once into flat arrays.
 
+use std::cell::Cell;
+use std::ops::Range;
+
 use crate::error::{Error, Result, all_below, require};
+use crate::indices::Indices;
 use crate::lists::{Lists, span};
 
 /// A directed acyclic graph whose edges are sorted by (depth of child, parent, child).
@@ -11,8 +15,8 @@ use crate::lists::{Lists, span};
 pub struct Dag {
     /// 1 for a root, else 1 + the greatest depth of a parent.
     pub depth: Vec<u32>,
-    pub parents: Vec<u32>,
-    pub children: Vec<u32>,
+    pub parents: Indices,
+    pub children: Indices,
     pub parent_counts: Vec<u32>,
     /// Where each sibling group starts among the edges; the last entry is the edge count.
     pub group_starts: Vec<u32>,
@@ -62,8 +66,8 @@ impl Dag {
         Ok(Self {
             depth,
             group_starts: run_starts(&parents),
-            parents: parents.values,
-            children: children.values,
+            parents: Indices::new(parents.values),
+            children: Indices::new(children.values),
             parent_counts,
             levels,
             level_edge_starts: children.starts,
@@ -91,28 +95,19 @@ impl Dag {
         pairs(&self.parents[edges.clone()], &self.children[edges])
     }
 
-    /// Each sibling group's parent and members, from the top down.
+    /// Each sibling group's parent and range of edges, from the top down.
     #[inline]
-    pub fn groups(&self) -> impl DoubleEndedIterator<Item = (usize, &[u32])> {
-        let (parents, children) = (&self.parents[..], &self.children[..]);
+    pub fn groups(&self) -> impl DoubleEndedIterator<Item = (usize, Range<usize>)> {
+        let parents = &self.parents[..];
         self.group_starts.windows(2).map(move |ends| {
             let edges = ends[0] as usize..ends[1] as usize;
-            (parents[edges.start] as usize, &children[edges])
+            (parents[edges.start] as usize, edges)
         })
-    }
-
-    pub fn parent_lists(&self) -> Lists {
-        let pairs = self
-            .children
-            .iter()
-            .copied()
-            .zip(self.parents.iter().copied());
-        Lists::from_pairs(self.size(), pairs)
     }
 
     pub fn leaves(&self) -> Vec<u32> {
         let mut is_leaf = vec![true; self.size()];
-        for &parent in &self.parents {
+        for &parent in self.parents.iter() {
             is_leaf[parent as usize] = false;
         }
         (0..self.size() as u32)
@@ -122,8 +117,9 @@ impl Dag {
 
     /// Replaces each value by the maximum over its node and the node's ancestors.
     pub fn max_above(&self, values: &mut [f64]) {
-        for (parent, child) in self.edges() {
-            values[child] = larger(values[child], values[parent]);
+        let cells = Cell::from_mut(values).as_slice_of_cells();
+        for (parent, child) in self.parents.pick(cells).zip(self.children.pick(cells)) {
+            child.set(larger(child.get(), parent.get()));
         }
     }
 

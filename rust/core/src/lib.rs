@@ -11,6 +11,7 @@ pub mod competitors;
 pub mod dag;
 pub mod error;
 pub mod filters;
+pub mod indices;
 pub mod lists;
 pub mod normal;
 pub mod pool;

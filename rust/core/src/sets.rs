@@ -89,22 +89,34 @@ impl Sets {
         max_pairs: usize,
     ) -> Result<Self> {
         require(max_pairs < i32::MAX as usize, "limit on pairs")?;
-        let parents = dag.parent_lists();
+        // The search runs on breadth-first ranks, where a node's ancestors lie close together.
+        let (node_at, mut rank_of) = (&dag.levels.values, vec![0; dag.size()]);
+        for (rank, &node) in (0..).zip(node_at) {
+            rank_of[node as usize] = rank;
+        }
+        let edges = dag.children.pick(&rank_of).zip(dag.parents.pick(&rank_of));
+        let edges: Vec<_> = edges.map(|(&child, &parent)| (child, parent)).collect();
+        let parents = Lists::from_pairs(dag.size(), edges.into_iter());
         let mut last_member = vec![NONE; dag.size()];
         let mut sizes = vec![0; dag.size()];
         let (mut starts, mut values) = (vec![0], Vec::new());
         for (&member, nodes) in members.iter().zip(direct) {
             // The member's own row doubles as the queue of a search upwards.
-            let (mut reached, mut next) = (nodes, values.len());
-            loop {
-                for &node in reached {
-                    if std::mem::replace(&mut last_member[node as usize], member) != member {
-                        sizes[node as usize] += 1;
-                        values.push(node);
-                    }
+            let mut reach = |rank: u32, values: &mut Vec<u32>| {
+                if std::mem::replace(&mut last_member[rank as usize], member) != member {
+                    sizes[rank as usize] += 1;
+                    values.push(rank);
                 }
-                let Some(&node) = values.get(next) else { break };
-                reached = parents.get(node as usize);
+            };
+            let mut next = values.len();
+            for &node in nodes {
+                reach(rank_of[node as usize], &mut values);
+            }
+            while let Some(&rank) = values.get(next) {
+                for &parent in parents.get(rank as usize) {
+                    reach(parent, &mut values);
+                }
+                values[next] = node_at[rank as usize];
                 next += 1;
             }
             if values.len() > max_pairs {
@@ -112,11 +124,13 @@ impl Sets {
             }
             starts.push(values.len() as u32);
         }
+        let by_node =
+            |by_rank: &[u32]| rank_of.iter().map(|&rank| by_rank[rank as usize]).collect();
         Ok(Self {
             owners: Owners::Closure(Lists { starts, values }),
             members,
-            sizes,
-            any_member: last_member,
+            sizes: by_node(&sizes),
+            any_member: by_node(&last_member),
         })
     }
 

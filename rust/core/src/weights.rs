@@ -1,6 +1,7 @@
 //! Weights: fixed, or learnt in groups that have fixed budgets.
 
 use crate::error::{Result, all_below, require};
+use crate::indices::Indices;
 use crate::lists::Lists;
 use crate::threshold::SLACK;
 
@@ -17,9 +18,11 @@ pub enum Weights {
 /// where `share[g] = budgets[g] (1 - lam) / (1 + the number of p > lam in g)`.
 #[derive(Debug)]
 pub struct GroupWeights {
-    groups: Lists,
+    /// The groups' members, end to end.
+    members: Indices,
+    starts: Indices,
     /// Each node's first group; one past the last group if it has none.
-    first_groups: Vec<u32>,
+    first_groups: Indices,
     /// The other `(node, group)` memberships.
     further_groups: Vec<(u32, u32)>,
     numerators: Vec<f64>,
@@ -31,6 +34,7 @@ pub struct GroupWeights {
 /// Buffers that one thread reuses from call to call.
 #[derive(Default)]
 pub struct Scratch {
+    large: Vec<u32>,
     running_counts: Vec<u32>,
     shares: Vec<f64>,
 }
@@ -89,8 +93,9 @@ impl GroupWeights {
         }
         let numerators = budgets.iter().map(|budget| budget * (1.0 - lam)).collect();
         Ok(Self {
-            groups,
-            first_groups,
+            members: Indices::new(groups.values),
+            starts: Indices::new(groups.starts),
+            first_groups: Indices::new(first_groups),
             further_groups,
             numerators,
             base,
@@ -101,40 +106,47 @@ impl GroupWeights {
 
     fn compute(&self, p: &[f64], scratch: &mut Scratch, weights: &mut [f64]) {
         let Scratch {
+            large,
             running_counts,
             shares,
         } = scratch;
-        let members = &self.groups.values;
 
+        large.resize(p.len(), 0);
+        flag_above(p, self.lam * SLACK, large);
         // One running count over all groups: a loop per group would mispredict at every end.
-        running_counts.resize(members.len() + 1, 0);
-        let (lam, mut count) = (self.lam * SLACK, 0);
-        for (running, &member) in running_counts[1..].iter_mut().zip(members) {
-            count += u32::from(p[member as usize] > lam);
+        running_counts.resize(self.members.len() + 1, 0);
+        let mut count = 0;
+        for (running, &is_large) in running_counts[1..].iter_mut().zip(self.members.pick(large)) {
+            count += is_large;
             *running = count;
         }
+        let before = self.starts.pick(running_counts);
+        let after = self.starts.pick_part(1..self.starts.len(), running_counts);
+        let counts = before.zip(after).map(|(before, after)| after - before);
         shares.clear();
         shares.extend(
-            self.groups
-                .starts
-                .windows(2)
+            counts
                 .zip(&self.numerators)
-                .map(|(ends, top)| {
-                    top / f64::from(
-                        1 + running_counts[ends[1] as usize] - running_counts[ends[0] as usize],
-                    )
-                }),
+                .map(|(count, top)| top / f64::from(1 + count)),
         );
         shares.push(0.0);
 
         let shares = &shares[..];
-        for (total, &group) in weights.iter_mut().zip(&self.first_groups) {
-            *total = shares[group as usize];
+        for (total, &share) in weights.iter_mut().zip(self.first_groups.pick(shares)) {
+            *total = share;
         }
         for &(member, group) in &self.further_groups {
             weights[member as usize] += shares[group as usize];
         }
         invert(&self.divisors, &self.base, weights);
+    }
+}
+
+vectorised! {
+    fn flag_above(p: &[f64], lam: f64, flags: &mut [u32]) {
+        for (flag, &p) in flags.iter_mut().zip(p) {
+            *flag = u32::from(p > lam);
+        }
     }
 }
 

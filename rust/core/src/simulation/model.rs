@@ -139,20 +139,18 @@ impl Model {
         let mut count = self.nonnull_leaves;
         let (leaves, first) = (&self.leaves[..], self.leaves.len() - count);
         pick_up_to(first as u32, uniforms, &mut nodes[..count]);
-        for pick in &mut nodes[..count] {
-            *pick = leaves[*pick as usize];
-        }
         nonnull.fill(false);
         for (pick, &last) in nodes.iter_mut().zip(&leaves[first..]) {
-            let is_taken = nonnull[*pick as usize];
-            nonnull[last as usize] = is_taken;
+            let leaf = leaves[*pick as usize];
+            *pick = std::hint::select_unpredictable(nonnull[leaf as usize], last, leaf);
             nonnull[*pick as usize] = true;
-            *pick = std::hint::select_unpredictable(is_taken, last, *pick);
         }
-        for (parent, children) in self.dag.groups().rev() {
-            let any = children
-                .iter()
-                .fold(false, |any, &child| any | nonnull[child as usize]);
+        for (parent, edges) in self.dag.groups().rev() {
+            let any = self
+                .dag
+                .children
+                .pick_part(edges, nonnull)
+                .fold(false, |any, &child| any | child);
             nodes[count] = parent as u32;
             count += usize::from(any) & usize::from(!nonnull[parent]);
             nonnull[parent] |= any;
