@@ -14,8 +14,8 @@ import wfbh
 import wfbh_rs
 
 
-def versus(report, what, times, slow, fast, per=1, **target):
-    shown = [f"{times[name] / per * 1e6:,.1f} us" for name in (slow, fast)]
+def versus(report, what, times, slow, fast, **target):
+    shown = [f"{times[name] * 1e3:.4g} ms" for name in (slow, fast)]
     report(what, times[slow] / times[fast], f"{slow} {shown[0]}, {fast} {shown[1]}", **target)
 
 

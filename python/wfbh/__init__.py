@@ -8,8 +8,9 @@ from wfbh._errors import InputError, InputWarning
 from wfbh._graph.annotations import Annotations
 from wfbh._graph.dag import Dag
 from wfbh._io.annotations import read_annotations
+from wfbh._io.counts import read_counts
 from wfbh._io.pvalues import read_pvalues
-from wfbh._io.samples import read_counts, read_samples
+from wfbh._io.samples import read_samples
 from wfbh._plot.api import plot_fdp, plot_simulation
 from wfbh._testing.filters import Clump, Monotonic, Screen
 from wfbh._testing.groups import Groups

@@ -80,6 +80,11 @@ PAST_A_LIMIT = {
         "table",
         lambda most: repeated("", "1," * 99 + "1\n", most // 90),
     ),
+    "spaced cells": (
+        _limits.TABLE_CELLS,
+        "table",
+        lambda most: repeated("", "1 " * 99 + "1\n", most // 90),
+    ),
     "deep closure": (_limits.CLOSURE_PAIRS, "smoothed", lambda _: shared_chain()),
     "wide closure": (_limits.CLOSURE_PAIRS, "smoothed", lambda _: hourglass()),
     "ranked pairs": (_limits.RANKED_PAIRS, "smoothed", lambda _: ladder(40_000)),

@@ -13,17 +13,10 @@ from wfbh._io.text import Source
 from wfbh._types import FilePath
 
 _NODE_NAMES = (
-    "goid",
-    "go",
-    "goterm",
-    "termid",
-    "term",
-    "node",
-    "set",
-    "geneset",
-    "pathway",
-    "gsname",
+    *("goid", "go", "goterm", "termid", "term", "node"),
+    *("set", "geneset", "pathway", "gsname"),
 )
+_FORMATS = ("gaf", "gmt", "table")
 _ITEM_NAMES = ("gene", "geneid", "symbol", "genesymbol", "item", "entrezid", "genes", "protein")
 _GAF_ROW = re.compile(r"^(?:[^\t\n]*\t){4}\w+:\w+\t(?:[^\t\n]*\t){3}[A-Z]\t", re.MULTILINE)
 
@@ -39,17 +32,12 @@ def read_annotations(path: FilePath, *, format: str | None = None) -> Annotation
     True
     """
     source = Source(path)
-    kind = (
-        _format_of(source) if format is None else one_of("format", format, ("gaf", "gmt", "table"))
-    )
+    kind = _format_of(source) if format is None else one_of("format", format, _FORMATS)
     symbols: dict[str, str] = {}
-    sets = (
-        _gaf(source, symbols)
-        if kind == "gaf"
-        else _gmt(source)
-        if kind == "gmt"
-        else _table(source)
-    )
+    if kind == "gaf":
+        sets = _gaf(source, symbols)
+    else:
+        sets = _gmt(source) if kind == "gmt" else _table(source)
     if not any(sets.values()):
         raise source.error("it holds no annotation.")
     annotations = Annotations(sets)
@@ -132,8 +120,8 @@ def _table(source: Source) -> dict[str, list[str]]:
     if node is None or item is None:
         if table.width != 2:
             raise source.error(
-                f"it is no GAF or GMT file, and has {table.width} columns where two are expected. "
-                "Head the ones to use term and gene."
+                f"it is no GAF or GMT file, and has {counted(table.width, 'column')} where two are "
+                "expected. Head the ones to use term and gene."
             )
         node, item = (1, 0) if any(map(go_id, _terms(table.rows[-1][1]))) else (0, 1)
     sets: dict[str, list[str]] = {}

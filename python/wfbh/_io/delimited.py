@@ -14,6 +14,7 @@ _SAMPLE_LINES = 200
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[ \t,;]*\n', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"]*"')
 _DECIMAL_COMMA = re.compile(r"(?<!\S)[<-]?\d+,\d+(?:[eE][-+]?\d+)?(?!\S)")
+_COMMA_OUTSIDE_NUMBER = re.compile(r"(?<!\d),|,(?!\d)")
 _END = "\0"
 
 
@@ -26,10 +27,12 @@ def delimited_rows(source: Source) -> Iterator[tuple[int, list[str]]]:
         separator, lines = declared[1], chain(["\n"], islice(lines, 1, None))
     else:
         separator = _separator(text)
+    cells = text.count(separator)
     if separator == " ":
         lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
-    else:
-        _limits.TABLE_CELLS.check(text.count(separator), source.name)
+        if cells > _limits.TABLE_CELLS.most:
+            cells = sum(len(line.split()) for line in _lines(text))
+    _limits.TABLE_CELLS.check(cells, source.name)
     csv.field_size_limit(max(csv.field_size_limit(), _limits.LINE_LENGTH.most))
     line = 1
     try:
@@ -72,10 +75,9 @@ def _separator(text: str) -> str:
         candidates.insert(0, " ")
     if not candidates:
         return "|" if common("|") else " "
-    if ";" in candidates and not re.search(
-        r"(?<!\d),|,(?!\d)", "\n".join(sample[-len(body) - 1 :])
-    ):
-        candidates = [";"] if all(";" in line for line in sample) else candidates
+    has_other_commas = any(map(_COMMA_OUTSIDE_NUMBER.search, sample[-len(body) - 1 :]))
+    if not has_other_commas and all(";" in line for line in sample):
+        return ";"
     return max(candidates, key=lambda separator: _regularity(sample, separator))
 
 

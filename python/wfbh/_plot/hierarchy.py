@@ -120,32 +120,18 @@ class _Picture:
         left = width - _MARGIN + _GAP - sum(self._column_widths)
         lefts = left + np.cumsum([0, *self._column_widths[:-1]])
         for row, cells in enumerate(self._table, -1):
-            is_faint = row >= 0 and not result.selected[nodes[row]]
+            colour = "#666666" if row >= 0 and not result.selected[nodes[row]] else INK
             for x, cell in zip(lefts, cells, strict=True):
-                write(
-                    x,
-                    row,
-                    cell,
-                    weight="bold" if row < 0 else "normal",
-                    color="#666666" if is_faint else INK,
-                )
+                write(x, row, cell, weight="bold" if row < 0 else "normal", color=colour)
         for row, line in enumerate(self._caption, len(nodes) + 1):
             write(_MARGIN, row - 0.3, line, color="#444444")
 
         step = (left - _GAP - _MARGIN - 4) / max(1, self._depths - 1)
         xs = _MARGIN + 4 + step * (result.dag.depth[nodes] - self._first_depth)
-        labelled = range(
-            0, self._depths, int(np.ceil((12 + 3 * len(str(self._first_depth))) / step))
-        )
-        for offset in labelled:
-            write(
-                _MARGIN + 4 + step * offset,
-                -1,
-                str(self._first_depth + offset),
-                6.5,
-                ha="center",
-                color=GREY,
-            )
+        label_width = 12 + 3 * len(str(self._first_depth))
+        for offset in range(0, self._depths, int(np.ceil(label_width / step))):
+            label = str(self._first_depth + offset)
+            write(_MARGIN + 4 + step * offset, -1, label, 6.5, ha="center", color=GREY)
         write(_MARGIN, -1.9, "depth", 6.5, color=GREY)
         points = np.stack([xs, _y(np.arange(len(nodes)))], axis=1)
         self._draw_edges(ax, dict(zip(nodes, points, strict=True)), left - 3, scale)
@@ -154,20 +140,13 @@ class _Picture:
     def _draw_edges(self, ax: Axes, at: dict[int, Any], table_left: float, scale: float) -> None:
         along = np.linspace(0, 1, 24)[:, None]
         eased = np.hstack([along, along**2 * (3 - 2 * along)])
+        leaders = [[point, (table_left, point[1])] for point in at.values()]
+        curves = [at[a] + eased * (at[b] - at[a]) for a, b in self._placement.other_edges]
+        elbows = [[at[a], (at[a][0], at[b][1]), at[b]] for a, b in self._placement.branches]
         layers = (
-            ([[point, (table_left, point[1])] for point in at.values()], "#cccccc", 0.5, ":"),
-            (
-                [at[a] + eased * (at[b] - at[a]) for a, b in self._placement.other_edges],
-                "#a9b4bd",
-                0.6,
-                "-",
-            ),
-            (
-                [[at[a], (at[a][0], at[b][1]), at[b]] for a, b in self._placement.branches],
-                "#555555",
-                0.9,
-                "-",
-            ),
+            (leaders, "#cccccc", 0.5, ":"),
+            (curves, "#a9b4bd", 0.6, "-"),
+            (elbows, "#555555", 0.9, "-"),
         )
         for lines, colour, weight, dashes in layers:
             edges = LineCollection(

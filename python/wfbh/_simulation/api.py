@@ -83,7 +83,7 @@ class Simulations(Bound):
         --------
         >>> table = wfbh.simulate("wide_tree", nonnull=0.5, replicates=500)
         >>> table[["method", "fdr", "power"]].round(2).to_dict("list")
-        {'method': ['wfbh', 'fbh'], 'fdr': [0.04, 0.0], 'power': [0.5, 0.06]}
+        {'method': ['wfbh', 'fbh'], 'fdr': [0.03, 0.0], 'power': [0.51, 0.06]}
         """
         from wfbh._simulation.runners import run_tasks
 

@@ -91,9 +91,8 @@ class Study:
     def analysis(self, method: Configured, cell: Cell) -> Analysis:
         shared = {"q": self.q, "smoothing": cell.smoothing}
         if self.lam is not None or "dependence" not in method.arguments:
-            shared["lam"] = self.lam or (
-                0.5 if cell.rho == 0 else method.arguments.get("q", self.q)
-            )
+            default = 0.5 if cell.rho == 0 else method.arguments.get("q", self.q)
+            shared["lam"] = self.lam or default
         settings = resolve(options_for(*method, shared), has_items=False)
         data = Data(Scope(self.dag, self.dag), np.empty((0, 0)), None, [])
         return Analysis(self.dag_type._engine, data, settings)

@@ -86,13 +86,10 @@ def resolve(options: Options, *, has_items: bool) -> Settings:
     weights = "storey" if method == "storey_bh" else _weights(options.weights)
     default_lam = 0.5 if dependence in ("independent", "across_depths") else q
     lam = real_number("lam", default_lam if options.lam is None else options.lam, 0, 1, ends=False)
-    small_group, depths = (
-        whole_number("small_group", options.small_group, 0),
-        _depths(options.depths),
-    )
-    level = real_number(
-        "level", q / 2 if options.level is None else options.level, 0, 1, ends=False
-    )
+    small_group = whole_number("small_group", options.small_group, 0)
+    depths = _depths(options.depths)
+    level = q / 2 if options.level is None else options.level
+    level = real_number("level", level, 0, 1, ends=False)
     smoothing = None if _is_none(options.smoothing) else options.smoothing
     if smoothing is not None:
         parse_combiner(smoothing)
