@@ -1,10 +1,10 @@
 """Timing rivals side by side, and printing their ratios when the run ends."""
 
 import os
-import statistics
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import wfbh_rs
@@ -34,7 +34,7 @@ def golub(go_files, process_graph):
 
 @pytest.fixture
 def race(benchmark):
-    """Median seconds per call of each rival. They take turns, so drift hits all of them alike."""
+    """Each rival's seconds per call, by round. They take turns, so drift hits all alike."""
 
     def run(rounds, calls=1, **rivals):
         times = {name: [] for name in rivals}
@@ -47,9 +47,7 @@ def race(benchmark):
                 times[name].append((time.perf_counter() - start) / calls)
 
         benchmark.pedantic(one_round, rounds=rounds, warmup_rounds=1)
-        medians = {name: statistics.median(seconds[1:]) for name, seconds in times.items()}
-        benchmark.extra_info.update(medians)
-        return medians
+        return {name: np.array(seconds[1:]) for name, seconds in times.items()}
 
     return run
 

@@ -14,9 +14,15 @@ import wfbh
 import wfbh_rs
 
 
+def shown(seconds):
+    unit, scale = ("s", 1) if seconds >= 1 else ("ms", 1e3) if seconds >= 1e-3 else ("us", 1e6)
+    return f"{seconds * scale:.3g} {unit}"
+
+
 def versus(report, what, times, slow, fast, **target):
-    shown = [f"{times[name] * 1e3:.4g} ms" for name in (slow, fast)]
-    report(what, times[slow] / times[fast], f"{slow} {shown[0]}, {fast} {shown[1]}", **target)
+    """The median over the rounds of the ratio within a round."""
+    detail = ", ".join(f"{name} {shown(np.median(times[name]))}" for name in (slow, fast))
+    report(what, np.median(times[slow] / times[fast]), detail, **target)
 
 
 @pytest.mark.parametrize(("procedure", "target"), [("weighted_focused_bh", 6), ("dagger", 1)])
@@ -68,9 +74,9 @@ def test_replicates(race, report):
         return package.simulate("wide_tree", replicates=replicates, threads=threads, **settings)
 
     assert simulate(wfbh, 100, 1).equals(simulate(wfbh_rs, 100, 2))
-    counts = {"baseline": 10_000, "one": 100_000, "two": 100_000, "numpy": 10_000}
+    counts = {"baseline": 5000, "one": 50_000, "two": 50_000, "numpy": 2500}
     times = race(
-        rounds=9,
+        rounds=25,
         baseline=lambda: draw_and_bh(counts["baseline"]),
         one=lambda: simulate(wfbh_rs, counts["one"], 1),
         two=lambda: simulate(wfbh_rs, counts["two"], 2),
@@ -78,19 +84,13 @@ def test_replicates(race, report):
     )
     times = {name: seconds / counts[name] for name, seconds in times.items()}
     what = "A replicate on the wide tree:"
-    versus(
-        report,
-        f"{what} speed over NumPy draws and SciPy's BH",
-        times,
-        "baseline",
-        "one",
-        at_least=10,
-    )
+    versus(report, f"{what} speed over NumPy and SciPy's BH", times, "baseline", "one", at_least=10)
     versus(report, f"{what} two threads over one", times, "one", "two", at_least=1.7)
     versus(report, f"{what} speed over the NumPy engine", times, "numpy", "one")
 
 
-def test_batch(race, report, golub, monkeypatch):
+@pytest.fixture
+def run_batch(golub, monkeypatch):
     p, dag = golub
     batch = p ** np.random.default_rng(0).uniform(0.5, 1.5, (1000, 1))
 
@@ -98,20 +98,20 @@ def test_batch(race, report, golub, monkeypatch):
         monkeypatch.setenv("RAYON_NUM_THREADS", str(threads))
         return package.weighted_focused_bh(batch, dag).rejected
 
-    assert np.array_equal(run(wfbh, 1), run(wfbh_rs, 2))
-    times = race(
-        rounds=9,
-        calls=2,
-        one=lambda: run(wfbh_rs, 1),
-        two=lambda: run(wfbh_rs, 2),
-        numpy=lambda: run(wfbh, 1),
-    )
-    versus(
-        report, "1,000 experiments on GO: two threads over one", times, "one", "two", at_least=1.7
-    )
-    versus(
-        report, "1,000 experiments on GO: one thread over the NumPy engine", times, "numpy", "one"
-    )
+    return run
+
+
+def test_batch_on_two_threads(race, report, run_batch):
+    times = race(rounds=40, one=lambda: run_batch(wfbh_rs, 1), two=lambda: run_batch(wfbh_rs, 2))
+    what = "1,000 experiments on GO: two threads over one"
+    versus(report, what, times, "one", "two", at_least=1.7)
+
+
+def test_batch_against_numpy(race, report, run_batch):
+    assert np.array_equal(run_batch(wfbh, 1), run_batch(wfbh_rs, 2))
+    times = race(rounds=3, one=lambda: run_batch(wfbh_rs, 1), numpy=lambda: run_batch(wfbh, 1))
+    what = "1,000 experiments on GO: one thread over the NumPy engine"
+    versus(report, what, times, "numpy", "one")
 
 
 def test_whole_command(race, report, go_files, tmp_path):
@@ -128,18 +128,6 @@ def test_whole_command(race, report, go_files, tmp_path):
         command=lambda: subprocess.run(command, check=True, capture_output=True),
     )
     assert out.read_text().count("\ttrue\ttrue\t") == 5938
-    versus(
-        report,
-        "The whole `wfbh run` on GO: speed over obonet.read_obo",
-        times,
-        "obonet",
-        "command",
-        at_least=3,
-    )
-    versus(
-        report,
-        "The whole `wfbh run` on GO: speed over a NumPy-engine script",
-        times,
-        "numpy",
-        "command",
-    )
+    what = "The whole `wfbh run` on GO: speed over"
+    versus(report, f"{what} obonet.read_obo", times, "obonet", "command", at_least=3)
+    versus(report, f"{what} a NumPy-engine script", times, "numpy", "command")

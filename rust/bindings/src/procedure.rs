@@ -109,5 +109,5 @@ fn weights_from(plan: &Bound<'_, PyAny>) -> PyResult<Weights> {
         array_attribute(plan, "divisors")?,
         plan.getattr("lam")?.extract()?,
     );
-    Ok(Weights::Grouped(grouped.map_err(raise)?))
+    Ok(Weights::Grouped(Box::new(grouped.map_err(raise)?)))
 }

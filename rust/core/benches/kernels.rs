@@ -32,7 +32,7 @@ fn focused(dag: &Dag, filter: Filter) -> Rule {
     let weights = GroupWeights::new(groups, &budgets, base, vec![1.0; SIZE], 0.5).unwrap();
     let cutoffs = Cutoffs::Linear(0.05 / SIZE as f64);
     Rule::Focused(Focused {
-        weights: Weights::Grouped(weights),
+        weights: Weights::Grouped(Box::new(weights)),
         filter,
         cutoffs,
         cap: 1.0,

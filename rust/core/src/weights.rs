@@ -10,7 +10,7 @@ use crate::threshold::SLACK;
 pub enum Weights {
     Unit,
     Fixed(Vec<f64>),
-    Grouped(GroupWeights),
+    Grouped(Box<GroupWeights>),
 }
 
 /// The one kernel behind every adaptive scheme:

@@ -25,7 +25,7 @@ fn stage(dag: &Arc<Dag>, combiner: Combiner) -> Stage {
             values: dag.leaves(),
         };
         let weights = GroupWeights::new(leaves, &[4.0], vec![0.5; 6], vec![1.0; 6], 0.5).unwrap();
-        let (weights, cutoffs) = (Weights::Grouped(weights), Cutoffs::Linear(0.01));
+        let (weights, cutoffs) = (Weights::Grouped(Box::new(weights)), Cutoffs::Linear(0.01));
         Rule::Focused(Focused {
             weights,
             filter,

@@ -9,6 +9,9 @@ use crate::dag::Dag;
 use crate::error::{Result, require};
 use crate::normal::{cdf, quantile};
 
+/// The doubles in the widest vector.
+const VECTOR: usize = 8;
+
 /// The statistic of a node is `mean + own Z_i + shared Z_0`.
 #[derive(Clone, Copy, Debug)]
 pub struct Noise {
@@ -87,8 +90,8 @@ impl Model {
             nonnull: vec![false; size],
             block: vec![0.0; self.block_length()],
             nonnull_nodes: vec![0; size + 1],
-            shifted_p: vec![0.0; size],
-            shifts: vec![0.0; size],
+            shifted_p: vec![0.5; size + VECTOR],
+            shifts: vec![0.0; size + VECTOR],
         }
     }
 
@@ -123,7 +126,12 @@ impl Model {
         for ((&node, value), shift) in nodes.iter().zip(&mut *shifted_p).zip(&mut *shifts) {
             (*value, *shift) = (p[node as usize], own_shifts[node as usize]);
         }
-        transform(&mut shifted_p[..nodes.len()], 1.0, shifts);
+        // Whole vectors, leftovers included, are quicker than a scalar remainder.
+        transform(
+            &mut shifted_p[..nodes.len().next_multiple_of(VECTOR)],
+            1.0,
+            shifts,
+        );
         for (&node, &value) in nodes.iter().zip(&*shifted_p) {
             p[node as usize] = value;
         }
