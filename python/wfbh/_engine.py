@@ -21,6 +21,10 @@ class CycleError(Exception):
     """The edges contain a cycle."""
 
 
+class OutOfRangeError(Exception):
+    """A p-value is NaN or outside [0, 1]."""
+
+
 class TooManyPairsError(Exception):
     """A closure grew past its limit."""
 
@@ -89,8 +93,11 @@ class Sets(Protocol):
 
 
 class Procedure(Protocol):
-    def run(self, p: Floats) -> tuple[Mask, Mask, Floats]:
-        """The selected nodes, the discoveries and the thresholds."""
+    def run(self, p: Floats) -> tuple[Floats, Mask, Mask, Floats]:
+        """A copy of p, the selected nodes, the discoveries and the thresholds.
+
+        It checks p on the way, which is quicker than `Engine.copy_checked` beforehand.
+        """
 
     def weights(self, p: Floats) -> Floats: ...
 
@@ -131,5 +138,5 @@ class Engine(NamedTuple):
     name: str
     graph: Callable[[int, Indices, Indices], Graph]
     """From the number of nodes, and the parent and child of each edge."""
-    copy_checked: Callable[[Floats], Floats | None]
-    """A copy of p-values, or None if one is NaN or outside [0, 1]."""
+    copy_checked: Callable[[Floats], Floats]
+    """A copy of p-values, or an `OutOfRangeError`."""

@@ -5,7 +5,7 @@ from wfbh._types import Floats, Indices, Mask
 
 __all__ = ["Graph", "Model", "Procedure", "Sets", "copy_checked"]
 
-def copy_checked(p: Floats) -> Floats | None: ...
+def copy_checked(p: Floats) -> Floats: ...
 
 @final
 class Sets:
@@ -16,7 +16,7 @@ class Sets:
 
 @final
 class Procedure:
-    def run(self, p: Floats) -> tuple[Mask, Mask, Floats]: ...
+    def run(self, p: Floats) -> tuple[Floats, Mask, Mask, Floats]: ...
     def weights(self, p: Floats) -> Floats: ...
 
 @final

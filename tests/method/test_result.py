@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from support import example
-from wfbh import InputError
+from wfbh import InputError, InputWarning
 
 COLUMNS = "id name depth p smoothed_p weight weighted_p adjusted_p selected discovery blocked_by"
 
@@ -62,6 +62,18 @@ def test_many_experiments_equal_one_at_a_time(api, procedure, options):
         assert together.discoveries[row] == alone.discoveries
         assert together.experiment(row).to_frame().equals(alone.to_frame())
         np.testing.assert_array_equal(together.adjusted[row], alone.adjusted)
+
+
+@pytest.mark.parametrize("procedure", ["bh", "dagger"])
+def test_one_bad_value_in_a_large_batch_is_noticed(api, procedure):
+    dag = example("actinobacteria")[1]
+    p = np.zeros((24, len(dag)))
+    p[17, 5] = np.nan
+    with pytest.warns(InputWarning, match="1 value"):
+        assert getattr(api, procedure)(p, dag).p[17, 5] == 1
+    p[17, 5] = 1.5
+    with pytest.raises(InputError, match=r"is 1\.5"):
+        getattr(api, procedure)(p, dag)
 
 
 def test_a_frame_has_a_column_per_experiment(api):

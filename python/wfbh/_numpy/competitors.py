@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from wfbh._engine import SLACK
+from wfbh._numpy.checks import copy_checked
 from wfbh._numpy.dag import Dag
 from wfbh._numpy.lists import run_starts
 from wfbh._numpy.threshold import cutoff_table, step_up
@@ -17,9 +18,10 @@ class TopDown(ABC):
     @abstractmethod
     def decide(self, p: Floats) -> Mask: ...
 
-    def run(self, p: Floats) -> tuple[Mask, Mask, Floats]:
+    def run(self, p: Floats) -> tuple[Floats, Mask, Mask, Floats]:
+        p = copy_checked(p)
         rejected = self.decide(p)
-        return rejected, rejected, np.full(len(p), np.nan)
+        return p, rejected, rejected, np.full(len(p), np.nan)
 
     def weights(self, p: Floats) -> Floats:
         return np.ones(p.shape)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from wfbh._engine import FocusedPlan, GroupPlan
+from wfbh._numpy.checks import copy_checked
 from wfbh._numpy.dag import Dag
 from wfbh._numpy.filters import counting_times, leaders
 from wfbh._numpy.threshold import cutoff_table, step_up, sweep
@@ -22,8 +23,8 @@ class Focused:
             return self._weights.compute(p)
         return np.full(p.shape, 1.0 if self._weights is None else self._weights)
 
-    def run(self, p: Floats) -> tuple[Mask, Mask, Floats]:
-        plan = self._plan
+    def run(self, p: Floats) -> tuple[Floats, Mask, Mask, Floats]:
+        plan, p = self._plan, copy_checked(p)
         x = np.where(p <= plan.cap, self.weights(p) * p, np.inf)
         entries, exits = counting_times(self._dag, plan, p, x)
         if exits is None:
@@ -35,4 +36,4 @@ class Focused:
         selected = x <= cutoff
         if plan.clump_blocks is not None:
             rejected = selected & (leaders(plan.clump_blocks, p, selected) == np.arange(p.shape[1]))
-        return selected, rejected, np.where(selected, x, 0.0).max(axis=1)
+        return p, selected, rejected, np.where(selected, x, 0.0).max(axis=1)

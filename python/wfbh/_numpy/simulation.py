@@ -76,6 +76,6 @@ class Model:
             scores = []
             for smoothing, procedures in stages:
                 p = raw if smoothing is None else smoothing[0].combine(raw, smoothing[1])
-                scores += [score(procedure.run(p)[1], nonnull) for procedure in procedures]
+                scores += [score(procedure.run(p)[2], nonnull) for procedure in procedures]
             totals += np.array(scores)
         return [list(row) for row in totals]

@@ -70,7 +70,7 @@ class Analysis:
         if self.combiner is not None:
             p = self.sets.combine(p, self.combiner)
         if not self.has_callable:
-            return Outcome(p, *self.procedure.run(p))
+            return Outcome(*self.procedure.run(p))
         rows = [self._run_with_callables(read_only(row)) for row in p]
         return Outcome(p, *(np.array(column) for column in zip(*rows, strict=True)))
 
@@ -81,7 +81,7 @@ class Analysis:
             fixed = schemes.positive_weights(learn(p), self.dag, "The weight function's result")
             procedure = self.dag._graph(self.engine).focused(replace(self.plan, weights=fixed))
         weights = procedure.weights(p[None])[0]
-        selected, rejected, threshold = (part[0] for part in procedure.run(p[None]))
+        selected, rejected, threshold = (part[0] for part in procedure.run(p[None])[1:])
         if self.custom_filter is not None:
             x = np.where(selected, weights * p, np.inf)
             selected, rejected, threshold = self.custom_filter.search(x, p, self.plan.cutoffs)

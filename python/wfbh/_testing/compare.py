@@ -105,7 +105,7 @@ class Comparisons(Procedures):
         data = align(self._dag_type, p, self._as_dag(dag), items, unlisted)
         if data.experiments is not None:
             raise InputError("Methods are compared on one experiment; pass one vector of p-values.")
-        return data
+        return data.checked(self._engine)
 
     def _run_named(self, method: str, data: Data, shared: dict[str, Any]) -> Result:
         return self._run(options_for(*METHODS[method], shared), data)

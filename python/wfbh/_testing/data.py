@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wfbh._engine import Engine, Sets
+from wfbh._engine import Engine, OutOfRangeError, Sets
 from wfbh._errors import InputError, counted, examples, one_of, quoted, warn
 from wfbh._graph.annotations import ItemLinks, as_annotations, link_items
 from wfbh._graph.dag import Dag
@@ -20,11 +20,20 @@ from wfbh._types import Floats, Id, Positions, is_pandas, masked
 class Data(NamedTuple):
     scope: Scope
     p: Floats
-    """Checked, and our own copy: a row per experiment, a column per tested node or item."""
+    """A row per experiment, a column per tested node or item."""
     experiments: Sequence[Id] | None
     """None for a single vector of p-values."""
     notes: list[str]
     links: ItemLinks | None = None
+    item_ids: Sequence[Id] = ()
+
+    def checked(self, engine: Engine) -> "Data":
+        """With p as our own copy, in range and with NA as 1."""
+        try:
+            return self._replace(p=engine.copy_checked(self.p))
+        except OutOfRangeError:
+            ids = self.item_ids or self.scope.tested._ids
+            return self._replace(p=_without_missing(self.p, ids, self.notes))
 
     def sets(self, engine: Engine) -> Sets:
         dag = self.scope.tested
@@ -38,7 +47,7 @@ def align(
     items: Mapping[Any, Iterable[Id]] | None = None,
     unlisted: str = "drop",
 ) -> Data:
-    engine = dag_type._engine
+    """Match the ids. The values are yet to be `checked`."""
     one_of("unlisted", unlisted, ("drop", "one"))
     ids, values, experiments = _unpack(p)
     notes: list[str] = [*getattr(p, "attrs", {}).get("warnings", ())]
@@ -49,17 +58,17 @@ def align(
     notes += dag._vocabulary.notes
     if ids is None:
         _require_node_order(dag, values, items is not None)
-        return Data(Scope(dag, dag), _checked(engine, values, dag._ids, notes), experiments, notes)
+        return Data(Scope(dag, dag), values, experiments, notes)
     if items is not None:
         ids, values = _merge_items(ids, values)
         links = link_items(as_annotations(items), dag, ids, "the p-values", notes)
         scope = Scope(dag, dag)
         if unlisted == "drop":
-            kept, links = links.on_covered_nodes(dag, engine)
+            kept, links = links.on_covered_nodes(dag, dag_type._engine)
             scope = Scope.of(dag, kept)
-        return Data(scope, _checked(engine, values, ids, notes), experiments, notes, links)
+        return Data(scope, values, experiments, notes, links, ids)
     scope, values = _by_node(dag, ids, values, unlisted, notes)
-    return Data(scope, _checked(engine, values, scope.tested._ids, notes), experiments, notes)
+    return Data(scope, values, experiments, notes)
 
 
 def _unpack(p: Any) -> tuple[list[Id] | None, Floats, Sequence[Id] | None]:
@@ -122,10 +131,7 @@ def _require_node_order(dag: Dag, values: Floats, has_items: bool) -> None:
         )
 
 
-def _checked(engine: Engine, values: Floats, ids: Sequence[Id], notes: list[str]) -> Floats:
-    checked = engine.copy_checked(values)
-    if checked is not None:
-        return checked
+def _without_missing(values: Floats, ids: Sequence[Id], notes: list[str]) -> Floats:
     outside = np.argwhere((values < 0) | (values > 1))
     if len(outside):
         row, column = outside[0]

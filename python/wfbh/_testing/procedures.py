@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from numpy.typing import ArrayLike
 
+from wfbh._engine import OutOfRangeError
 from wfbh._errors import InputError
 from wfbh._graph.dag import Bound, Dag
 from wfbh._testing.analysis import Analysis
@@ -249,7 +251,7 @@ class Procedures(Bound):
         [0.03, 0.01, 0.9]
         """
         combiner = parse_combiner(method)
-        data = align(self._dag_type, p, self._as_dag(dag), items, unlisted)
+        data = align(self._dag_type, p, self._as_dag(dag), items, unlisted).checked(self._engine)
         values = sets_for(data, self._engine, combiner).combine(data.p, combiner)
         if not hasattr(p, "keys"):
             return values[0] if data.experiments is None else values
@@ -274,6 +276,11 @@ class Procedures(Bound):
             analysis = data.scope.tested._memo((self._engine.name, options), prepare)
         else:
             analysis = prepare()
+        if analysis.combiner is None and not analysis.has_callable:
+            with suppress(OutOfRangeError):
+                outcome = analysis.run(data.p)
+                return Result(analysis, data._replace(p=outcome.smoothed), outcome)
+        data = data.checked(self._engine)
         return Result(analysis, data, analysis.run(data.p))
 
 

@@ -103,7 +103,7 @@ def why_no_discovery(result: Result) -> str:
         )
     unfiltered = replace(analysis.plan, weights=result.weights.copy(), filter="none")
     unfiltered = replace(unfiltered, screen_limits=None, clump_blocks=None)
-    selected = dag._graph(analysis.engine).focused(unfiltered).run(p[None])[0][0]
+    selected = dag._graph(analysis.engine).focused(unfiltered).run(p[None])[1][0]
     least = float(result.adjusted.min())
     hint = f" With these weights, the smallest adjusted p is {least:.3g}." if least < 1 else ""
     if not selected.any():

@@ -23,6 +23,7 @@ const PARALLEL_FROM: usize = 1 << 16;
 const BLOCK_PER_THREAD: usize = 1 << 22;
 
 pyo3::import_exception!(wfbh._engine, CycleError);
+pyo3::import_exception!(wfbh._engine, OutOfRangeError);
 pyo3::import_exception!(wfbh._engine, TooManyPairsError);
 
 /// The one place where a core error becomes a Python one.
@@ -31,6 +32,7 @@ pub fn raise(error: Error) -> PyErr {
     match error {
         Error::Cycle => CycleError::new_err(message),
         Error::TooManyPairs => TooManyPairsError::new_err(message),
+        Error::OutOfRange => OutOfRangeError::new_err(message),
         Error::Invalid(_) => PyValueError::new_err(message),
         Error::Threads(_) => PyRuntimeError::new_err(message),
     }
@@ -120,10 +122,12 @@ pub fn map_rows<'py>(
 }
 
 #[pyfunction]
-pub fn copy_checked(p: MatrixIn<'_>) -> PyResult<Option<Matrix<'_, f64>>> {
+pub fn copy_checked(p: MatrixIn<'_>) -> PyResult<Matrix<'_, f64>> {
     let (width, mut valid) = (p.shape()[1], true);
     let copy = map_rows(&p, (width, width), |pool, p, copy| {
         valid &= batch::copy_checked(pool, p, copy);
     })?;
-    Ok(valid.then_some(copy))
+    valid
+        .then_some(copy)
+        .ok_or_else(|| raise(Error::OutOfRange))
 }

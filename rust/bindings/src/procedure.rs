@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use numpy::{PyArray1, PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
-use wfbh_core::batch;
+use wfbh_core::batch::{self, Outcomes};
 use wfbh_core::dag::Dag;
 use wfbh_core::error::Error;
 use wfbh_core::filters::Filter;
@@ -16,6 +16,13 @@ use wfbh_core::weights::{GroupWeights, Weights};
 use crate::convert::{
     Matrix, MatrixIn, Vector, VectorIn, array_attribute, cells, in_blocks, map_rows, raise, rows_of,
 };
+
+type Outcome<'py> = (
+    Matrix<'py, f64>,
+    Matrix<'py, bool>,
+    Matrix<'py, bool>,
+    Vector<'py, f64>,
+);
 
 #[pyclass(frozen, module = "wfbh_rs._native")]
 pub struct Procedure(pub Arc<procedure::Procedure>);
@@ -30,35 +37,30 @@ impl Procedure {
 
 #[pymethods]
 impl Procedure {
-    fn run<'py>(
-        &self,
-        py: Python<'py>,
-        p: MatrixIn<'py>,
-    ) -> PyResult<(Matrix<'py, bool>, Matrix<'py, bool>, Vector<'py, f64>)> {
+    fn run<'py>(&self, py: Python<'py>, p: MatrixIn<'py>) -> PyResult<Outcome<'py>> {
         let size = self.0.size();
         let (p, rows) = rows_of(&p, size)?;
         let mask = || PyArray2::zeros(py, [rows, size], false);
-        let arrays = (mask(), mask(), PyArray1::zeros(py, rows, false));
-        let mut writable = (
-            arrays.0.readwrite(),
-            arrays.1.readwrite(),
-            arrays.2.readwrite(),
-        );
-        let (selected, rejected) = (writable.0.as_slice_mut()?, writable.1.as_slice_mut()?);
-        let thresholds = writable.2.as_slice_mut()?;
+        let copy = PyArray2::zeros(py, [rows, size], false);
+        let arrays = (copy, mask(), mask(), PyArray1::zeros(py, rows, false));
+        let (mut copy, mut thresholds) = (arrays.0.readwrite(), arrays.3.readwrite());
+        let (mut selected, mut rejected) = (arrays.1.readwrite(), arrays.2.readwrite());
+        let (copy, thresholds) = (copy.as_slice_mut()?, thresholds.as_slice_mut()?);
+        let (selected, rejected) = (selected.as_slice_mut()?, rejected.as_slice_mut()?);
+        let mut valid = true;
         in_blocks(py, (rows, size), |pool, rows| {
-            let block = || cells(&rows, size);
-            let (selected, rejected) = (&mut selected[block()], &mut rejected[block()]);
-            batch::run(
-                pool,
-                &self.0,
-                &p[block()],
-                selected,
-                rejected,
-                &mut thresholds[rows],
-            );
+            let block = cells(&rows, size);
+            let out = Outcomes {
+                copy: &mut copy[block.clone()],
+                selected: &mut selected[block.clone()],
+                rejected: &mut rejected[block.clone()],
+                thresholds: &mut thresholds[rows],
+            };
+            valid = valid && batch::run(pool, &self.0, &p[block], out);
         })?;
-        Ok(arrays)
+        valid
+            .then_some(arrays)
+            .ok_or_else(|| raise(Error::OutOfRange))
     }
 
     fn weights<'py>(&self, p: MatrixIn<'py>) -> PyResult<Matrix<'py, f64>> {

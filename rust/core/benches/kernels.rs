@@ -55,7 +55,7 @@ fn kernels(criterion: &mut Criterion) {
     model.draw(&mut stream, &mut replicate);
     let p = replicate.p().to_vec();
     criterion.bench_function("draw", |bencher| {
-        bencher.iter(|| model.draw(&mut stream, &mut replicate))
+        bencher.iter(|| model.draw(&mut stream, &mut replicate));
     });
 
     let rules = [

@@ -3,6 +3,7 @@
 //! Without a pool the rows run on the calling thread, which is quicker for small inputs.
 
 use std::cell::RefCell;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use rayon::ThreadPool;
 use rayon::prelude::*;
@@ -73,25 +74,40 @@ pub fn combine(
     });
 }
 
-/// Runs the procedure on each row of `p`.
-pub fn run(
-    pool: Option<&ThreadPool>,
-    procedure: &Procedure,
-    p: &[f64],
-    selected: &mut [bool],
-    rejected: &mut [bool],
-    thresholds: &mut [f64],
-) {
-    let size = procedure.size();
+/// Where the results of some rows go.
+pub struct Outcomes<'a> {
+    pub copy: &'a mut [f64],
+    pub selected: &'a mut [bool],
+    pub rejected: &'a mut [bool],
+    pub thresholds: &'a mut [f64],
+}
+
+/// Copies each row of `p` and runs the procedure on it. Tells whether all values are in [0, 1].
+///
+/// One thread can use up the memory's bandwidth, so a separate pass to copy would not scale.
+pub fn run(pool: Option<&ThreadPool>, procedure: &Procedure, p: &[f64], out: Outcomes) -> bool {
+    let Outcomes {
+        copy,
+        selected,
+        rejected,
+        thresholds,
+    } = out;
+    let (size, valid) = (procedure.size(), AtomicBool::new(true));
+    let values = p.chunks(size).zip(copy.chunks_mut(size));
     let masks = selected.chunks_mut(size).zip(rejected.chunks_mut(size));
+    let rows = values.zip(masks).zip(thresholds);
     for_each(
         pool,
-        p.chunks(size).zip(masks).zip(thresholds),
-        |((p, masks), threshold)| {
+        rows,
+        |(((p, copy), (selected, rejected)), threshold)| {
+            if !copy_block(p, copy) {
+                return valid.store(false, Ordering::Relaxed);
+            }
             *threshold =
-                WORKSPACE.with_borrow_mut(|space| procedure.run(p, space, masks.0, masks.1));
+                WORKSPACE.with_borrow_mut(|space| procedure.run(copy, space, selected, rejected));
         },
     );
+    valid.into_inner()
 }
 
 /// Computes the weights of each row of `p`.

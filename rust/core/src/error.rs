@@ -7,6 +7,8 @@ pub enum Error {
     Cycle,
     #[error("the sets hold too many node-member pairs")]
     TooManyPairs,
+    #[error("a p-value is NaN or outside [0, 1]")]
+    OutOfRange,
     #[error("invalid {0}")]
     Invalid(&'static str),
     #[error("threads could not be started: {0}")]
