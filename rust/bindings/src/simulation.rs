@@ -19,10 +19,10 @@ pub struct Model(Arc<simulation::Model>);
 
 impl Model {
     /// Reads a `ModelPlan`.
-    pub fn new(dag: &Arc<Dag>, plan: &Bound<'_, PyAny>) -> PyResult<Self> {
+    pub fn new(dag: &Dag, plan: &Bound<'_, PyAny>) -> PyResult<Self> {
         let (own, shared) = plan.getattr("noise")?.extract()?;
         let model = simulation::Model::new(
-            Arc::clone(dag),
+            dag,
             plan.getattr("nonnull_leaves")?.extract()?,
             &array_attribute(plan, "means")?,
             Noise { own, shared },

@@ -50,7 +50,7 @@ fn kernels(criterion: &mut Criterion) {
         own: 1.0,
         shared: 0.0,
     };
-    let model = Model::new(Arc::clone(&dag), 5000, &vec![3.0; SIZE], noise, (1, 1)).unwrap();
+    let model = Model::new(&dag, 5000, &vec![3.0; SIZE], noise, (1, 1)).unwrap();
     let (mut stream, mut replicate) = (model.stream_at(0), model.empty_replicate());
     model.draw(&mut stream, &mut replicate);
     let p = replicate.p().to_vec();

@@ -121,9 +121,9 @@ pub fn yekutieli(dag: &Dag, level: f64, p: &[f64], scratch: &mut Scratch, reject
     };
     rejected.fill(false);
     test_family(dag.levels.get(0), rejected);
-    for (parent, edges) in dag.groups() {
+    for (parent, children) in dag.groups() {
         if rejected[parent] {
-            test_family(&dag.children[edges], rejected);
+            test_family(children, rejected);
         }
     }
 }

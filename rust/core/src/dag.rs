@@ -1,7 +1,6 @@
 //! The graph, indexed once into flat arrays.
 
 use std::cell::Cell;
-use std::ops::Range;
 
 use crate::error::{Error, Result, all_below, require};
 use crate::indices::Indices;
@@ -95,13 +94,11 @@ impl Dag {
         pairs(&self.parents[edges.clone()], &self.children[edges])
     }
 
-    /// Each sibling group's parent and range of edges, from the top down.
-    #[inline]
-    pub fn groups(&self) -> impl DoubleEndedIterator<Item = (usize, Range<usize>)> {
-        let parents = &self.parents[..];
+    /// Each sibling group's parent and members, from the top down.
+    pub fn groups(&self) -> impl Iterator<Item = (usize, &[u32])> {
         self.group_starts.windows(2).map(move |ends| {
             let edges = ends[0] as usize..ends[1] as usize;
-            (parents[edges.start] as usize, edges)
+            (self.parents[edges.start] as usize, &self.children[edges])
         })
     }
 

@@ -54,7 +54,7 @@ fn allocation_does_not_grow_with_the_replicates() {
         own: 1.0,
         shared: 0.0,
     };
-    let model = Model::new(Arc::clone(&dag), 2, &[2.0; 6], noise, (1, 1)).unwrap();
+    let model = Model::new(&dag, 2, &[2.0; 6], noise, (1, 1)).unwrap();
     let stages = [Combiner::Fisher, Combiner::Simes].map(|combiner| stage(&dag, combiner));
     let simulation = Simulation::new(Arc::new(model), stages.into()).unwrap();
     let allocations = |replicates| {

@@ -3,6 +3,7 @@
 mod model;
 mod score;
 mod stream;
+mod truth;
 
 use std::ops::Range;
 use std::sync::Arc;

@@ -1,10 +1,9 @@
 //! Drawing one replicate: which nodes are non-null, and their p-values.
 
-use std::sync::Arc;
-
 use rand_pcg::Pcg64;
 
 use super::stream::{LANES, Stream};
+use super::truth::Truth;
 use crate::dag::Dag;
 use crate::error::{Result, require};
 use crate::normal::{cdf, quantile};
@@ -23,8 +22,7 @@ pub struct Noise {
 /// one for the shared noise, one per non-null leaf, and padding to a multiple of 16.
 #[derive(Debug)]
 pub struct Model {
-    dag: Arc<Dag>,
-    leaves: Vec<u32>,
+    truth: Truth,
     nonnull_leaves: usize,
     /// Minus each node's mean, were it non-null.
     shifts: Vec<f64>,
@@ -54,21 +52,20 @@ impl Model {
     /// # Errors
     /// If the settings do not fit the graph.
     pub fn new(
-        dag: Arc<Dag>,
+        dag: &Dag,
         nonnull_leaves: usize,
         means: &[f64],
         noise: Noise,
         stream: (u128, u128),
     ) -> Result<Self> {
-        let leaves = dag.leaves();
+        let truth = Truth::new(dag);
         require(
-            nonnull_leaves <= leaves.len() && means.len() == dag.size(),
+            nonnull_leaves <= truth.leaf_count() && means.len() == dag.size(),
             "model",
         )?;
         let generator = Pcg64::from_state(stream.0, stream.1 >> 1);
         Ok(Self {
-            dag,
-            leaves,
+            truth,
             nonnull_leaves,
             shifts: means.iter().map(|mean| -mean).collect(),
             noise,
@@ -89,7 +86,7 @@ impl Model {
         Replicate {
             nonnull: vec![false; size],
             block: vec![0.0; self.block_length()],
-            nonnull_nodes: vec![0; size + 1],
+            nonnull_nodes: vec![0; size],
             shifted_p: vec![0.5; size + VECTOR],
             shifts: vec![0.0; size + VECTOR],
         }
@@ -112,7 +109,9 @@ impl Model {
         } = replicate;
         stream.fill(block);
         let (p, rest) = block.split_at_mut(self.size());
-        let nodes = self.draw_truth(&rest[1..], nonnull, nonnull_nodes);
+        let nodes = self
+            .truth
+            .draw(&rest[1..=self.nonnull_leaves], nonnull, nonnull_nodes);
         if self.noise.shared > 0.0 {
             let common = self.noise.shared * quantile(rest[0]);
             for ((shift, &own), &nonnull) in shifts.iter_mut().zip(&self.shifts).zip(&*nonnull) {
@@ -134,45 +133,6 @@ impl Model {
         );
         for (&node, &value) in nodes.iter().zip(&*shifted_p) {
             p[node as usize] = value;
-        }
-    }
-
-    /// Marks and lists the non-nulls: Floyd's sampling of the leaves, then their ancestors.
-    fn draw_truth<'a>(
-        &self,
-        uniforms: &[f64],
-        nonnull: &mut [bool],
-        nodes: &'a mut [u32],
-    ) -> &'a [u32] {
-        let mut count = self.nonnull_leaves;
-        let (leaves, first) = (&self.leaves[..], self.leaves.len() - count);
-        pick_up_to(first as u32, uniforms, &mut nodes[..count]);
-        nonnull.fill(false);
-        for (pick, &last) in nodes.iter_mut().zip(&leaves[first..]) {
-            let leaf = leaves[*pick as usize];
-            *pick = std::hint::select_unpredictable(nonnull[leaf as usize], last, leaf);
-            nonnull[*pick as usize] = true;
-        }
-        for (parent, edges) in self.dag.groups().rev() {
-            let any = self
-                .dag
-                .children
-                .pick_part(edges, nonnull)
-                .fold(false, |any, &child| any | child);
-            nodes[count] = parent as u32;
-            count += usize::from(any) & usize::from(!nonnull[parent]);
-            nonnull[parent] |= any;
-        }
-        &nodes[..count]
-    }
-}
-
-vectorised! {
-    /// Pick `i` is uniform on `0..=first + i`, from the top 32 bits of its uniform.
-    fn pick_up_to(first: u32, uniforms: &[f64], picks: &mut [u32]) {
-        for (step, (pick, uniform)) in picks.iter_mut().zip(uniforms).enumerate() {
-            let bits = ((uniform + (1.0 - f64::EPSILON / 2.0)).to_bits() >> 20) as u32;
-            *pick = ((u64::from(bits) * u64::from(first + 1 + step as u32)) >> 32) as u32;
         }
     }
 }
