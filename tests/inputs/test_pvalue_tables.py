@@ -79,6 +79,11 @@ def test_columns_can_be_chosen_by_name_or_number(write):
     assert (chosen.to_dict(), chosen.name) == ({"x": 0.1}, "classic")
 
 
+def test_a_column_that_is_not_called_p_is_pointed_out(write):
+    with pytest.warns(InputWarning, match="'score' is taken as the raw p-values"):
+        assert read_pvalues(write("id,score\na,0.1\n")).to_dict() == {"a": 0.1}
+
+
 def test_bounds_are_read_with_one_warning(write):
     with pytest.warns(InputWarning, match="3 bounds") as caught:
         p = read_pvalues(write("id,p\na,< 1e-30\nb,<1e-30\nc,0\nd,>0.05\n"))

@@ -109,6 +109,7 @@ def test_bad_pvalues(api, p, message):
         ({"filter": "inner"}, "filter must be one of 'dag', 'outer'"),
         ({"weights": "equal"}, "weights must be one of 'dag', 'balanced', 'storey'"),
         ({"weights": [1, 0, 1, 1]}, "smaller one favours its node; 'a' has 0"),
+        ({"weights": [1e-300, 1, 1, 1e300]}, "within a factor"),
         ({"weights": [1, 1]}, "one entry for each of the 4 nodes"),
         ({"weights": {"r": 1, "a": 1, "b": 1}}, "no entry for 'c'"),
         ({"weights": lambda p: -p}, "positive and finite"),

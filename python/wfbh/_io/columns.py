@@ -63,6 +63,11 @@ def choose_p_column(table: Table, id_column: int | None) -> int:
         numeric = [index for index in numeric if not all(map(str.isdecimal, table.column(index)))]
     numeric = [index for index in numeric if not table.is_row_numbers(index)]
     if len(numeric) == 1 and kinds[numeric[0]] is None:
+        if table.header:
+            table.source.warn(
+                f"{table.labels(numeric)} is taken as the raw p-values, being the only column of "
+                "numbers. Confirm that with --p-column (p_column= in Python)."
+            )
         return numeric[0]
     if any("log" in key(table.label(index)) for index in numeric):
         raise table.source.error(

@@ -124,5 +124,7 @@ def positive_weights(values: Any, dag: Dag, what: str) -> Floats:
 
 def rescaled(weights: Floats) -> Floats:
     """Scaled so that the inverses sum to m."""
+    if weights.min() < 1e-300 * weights.max():
+        raise InputError("weights must lie within a factor of 1e300 of each other.")
     relative: Floats = weights / weights.min()
     return relative * float(np.mean(1 / relative))
