@@ -107,8 +107,8 @@ fn weights_from(plan: &Bound<'_, PyAny>) -> PyResult<Weights> {
             values: array_attribute(plan, "members")?,
         },
         &array_attribute(plan, "budgets")?,
-        array_attribute(plan, "base")?,
-        array_attribute(plan, "divisors")?,
+        &array_attribute(plan, "base")?,
+        &array_attribute(plan, "divisors")?,
         plan.getattr("lam")?.extract()?,
     );
     Ok(Weights::Grouped(Box::new(grouped.map_err(raise)?)))

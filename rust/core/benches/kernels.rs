@@ -24,12 +24,12 @@ fn focused(dag: &Dag, filter: Filter) -> Rule {
         values: dag.children.to_vec(),
     };
     let budgets = vec![10.0; groups.count()];
-    let base = dag
+    let base: Vec<f64> = dag
         .depth
         .iter()
         .map(|&depth| f64::from(depth == 1))
         .collect();
-    let weights = GroupWeights::new(groups, &budgets, base, vec![1.0; SIZE], 0.5).unwrap();
+    let weights = GroupWeights::new(groups, &budgets, &base, &vec![1.0; SIZE], 0.5).unwrap();
     let cutoffs = Cutoffs::Linear(0.05 / SIZE as f64);
     Rule::Focused(Focused {
         weights: Weights::Grouped(Box::new(weights)),

@@ -5,6 +5,8 @@ use crate::indices::Indices;
 use crate::lists::Lists;
 use crate::threshold::SLACK;
 
+const SHARED: u32 = u32::MAX;
+
 /// How each p-value is weighted.
 #[derive(Debug)]
 pub enum Weights {
@@ -16,18 +18,20 @@ pub enum Weights {
 /// The one kernel behind every adaptive scheme:
 /// `w[i] = divisors[i] / (base[i] + the sum of share[g] over the groups g that hold i)`,
 /// where `share[g] = budgets[g] (1 - lam) / (1 + the number of p > lam in g)`.
+///
+/// Weights are worked out in slots. Each group has one, which serves the nodes that depend on that
+/// group alone; any other node that is weighted has one of its own.
 #[derive(Debug)]
 pub struct GroupWeights {
     /// The groups' members, end to end.
     members: Indices,
     starts: Indices,
-    /// Each node's first group; one past the last group if it has none.
-    first_groups: Indices,
-    /// The other `(node, group)` memberships.
-    further_groups: Vec<(u32, u32)>,
     numerators: Vec<f64>,
-    base: Vec<f64>,
-    divisors: Vec<f64>,
+    node_slots: Indices,
+    /// The `(slot, group)` memberships of the nodes that have their own slot.
+    memberships: Vec<(u32, u32)>,
+    slot_base: Vec<f64>,
+    slot_divisors: Vec<f64>,
     lam: f64,
 }
 
@@ -36,7 +40,7 @@ pub struct GroupWeights {
 pub struct Scratch {
     large: Vec<u32>,
     running_counts: Vec<u32>,
-    shares: Vec<f64>,
+    slots: Vec<f64>,
 }
 
 impl Weights {
@@ -45,7 +49,7 @@ impl Weights {
         match self {
             Self::Unit => None,
             Self::Fixed(weights) => Some(weights.len()),
-            Self::Grouped(grouped) => Some(grouped.base.len()),
+            Self::Grouped(grouped) => Some(grouped.node_slots.len()),
         }
     }
 
@@ -64,8 +68,8 @@ impl GroupWeights {
     pub fn new(
         groups: Lists,
         budgets: &[f64],
-        base: Vec<f64>,
-        divisors: Vec<f64>,
+        base: &[f64],
+        divisors: &[f64],
         lam: f64,
     ) -> Result<Self> {
         require(groups.starts.len() == budgets.len() + 1, "group budgets")?;
@@ -81,25 +85,45 @@ impl GroupWeights {
             base.len() == divisors.len() && all_below(&groups.values, base.len()),
             "groups",
         )?;
-        let no_group = budgets.len() as u32;
-        let (mut first_groups, mut further_groups) = (vec![no_group; base.len()], Vec::new());
+        let mut group_counts = vec![0_u32; base.len()];
+        for &member in &groups.values {
+            group_counts[member as usize] += 1;
+        }
+        // A (base, divisor) pair per slot: first the groups', then one for the weight 1.
+        let mut terms = vec![(0.0, 1.0); budgets.len()];
+        terms.push((1.0, 1.0));
+        let slot_of = |(count, (&base, &divisor)): (u32, (&f64, &f64))| match (
+            count,
+            base / divisor,
+            divisor,
+        ) {
+            (1, 0.0, 1.0) => SHARED,
+            (0, 1.0, _) => budgets.len() as u32,
+            _ => {
+                terms.push((base, divisor));
+                terms.len() as u32 - 1
+            }
+        };
+        let nodes = group_counts.into_iter().zip(base.iter().zip(divisors));
+        let mut node_slots: Vec<u32> = nodes.map(slot_of).collect();
+        let (slot_base, slot_divisors) = terms.into_iter().unzip();
+        let mut memberships = Vec::new();
         for (group, members) in (0..).zip(groups.iter()) {
             for &member in members {
-                match &mut first_groups[member as usize] {
-                    first if *first == no_group => *first = group,
-                    _ => further_groups.push((member, group)),
+                match &mut node_slots[member as usize] {
+                    slot @ &mut SHARED => *slot = group,
+                    slot => memberships.push((*slot, group)),
                 }
             }
         }
-        let numerators = budgets.iter().map(|budget| budget * (1.0 - lam)).collect();
         Ok(Self {
             members: Indices::new(groups.values),
             starts: Indices::new(groups.starts),
-            first_groups: Indices::new(first_groups),
-            further_groups,
-            numerators,
-            base,
-            divisors,
+            numerators: budgets.iter().map(|budget| budget * (1.0 - lam)).collect(),
+            node_slots: Indices::new(node_slots),
+            memberships,
+            slot_base,
+            slot_divisors,
             lam,
         })
     }
@@ -108,7 +132,7 @@ impl GroupWeights {
         let Scratch {
             large,
             running_counts,
-            shares,
+            slots,
         } = scratch;
 
         large.resize(p.len(), 0);
@@ -123,22 +147,20 @@ impl GroupWeights {
         let before = self.starts.pick(running_counts);
         let after = self.starts.pick_part(1..self.starts.len(), running_counts);
         let counts = before.zip(after).map(|(before, after)| after - before);
-        shares.clear();
-        shares.extend(
+        slots.clear();
+        slots.extend(
             counts
                 .zip(&self.numerators)
                 .map(|(count, top)| top / f64::from(1 + count)),
         );
-        shares.push(0.0);
-
-        let shares = &shares[..];
-        for (total, &share) in weights.iter_mut().zip(self.first_groups.pick(shares)) {
-            *total = share;
+        slots.resize(self.slot_base.len(), 0.0);
+        for &(slot, group) in &self.memberships {
+            slots[slot as usize] += slots[group as usize];
         }
-        for &(member, group) in &self.further_groups {
-            weights[member as usize] += shares[group as usize];
+        invert(&self.slot_divisors, &self.slot_base, slots);
+        for (weight, &value) in weights.iter_mut().zip(self.node_slots.pick(slots)) {
+            *weight = value;
         }
-        invert(&self.divisors, &self.base, weights);
     }
 }
 

@@ -24,7 +24,7 @@ fn stage(dag: &Arc<Dag>, combiner: Combiner) -> Stage {
             starts: vec![0, 4],
             values: dag.leaves(),
         };
-        let weights = GroupWeights::new(leaves, &[4.0], vec![0.5; 6], vec![1.0; 6], 0.5).unwrap();
+        let weights = GroupWeights::new(leaves, &[4.0], &[0.5; 6], &[1.0; 6], 0.5).unwrap();
         let (weights, cutoffs) = (Weights::Grouped(Box::new(weights)), Cutoffs::Linear(0.01));
         Rule::Focused(Focused {
             weights,

@@ -26,6 +26,7 @@ pub struct Model {
     nonnull_leaves: usize,
     /// Minus each node's mean, were it non-null.
     shifts: Vec<f64>,
+    shifts_differ: bool,
     noise: Noise,
     generator: Pcg64,
 }
@@ -68,6 +69,7 @@ impl Model {
             truth,
             nonnull_leaves,
             shifts: means.iter().map(|mean| -mean).collect(),
+            shifts_differ: means.iter().any(|mean| mean.total_cmp(&means[0]).is_ne()),
             noise,
             generator,
         })
@@ -121,10 +123,13 @@ impl Model {
         }
 
         // An independent null's p-value is its uniform, so only the non-nulls are transformed.
-        let own_shifts = &self.shifts[..p.len()];
-        for ((&node, value), shift) in nodes.iter().zip(&mut *shifted_p).zip(&mut *shifts) {
-            (*value, *shift) = (p[node as usize], own_shifts[node as usize]);
-        }
+        gather(p, nodes, shifted_p);
+        let shifts = if self.shifts_differ {
+            gather(&self.shifts, nodes, shifts);
+            shifts
+        } else {
+            &self.shifts
+        };
         // Whole vectors, leftovers included, are quicker than a scalar remainder.
         transform(
             &mut shifted_p[..nodes.len().next_multiple_of(VECTOR)],
@@ -134,6 +139,13 @@ impl Model {
         for (&node, &value) in nodes.iter().zip(&*shifted_p) {
             p[node as usize] = value;
         }
+    }
+}
+
+#[inline]
+fn gather(table: &[f64], nodes: &[u32], out: &mut [f64]) {
+    for (value, &node) in out.iter_mut().zip(nodes) {
+        *value = table[node as usize];
     }
 }
 
