@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::error::all_below;
+
 /// List `i` is `values[starts[i]..starts[i + 1]]`.
 #[derive(Clone, Debug)]
 pub struct Lists {
@@ -28,6 +30,14 @@ impl Lists {
         }
         starts.pop();
         Self { starts, values }
+    }
+
+    /// Whether the lists cover the values in order, and every value is below `end`.
+    pub fn is_valid(&self, end: usize) -> bool {
+        self.starts.first() == Some(&0)
+            && self.starts.last() == Some(&(self.values.len() as u32))
+            && self.starts.is_sorted()
+            && all_below(&self.values, end)
     }
 
     pub fn count(&self) -> usize {

@@ -92,7 +92,18 @@ const ROUNDER: f64 = 1.5 * (1_u64 << MANTISSA_BITS) as f64;
 /// The inverse distribution function, for `u` from 2^-53 to 1 - 2^-53.
 #[inline(always)]
 pub fn quantile(u: f64) -> f64 {
-    let w = -ln(4.0 * u * (1.0 - u));
+    quantile_given(u, tail_depth(u))
+}
+
+/// The first half of `quantile`: 0 at the median, and rising into both tails.
+#[inline(always)]
+pub fn tail_depth(u: f64) -> f64 {
+    -ln(4.0 * u * (1.0 - u))
+}
+
+/// The second half, for `w = tail_depth(u)`.
+#[inline(always)]
+pub fn quantile_given(u: f64, w: f64) -> f64 {
     (2.0 * u - 1.0) * polynomial(&QUANTILE_TOP, w) / polynomial(&QUANTILE_BOTTOM, w)
 }
 

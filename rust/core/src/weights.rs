@@ -1,11 +1,12 @@
 //! Weights: fixed, or learnt in groups that have fixed budgets.
 
-use crate::error::{Result, all_below, require};
+use crate::error::{Result, require};
 use crate::indices::Indices;
 use crate::lists::Lists;
 use crate::threshold::SLACK;
 
-const SHARED: u32 = u32::MAX;
+/// Stands for the slot of a node's only group, until that group is met.
+const ITS_GROUPS: u32 = u32::MAX;
 
 /// How each p-value is weighted.
 #[derive(Debug)]
@@ -72,19 +73,9 @@ impl GroupWeights {
         divisors: &[f64],
         lam: f64,
     ) -> Result<Self> {
-        require(groups.starts.len() == budgets.len() + 1, "group budgets")?;
-        require(
-            groups.starts[0] == 0 && groups.starts.is_sorted(),
-            "group starts",
-        )?;
-        require(
-            groups.starts[budgets.len()] as usize == groups.values.len(),
-            "group starts",
-        )?;
-        require(
-            base.len() == divisors.len() && all_below(&groups.values, base.len()),
-            "groups",
-        )?;
+        require(groups.is_valid(base.len()), "groups")?;
+        require(groups.count() == budgets.len(), "group budgets")?;
+        require(base.len() == divisors.len(), "weight divisors")?;
         let mut group_counts = vec![0_u32; base.len()];
         for &member in &groups.values {
             group_counts[member as usize] += 1;
@@ -92,26 +83,23 @@ impl GroupWeights {
         // A (base, divisor) pair per slot: first the groups', then one for the weight 1.
         let mut terms = vec![(0.0, 1.0); budgets.len()];
         terms.push((1.0, 1.0));
-        let slot_of = |(count, (&base, &divisor)): (u32, (&f64, &f64))| match (
-            count,
-            base / divisor,
-            divisor,
-        ) {
-            (1, 0.0, 1.0) => SHARED,
-            (0, 1.0, _) => budgets.len() as u32,
-            _ => {
-                terms.push((base, divisor));
-                terms.len() as u32 - 1
-            }
-        };
-        let nodes = group_counts.into_iter().zip(base.iter().zip(divisors));
-        let mut node_slots: Vec<u32> = nodes.map(slot_of).collect();
+        let mut node_slots = Vec::with_capacity(base.len());
+        for (count, (&base, &divisor)) in group_counts.iter().zip(base.iter().zip(divisors)) {
+            node_slots.push(match (count, base / divisor, divisor) {
+                (1, 0.0, 1.0) => ITS_GROUPS,
+                (0, 1.0, _) => budgets.len() as u32,
+                _ => {
+                    terms.push((base, divisor));
+                    terms.len() as u32 - 1
+                }
+            });
+        }
         let (slot_base, slot_divisors) = terms.into_iter().unzip();
         let mut memberships = Vec::new();
         for (group, members) in (0..).zip(groups.iter()) {
             for &member in members {
                 match &mut node_slots[member as usize] {
-                    slot @ &mut SHARED => *slot = group,
+                    slot @ &mut ITS_GROUPS => *slot = group,
                     slot => memberships.push((*slot, group)),
                 }
             }

@@ -6,7 +6,7 @@ use super::stream::{LANES, Stream};
 use super::truth::Truth;
 use crate::dag::Dag;
 use crate::error::{Result, require};
-use crate::normal::{cdf, quantile};
+use crate::normal::{cdf, quantile, quantile_given, tail_depth};
 
 /// The doubles in the widest vector.
 const VECTOR: usize = 8;
@@ -39,6 +39,7 @@ pub struct Replicate {
     nonnull_nodes: Vec<u32>,
     shifted_p: Vec<f64>,
     shifts: Vec<f64>,
+    tail_depths: Vec<f64>,
 }
 
 impl Replicate {
@@ -91,6 +92,7 @@ impl Model {
             nonnull_nodes: vec![0; size],
             shifted_p: vec![0.5; size + VECTOR],
             shifts: vec![0.0; size + VECTOR],
+            tail_depths: vec![0.0; size + VECTOR],
         }
     }
 
@@ -108,6 +110,7 @@ impl Model {
             nonnull_nodes,
             shifted_p,
             shifts,
+            tail_depths,
         } = replicate;
         stream.fill(block);
         let (p, rest) = block.split_at_mut(self.size());
@@ -119,7 +122,7 @@ impl Model {
             for ((shift, &own), &nonnull) in shifts.iter_mut().zip(&self.shifts).zip(&*nonnull) {
                 *shift = common + own * f64::from(u8::from(nonnull));
             }
-            return transform(p, self.noise.own, shifts);
+            return transform(p, self.noise.own, shifts, tail_depths);
         }
 
         // An independent null's p-value is its uniform, so only the non-nulls are transformed.
@@ -131,11 +134,8 @@ impl Model {
             &self.shifts
         };
         // Whole vectors, leftovers included, are quicker than a scalar remainder.
-        transform(
-            &mut shifted_p[..nodes.len().next_multiple_of(VECTOR)],
-            1.0,
-            shifts,
-        );
+        let padded = nodes.len().next_multiple_of(VECTOR);
+        transform(&mut shifted_p[..padded], 1.0, shifts, tail_depths);
         for (&node, &value) in nodes.iter().zip(&*shifted_p) {
             p[node as usize] = value;
         }
@@ -150,10 +150,13 @@ fn gather(table: &[f64], nodes: &[u32], out: &mut [f64]) {
 }
 
 vectorised! {
-    /// Turns uniforms into p-values. Two short loops overlap better in the processor than one long.
-    fn transform(values: &mut [f64], scale: f64, shifts: &[f64]) {
-        for (value, shift) in values.iter_mut().zip(shifts) {
-            *value = scale * quantile(*value) + shift;
+    /// Turns uniforms into p-values. Short loops overlap better in the processor than one long.
+    fn transform(values: &mut [f64], scale: f64, shifts: &[f64], tail_depths: &mut [f64]) {
+        for (w, &value) in tail_depths.iter_mut().zip(&*values) {
+            *w = tail_depth(value);
+        }
+        for ((value, &w), shift) in values.iter_mut().zip(&*tail_depths).zip(shifts) {
+            *value = scale * quantile_given(*value, w) + shift;
         }
         for value in values {
             *value = cdf(*value);
