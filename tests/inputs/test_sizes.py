@@ -48,6 +48,10 @@ def edge_list(pairs):
     return "parent,child\n" + "".join(f"{parent},{child}\n" for parent, child in pairs)
 
 
+def lone_edges(header, count):
+    return header + "".join(f"a{k},b{k}\n" for k in range(count))
+
+
 def shared_chain():
     return edge_list([(0, 2), (0, "t0"), *((node, node + 1) for node in range(11_000))])
 
@@ -70,6 +74,8 @@ PAST_A_LIMIT = {
     "nodes": (_limits.NODES, "graph", lambda most: repeated("(", "a,", most, "a);")),
     "quoted nodes": (_limits.NODES, "graph", lambda most: repeated("(", "'a':1[x],", most, "a);")),
     "terms": (_limits.NODES, "graph", lambda most: repeated("", "[Term]\nid: a\n", most)),
+    "listed nodes": (_limits.NODES, "graph", lambda most: lone_edges("parent,child\n", most - 9)),
+    "headless nodes": (_limits.NODES, "graph", lambda most: lone_edges("", most - 9)),
     "edges": (_limits.EDGES, "graph", lambda most: repeated("[Term]\nid: a\n", "is_a: b\n", most)),
     "bytes": (_limits.FILE_BYTES, "graph", lambda most: repeated("", "a", 8 * most)),
     "workbook": (_limits.FILE_BYTES, "table", None),
@@ -111,3 +117,18 @@ def test_past_a_limit(write, case):
     finished = subprocess.run(command, capture_output=True, text=True, env=environment)
     assert finished.returncode == 2
     assert f"past the limit of {limit.most:,} {limit.what}" in finished.stderr
+
+
+@pytest.mark.parametrize("start", ["", "parent,child\n", "My tree,2026\nparent,child\n"])
+def test_an_edge_list_may_reach_the_node_limit(api, write, monkeypatch, start):
+    monkeypatch.setattr(_limits, "NODES", _limits.NODES._replace(most=50))
+    star = start + "".join(f"root,t{tip}\n" for tip in range(49))
+    assert len(api.read_dag(write(star, "full.csv"))) == 50
+    with pytest.raises(api.InputError, match=r"over\.csv is past the limit of 50 nodes"):
+        api.read_dag(write(star + "root,extra\n", "over.csv"))
+
+
+def test_other_columns_do_not_count_as_nodes(api, write, monkeypatch):
+    monkeypatch.setattr(_limits, "NODES", _limits.NODES._replace(most=50))
+    rows = "".join(f"n{tip},x{tip},t{tip},root\n" for tip in range(49))
+    assert len(api.read_dag(write("label,note,child,parent\n" + rows, "wide.csv"))) == 50

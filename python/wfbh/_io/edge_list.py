@@ -2,16 +2,19 @@
 
 from typing import Any
 
-from wfbh._errors import quoted
+from wfbh import _limits
+from wfbh._errors import InputError, quoted
 from wfbh._graph.edges import number_edges
 from wfbh._graph.ids import Vocabulary, as_text
 from wfbh._io.columns import is_value, kind_of
+from wfbh._io.delimited import delimited_rows
 from wfbh._io.parsed import Parsed, require_upright
 from wfbh._io.table import MISSING, Grid, Table, key
 from wfbh._io.text import Source
 
 _NODE_NAMES = ("id", "nodeid", "node", "termid", "goid", "taxid", "code", "term", "taxon", "name")
 _ARROWS = (("from", "to"), ("source", "target"), ("src", "dst"))
+_HEAD_ROWS = 1000
 _COLUMN_REMEDY = (
     "Head the columns parent and child, or pick them with --parent-column and --child-column "
     "(parent_column= and child_column= in Python): by name, or by number if there is no header."
@@ -24,6 +27,8 @@ def parse_edge_list(
     parent_column: str | int | None,
     child_column: str | int | None,
 ) -> Parsed:
+    if not source.is_workbook and 2 * (source.text.count("\n") + 1) > _limits.NODES.most:
+        _require_few_nodes(source, parent_column, child_column)
     table, parent, child, is_stated = _columns(Grid(source), parent_column, child_column)
     if direction == "up" and not is_stated:
         parent, child = child, parent
@@ -46,6 +51,23 @@ def parse_edge_list(
             node: row[labels] for node, row in zip(children, table.rows, strict=True) if row[labels]
         }
     return Parsed(tuple(ids), parent_indices, child_indices, Vocabulary(names))
+
+
+def _require_few_nodes(source: Source, parent: str | int | None, child: str | int | None) -> None:
+    """Count the ids as the rows go by: holding so many rows could exhaust the memory first."""
+    try:
+        head, parent, child, _ = _columns(Grid(source, head=_HEAD_ROWS), parent, child)
+        first_line = head.lines[0]
+    except InputError:
+        # Only the whole table shows whether an unnamed first row is an edge.
+        parent, child, first_line = 0, 1, 1
+    ids, most, width = {""}, _limits.NODES.most + 1, max(parent, child) + 1
+    for line, fields in delimited_rows(source):
+        if line >= first_line and len(fields) >= width:
+            ids.add(fields[parent].strip())
+            ids.add(fields[child].strip())
+            if len(ids) > most:
+                raise _limits.NODES.error(source.name)
 
 
 def _columns(

@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Callable, Collection
 from dataclasses import dataclass
+from itertools import islice
 
 from wfbh._errors import examples, quoted
 from wfbh._io.delimited import delimited_rows
@@ -79,15 +80,15 @@ class Table:
 
 
 class Grid:
-    """The non-empty rows of a file, before the header is known."""
+    """The non-empty rows of a file, or of its first `head` rows, before the header is known."""
 
-    def __init__(self, source: Source, sheet: str | None = None) -> None:
+    def __init__(self, source: Source, sheet: str | None = None, head: int | None = None) -> None:
         self.source = source
         self.rows: list[list[str]] = []
         self.lines: list[int] = []
         found = workbook_rows(source, sheet) if source.is_workbook else delimited_rows(source)
         guarded = not source.is_workbook and "'" in source.text
-        for line, fields in found:
+        for line, fields in islice(found, head):
             cells = [field.strip() for field in fields]
             if any(cells) and not _is_comment(cells):
                 self.rows.append([_unguarded(cell) for cell in cells] if guarded else cells)
