@@ -182,6 +182,10 @@ class Dag:
     def _index(self) -> dict[Id, int]:
         return dict(zip(self._ids, range(len(self)), strict=True))
 
+    @cached_property
+    def _leaf_count(self) -> int:
+        return len(self) - int(np.count_nonzero(np.bincount(self._layout.parents)))
+
     def _keep(self, keep: Mask) -> Self:
         if keep.all():
             return self

@@ -77,11 +77,10 @@ class Study:
     def model(self, cell: Cell) -> Model:
         depth = self.dag.depth
         steps = {"global": 0 * depth, "decremental": depth - 1, "incremental": depth.max() - depth}
-        leaves = len(self.dag) - int(np.count_nonzero(np.bincount(self.dag._layout.parents)))
         own, shared = 1 - cell.rho, cell.rho
         stream = np.random.PCG64(self.seed).state["state"]
         plan = ModelPlan(
-            nonnull_leaves=round(cell.nonnull * leaves),
+            nonnull_leaves=round(cell.nonnull * self.dag._leaf_count),
             means=self.mu + self.step * steps[cell.signal],
             noise=(own, shared) if self.noise == "paper" else (math.sqrt(own), math.sqrt(shared)),
             stream=(stream["state"], stream["inc"]),

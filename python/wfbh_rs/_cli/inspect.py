@@ -53,13 +53,12 @@ def inspect(
 
 def _describe(dag: Dag) -> str:
     layout = dag._layout
-    leaves = len(dag) - int(np.count_nonzero(np.bincount(layout.parents)))
     shared = int((np.bincount(layout.children) > 1).sum())
     sizes = (
         counted(len(dag), "node"),
         counted(len(layout.parents), "edge"),
         counted(int((dag.depth == 1).sum()), "root"),
-        counted(leaves, "leaf", "leaves"),
+        counted(dag._leaf_count, "leaf", "leaves"),
         counted(int(dag.depth.max()), "depth"),
         f"{counted(shared, 'node')} with several parents" if shared else "a forest",
     )

@@ -13,6 +13,7 @@ from wfbh._io.lists import read_groups, read_ids, read_numbers
 from wfbh._io.numbers import to_number
 from wfbh._testing.methods import METHODS, default_arguments
 from wfbh._testing.summary import details, summary
+from wfbh._testing.weights import DAG_SCHEMES
 from wfbh_rs._cli import options
 from wfbh_rs._cli.options import (
     GraphOptions,
@@ -23,6 +24,7 @@ from wfbh_rs._cli.options import (
 )
 from wfbh_rs._cli.output import Outputs
 
+_WEIGHT_NAMES = (*DAG_SCHEMES, "storey", "none")
 _ARGUMENT = re.compile(r'\b(dependence|depths|filter|reshape|smoothing|weights)=(?:"(\w+)"|None)')
 
 
@@ -93,12 +95,10 @@ class MethodOptions:
             if self.weights is not None:
                 raise InputError("Give only one of --weights and --groups.")
             return Groups(read_groups(self.groups))
-        if self.weights is None or self.weights in ("dag", "balanced", "storey", "none"):
+        if self.weights is None or self.weights in _WEIGHT_NAMES:
             return self.weights
         if not Path(self.weights).exists():
-            one_of(
-                "--weights", self.weights, ("dag", "balanced", "storey", "none"), also="or a file"
-            )
+            one_of("--weights", self.weights, _WEIGHT_NAMES, also="or a file")
         return read_numbers(self.weights)
 
 
