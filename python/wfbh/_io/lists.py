@@ -18,9 +18,7 @@ def _table(path: FilePath, width: int) -> tuple[Table, int]:
     grid = Grid(Source(path))
 
     def is_header(row: list[str]) -> bool:
-        # A group may be called as a column is, but then the word recurs.
-        names = (cell for cell in row if key(cell) in _KEY_NAMES)
-        return any(sum(name in other for other in grid.rows) == 1 for name in names)
+        return any(grid.is_in_one_row(cell) for cell in row if key(cell) in _KEY_NAMES)
 
     start = grid.first_wide() if width > 1 else 0
     header = grid.first(is_header)

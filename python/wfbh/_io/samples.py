@@ -67,9 +67,8 @@ def _sample_table(grid: Grid, chosen: tuple[str | int | None, ...]) -> Table:
     last = filled(grid.rows[-1])
 
     def is_header(row: list[str]) -> bool:
-        # A group may be called as a column is, but then the word recurs.
         own = [cell for cell in row if key(cell) in names and not cell.isdecimal()]
-        is_unique = any(sum(cell in other for other in grid.rows) == 1 for cell in own)
+        is_unique = any(map(grid.is_in_one_row, own))
         return is_unique and filled(row) + 1 >= last and not any(map(str.isdecimal, row))
 
     if (header := grid.first(is_header)) is not None:

@@ -105,6 +105,10 @@ class Grid:
         """The first row below any titles."""
         return self.first(lambda row: filled(row) > 1) or 0
 
+    def is_in_one_row(self, cell: str) -> bool:
+        """Tells a column's name from a group that is called the same, since that recurs."""
+        return sum(cell in row for row in self.rows) == 1
+
     def table(self, start: int, *, has_header: bool) -> Table:
         header = self.rows[start] if has_header else None
         # Files that were joined end to end repeat their header.
