@@ -16,7 +16,7 @@ from matplotlib import pyplot
 
 import wfbh
 from support import COMMAND, EXAMPLES, ROOT
-from wfbh import _limits
+from wfbh._base import limits
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 NEXT = "@@ next command"
@@ -158,5 +158,5 @@ def test_the_reference_has_every_name_and_limit():
         (ROOT / f"docs/{name}.md").read_text() for name in ("reference", "formats")
     )
     assert [name for name in wfbh.__all__ if f"`{name}`" not in reference] == []
-    for limit in vars(_limits).values():
-        assert not isinstance(limit, _limits.Limit) or f"| {limit.most:,} | {limit.what}" in formats
+    for limit in vars(limits).values():
+        assert not isinstance(limit, limits.Limit) or f"| {limit.most:,} | {limit.what}" in formats

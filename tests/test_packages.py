@@ -31,7 +31,7 @@ def test_a_graph_from_either_works_in_both_on_the_callers_engine():
     p = example("cell_cycle")[0]
     for reader in (wfbh, wfbh_rs):
         dag = reader.read_dag(example_files("cell_cycle")[0])
-        for package, engine in ((wfbh, "wfbh._numpy"), (wfbh_rs, "wfbh_rs._native")):
+        for package, engine in ((wfbh, "wfbh._engine.numpy"), (wfbh_rs, "wfbh_rs._native")):
             result = package.weighted_focused_bh(p, dag, smoothing="fisher")
             assert len(result.discoveries) == 102
             assert type(result._analysis.procedure).__module__.startswith(engine)

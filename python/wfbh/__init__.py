@@ -3,37 +3,40 @@
 `import wfbh_rs as wfbh` gives the same names and the same answers from the Rust engine.
 """
 
-from wfbh._api import Api as _Api
-from wfbh._errors import InputError, InputWarning
+import typing as _typing
+
+from wfbh import _api
+from wfbh._analysis.filters import Clump, Monotonic, Screen
+from wfbh._analysis.groups import Groups
+from wfbh._analysis.guarantee import Guarantee
+from wfbh._analysis.settings import Settings
+from wfbh._base.errors import InputError, InputWarning
+from wfbh._base.version import version as _read_version
 from wfbh._graph.annotations import Annotations
 from wfbh._graph.dag import Dag
-from wfbh._io.annotations import read_annotations
-from wfbh._io.counts import read_counts
-from wfbh._io.pvalues import read_pvalues
-from wfbh._io.samples import read_samples
-from wfbh._plot.api import plot_fdp, plot_simulation
-from wfbh._testing.filters import Clump, Monotonic, Screen
-from wfbh._testing.groups import Groups
-from wfbh._testing.guarantee import Guarantee
-from wfbh._testing.result import Result
-from wfbh._testing.settings import Settings
-from wfbh._version import version as _read_version
+from wfbh._graph.package import Package as _Package
+from wfbh._read.annotations import read_annotations
+from wfbh._read.counts import read_counts
+from wfbh._read.pvalues import read_pvalues
+from wfbh._read.samples import read_samples
+from wfbh._render.plots.api import plot_fdp, plot_simulation
+from wfbh._result import Result
 
-_api = _Api(Dag)
-weighted_focused_bh = _api.weighted_focused_bh
-focused_bh = _api.focused_bh
-bh = _api.bh
-storey_bh = _api.storey_bh
-dagger = _api.dagger
-yekutieli = _api.yekutieli
-smooth = _api.smooth
-compare = _api.compare
-simulate = _api.simulate
-read_dag = _api.read_dag
-abundance_test = _api.abundance_test
-global_test = _api.global_test
-overrepresentation = _api.overrepresentation
-plot_discoveries = _api.plot_discoveries
+_export = _Package(__name__, Dag).export
+weighted_focused_bh = _export(_api.weighted_focused_bh)
+focused_bh = _export(_api.focused_bh)
+bh = _export(_api.bh)
+storey_bh = _export(_api.storey_bh)
+dagger = _export(_api.dagger)
+yekutieli = _export(_api.yekutieli)
+smooth = _export(_api.smooth)
+compare = _export(_api.compare)
+simulate = _export(_api.simulate)
+read_dag = _export(_api.read_dag)
+abundance_test = _export(_api.abundance_test)
+global_test = _export(_api.global_test)
+overrepresentation = _export(_api.overrepresentation)
+plot_discoveries = _export(_api.plot_discoveries)
 
 __all__ = [
     "Annotations",
@@ -69,9 +72,13 @@ __all__ = [
     "yekutieli",
 ]
 
+# Hidden from type checkers, which would otherwise accept any misspelt name.
+if _typing.TYPE_CHECKING:
+    __version__: str
+else:
 
-def __getattr__(name: str) -> str:
-    # On demand, because reading the package's metadata slows every start.
-    if name == "__version__":
-        return _read_version()
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    def __getattr__(name: str) -> str:
+        # On demand, because reading the package's metadata slows every start.
+        if name == "__version__":
+            return _read_version()
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

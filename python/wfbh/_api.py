@@ -1,11 +1,16 @@
-"""The functions that need an engine, as methods of one object that each package makes."""
+"""The functions that need an engine. Each package exports them on its own."""
 
-from wfbh._io.graphs import GraphReaders
-from wfbh._rawdata.api import RawDataTests
-from wfbh._simulation.api import Simulations
-from wfbh._testing.compare import Comparisons
-
-
-class Api(Comparisons, GraphReaders, RawDataTests, Simulations):
-    def __repr__(self) -> str:
-        return f"<wfbh on the {self._engine.name} engine>"
+from wfbh._procedures.api import bh as bh
+from wfbh._procedures.api import dagger as dagger
+from wfbh._procedures.api import focused_bh as focused_bh
+from wfbh._procedures.api import smooth as smooth
+from wfbh._procedures.api import storey_bh as storey_bh
+from wfbh._procedures.api import weighted_focused_bh as weighted_focused_bh
+from wfbh._procedures.api import yekutieli as yekutieli
+from wfbh._pvalues.api import abundance_test as abundance_test
+from wfbh._pvalues.api import global_test as global_test
+from wfbh._pvalues.api import overrepresentation as overrepresentation
+from wfbh._read.graphs import read_dag as read_dag
+from wfbh._simulation.api import simulate as simulate
+from wfbh._workflows.compare import compare as compare
+from wfbh._workflows.compare import plot_discoveries as plot_discoveries

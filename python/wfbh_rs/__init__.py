@@ -1,5 +1,7 @@
 """False discovery rate control on hierarchies, on the Rust engine: a drop-in for `wfbh`."""
 
+import typing as _typing
+
 from wfbh import (
     Annotations,
     Clump,
@@ -11,6 +13,7 @@ from wfbh import (
     Result,
     Screen,
     Settings,
+    _api,
     plot_fdp,
     plot_simulation,
     read_annotations,
@@ -18,25 +21,30 @@ from wfbh import (
     read_pvalues,
     read_samples,
 )
-from wfbh._api import Api as _Api
-from wfbh._version import version as _read_version
-from wfbh_rs._engine import Dag
+from wfbh._base.version import version as _read_version
+from wfbh._graph.package import Package as _Package
 
-_api = _Api(Dag)
-weighted_focused_bh = _api.weighted_focused_bh
-focused_bh = _api.focused_bh
-bh = _api.bh
-storey_bh = _api.storey_bh
-dagger = _api.dagger
-yekutieli = _api.yekutieli
-smooth = _api.smooth
-compare = _api.compare
-simulate = _api.simulate
-read_dag = _api.read_dag
-abundance_test = _api.abundance_test
-global_test = _api.global_test
-overrepresentation = _api.overrepresentation
-plot_discoveries = _api.plot_discoveries
+# A graph from either package works in both, so to a type checker they are one class.
+if _typing.TYPE_CHECKING:
+    from wfbh import Dag
+else:
+    from wfbh_rs._engine import Dag
+
+_export = _Package(__name__, Dag).export
+weighted_focused_bh = _export(_api.weighted_focused_bh)
+focused_bh = _export(_api.focused_bh)
+bh = _export(_api.bh)
+storey_bh = _export(_api.storey_bh)
+dagger = _export(_api.dagger)
+yekutieli = _export(_api.yekutieli)
+smooth = _export(_api.smooth)
+compare = _export(_api.compare)
+simulate = _export(_api.simulate)
+read_dag = _export(_api.read_dag)
+abundance_test = _export(_api.abundance_test)
+global_test = _export(_api.global_test)
+overrepresentation = _export(_api.overrepresentation)
+plot_discoveries = _export(_api.plot_discoveries)
 
 __all__ = [
     "Annotations",
@@ -72,9 +80,13 @@ __all__ = [
     "yekutieli",
 ]
 
+# Hidden from type checkers, which would otherwise accept any misspelt name.
+if _typing.TYPE_CHECKING:
+    __version__: str
+else:
 
-def __getattr__(name: str) -> str:
-    # On demand, because reading the package's metadata slows every start.
-    if name == "__version__":
-        return _read_version()
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    def __getattr__(name: str) -> str:
+        # On demand, because reading the package's metadata slows every start.
+        if name == "__version__":
+            return _read_version()
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

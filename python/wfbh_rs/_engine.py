@@ -1,7 +1,7 @@
 """The Rust engine, and the Dag that it builds."""
 
 import wfbh
-from wfbh._engine import Engine
+from wfbh._engine.protocol import Engine
 from wfbh_rs import _native
 
 RUST = Engine("rust", _native.Graph, _native.copy_checked)
@@ -9,5 +9,4 @@ RUST = Engine("rust", _native.Graph, _native.copy_checked)
 
 class Dag(wfbh.Dag):
     __doc__ = wfbh.Dag.__doc__
-    __module__ = "wfbh_rs"
     _engine = RUST

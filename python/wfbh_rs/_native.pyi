@@ -1,7 +1,7 @@
 from typing import Self, final
 
-from wfbh._engine import FocusedPlan, ModelPlan, Stage
-from wfbh._types import Floats, Indices, Mask
+from wfbh._base.types import Floats, Indices, Mask
+from wfbh._engine.protocol import FocusedPlan, ModelPlan, Stage
 
 __all__ = ["Graph", "Model", "Procedure", "Sets", "copy_checked"]
 

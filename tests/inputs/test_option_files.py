@@ -3,7 +3,7 @@
 import pytest
 
 from wfbh import InputError, InputWarning
-from wfbh._io.lists import read_groups, read_numbers
+from wfbh._read.lists import read_groups, read_numbers
 
 
 @pytest.mark.parametrize(

@@ -15,7 +15,7 @@ from hypothesis import strategies as st
 import wfbh
 from graphs import random_graph
 from support import quietly
-from wfbh._io.lists import read_groups, read_ids, read_numbers
+from wfbh._read.lists import read_groups, read_ids, read_numbers
 
 LABELS = st.lists(
     st.text("ab7 _.,:;()[]'\"ß", max_size=6).map(lambda middle: f"n{middle}x"),

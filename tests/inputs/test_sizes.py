@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 
 from support import example_files
-from wfbh import _limits
+from wfbh._base import limits
 
 CAPPED_COMMAND = """
 import resource
@@ -71,29 +71,29 @@ def bloated_workbook(path):
 
 
 PAST_A_LIMIT = {
-    "nodes": (_limits.NODES, "graph", lambda most: repeated("(", "a,", most, "a);")),
-    "quoted nodes": (_limits.NODES, "graph", lambda most: repeated("(", "'a':1[x],", most, "a);")),
-    "terms": (_limits.NODES, "graph", lambda most: repeated("", "[Term]\nid: a\n", most)),
-    "listed nodes": (_limits.NODES, "graph", lambda most: lone_edges("parent,child\n", most - 9)),
-    "headless nodes": (_limits.NODES, "graph", lambda most: lone_edges("", most - 9)),
-    "edges": (_limits.EDGES, "graph", lambda most: repeated("[Term]\nid: a\n", "is_a: b\n", most)),
-    "bytes": (_limits.FILE_BYTES, "graph", lambda most: repeated("", "a", 8 * most)),
-    "workbook": (_limits.FILE_BYTES, "table", None),
-    "line": (_limits.LINE_LENGTH, "table", lambda most: repeated("id,p\n", "a", most, ",0.1\n")),
-    "rows": (_limits.TABLE_ROWS, "table", lambda most: repeated("id,p\n", "a,0.1\n", most + 2)),
+    "nodes": (limits.NODES, "graph", lambda most: repeated("(", "a,", most, "a);")),
+    "quoted nodes": (limits.NODES, "graph", lambda most: repeated("(", "'a':1[x],", most, "a);")),
+    "terms": (limits.NODES, "graph", lambda most: repeated("", "[Term]\nid: a\n", most)),
+    "listed nodes": (limits.NODES, "graph", lambda most: lone_edges("parent,child\n", most - 9)),
+    "headless nodes": (limits.NODES, "graph", lambda most: lone_edges("", most - 9)),
+    "edges": (limits.EDGES, "graph", lambda most: repeated("[Term]\nid: a\n", "is_a: b\n", most)),
+    "bytes": (limits.FILE_BYTES, "graph", lambda most: repeated("", "a", 8 * most)),
+    "workbook": (limits.FILE_BYTES, "table", None),
+    "line": (limits.LINE_LENGTH, "table", lambda most: repeated("id,p\n", "a", most, ",0.1\n")),
+    "rows": (limits.TABLE_ROWS, "table", lambda most: repeated("id,p\n", "a,0.1\n", most + 2)),
     "cells": (
-        _limits.TABLE_CELLS,
+        limits.TABLE_CELLS,
         "table",
         lambda most: repeated("", "1," * 99 + "1\n", most // 90),
     ),
     "spaced cells": (
-        _limits.TABLE_CELLS,
+        limits.TABLE_CELLS,
         "table",
         lambda most: repeated("", "1 " * 99 + "1\n", most // 90),
     ),
-    "deep closure": (_limits.CLOSURE_PAIRS, "smoothed", lambda _: shared_chain()),
-    "wide closure": (_limits.CLOSURE_PAIRS, "smoothed", lambda _: hourglass()),
-    "ranked pairs": (_limits.RANKED_PAIRS, "smoothed", lambda _: ladder(40_000)),
+    "deep closure": (limits.CLOSURE_PAIRS, "smoothed", lambda _: shared_chain()),
+    "wide closure": (limits.CLOSURE_PAIRS, "smoothed", lambda _: hourglass()),
+    "ranked pairs": (limits.RANKED_PAIRS, "smoothed", lambda _: ladder(40_000)),
 }
 
 
@@ -121,7 +121,7 @@ def test_past_a_limit(write, case):
 
 @pytest.mark.parametrize("start", ["", "parent,child\n", "My tree,2026\nparent,child\n"])
 def test_an_edge_list_may_reach_the_node_limit(api, write, monkeypatch, start):
-    monkeypatch.setattr(_limits, "NODES", _limits.NODES._replace(most=50))
+    monkeypatch.setattr(limits, "NODES", limits.NODES._replace(most=50))
     star = start + "".join(f"root,t{tip}\n" for tip in range(49))
     assert len(api.read_dag(write(star, "full.csv"))) == 50
     with pytest.raises(api.InputError, match=r"over\.csv is past the limit of 50 nodes"):
@@ -129,6 +129,6 @@ def test_an_edge_list_may_reach_the_node_limit(api, write, monkeypatch, start):
 
 
 def test_other_columns_do_not_count_as_nodes(api, write, monkeypatch):
-    monkeypatch.setattr(_limits, "NODES", _limits.NODES._replace(most=50))
+    monkeypatch.setattr(limits, "NODES", limits.NODES._replace(most=50))
     rows = "".join(f"n{tip},x{tip},t{tip},root\n" for tip in range(49))
     assert len(api.read_dag(write("label,note,child,parent\n" + rows, "wide.csv"))) == 50

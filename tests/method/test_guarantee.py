@@ -8,7 +8,7 @@ import pytest
 
 import wfbh
 from support import ROOT
-from wfbh._testing.guarantee import TABLE
+from wfbh._analysis.guarantee import TABLE
 
 BRANCHES = [(0, 1), (0, 2), (1, 3), (1, 4), (1, 5), (2, 6), (2, 7), (2, 8)]
 TREE = wfbh.Dag.from_edges(BRANCHES)

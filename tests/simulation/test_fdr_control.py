@@ -7,8 +7,8 @@ import pytest
 
 import wfbh_rs as wfbh
 from support import example
+from wfbh._analysis import guarantee
 from wfbh._simulation.graphs import GRAPHS
-from wfbh._testing import guarantee
 
 Q = 0.05
 PAIRED = wfbh.Groups([range(start, start + 40) for start in range(0, 500, 20)])

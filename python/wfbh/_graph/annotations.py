@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from wfbh import _limits
-from wfbh._engine import Engine, Sets, TooManyPairsError
-from wfbh._errors import InputError, counted, examples, quoted, warn
+from wfbh._base import limits
+from wfbh._base.errors import InputError, counted, examples, quoted, warn
+from wfbh._base.types import Id, Indices, Positions
+from wfbh._engine.protocol import Engine, Sets, TooManyPairsError
 from wfbh._graph.dag import Dag
 from wfbh._graph.ids import as_text
 from wfbh._graph.matching import locate
-from wfbh._types import Id, Indices, Positions
 
 
 class Annotations(Mapping[Id, frozenset[str]]):
@@ -22,8 +22,6 @@ class Annotations(Mapping[Id, frozenset[str]]):
     A read-only mapping from node id to item ids. Those of a GAF file also know each gene's
     symbol, and match a user's data by whichever of the two it has.
     """
-
-    __module__ = "wfbh"
 
     def __init__(self, sets: Mapping[Any, Iterable[Id]]) -> None:
         if not isinstance(sets, Mapping):
@@ -75,7 +73,7 @@ class ItemLinks:
     nodes: Indices
 
     def sets(self, dag: Dag, engine: Engine) -> Sets:
-        limit = _limits.CLOSURE_PAIRS
+        limit = limits.CLOSURE_PAIRS
         try:
             return dag._graph(engine).item_sets(self.item_count, self.items, self.nodes, limit.most)
         except TooManyPairsError:

@@ -6,23 +6,21 @@ from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, S
 from dataclasses import replace
 from functools import cached_property
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, ClassVar, NoReturn, Self, TypeVar
+from typing import Any, ClassVar, NoReturn, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wfbh import _limits
-from wfbh._engine import CycleError, Engine, Graph, Layout, Sets, TooManyPairsError
-from wfbh._errors import InputError, counted, examples
+from wfbh._base import limits
+from wfbh._base.errors import InputError, counted, examples
+from wfbh._base.lazy import DiGraph
+from wfbh._base.types import Id, Indices, Mask, Positions, masked, read_only
+from wfbh._engine.numpy import NUMPY
+from wfbh._engine.protocol import CycleError, Engine, Graph, Layout, Sets, TooManyPairsError
 from wfbh._graph.edges import describe_cycle, number_edges
 from wfbh._graph.ids import Vocabulary
 from wfbh._graph.networkx import hierarchy_of
 from wfbh._graph.restrict import restricted_edges
-from wfbh._numpy import NUMPY
-from wfbh._types import Id, Indices, Mask, Positions, masked, read_only
-
-if TYPE_CHECKING:
-    import networkx as nx
 
 _T = TypeVar("_T")
 _MEMO_ENTRIES = 16
@@ -41,7 +39,6 @@ class Dag:
     (('life', 'birds'),)
     """
 
-    __module__ = "wfbh"
     _engine: ClassVar[Engine] = NUMPY
     _ids: Sequence[Id]
     _layout: Layout
@@ -72,7 +69,7 @@ class Dag:
     @classmethod
     def from_networkx(
         cls,
-        graph: nx.DiGraph[Any],
+        graph: DiGraph,
         *,
         direction: str = "down",
         relations: Collection[str] | None = None,
@@ -93,7 +90,7 @@ class Dag:
     ) -> Self:
         if not ids:
             raise InputError("The graph has no nodes.")
-        _limits.NODES.check(len(ids), "The graph")
+        limits.NODES.check(len(ids), "The graph")
         try:
             graph = cls._engine.graph(len(ids), parents, children)
         except CycleError:
@@ -145,11 +142,11 @@ class Dag:
         keep[[self._index[node] for node in wanted]] = True
         return self._keep(keep)
 
-    def to_networkx(self) -> nx.DiGraph[Any]:
+    def to_networkx(self) -> DiGraph:
         """A networkx DiGraph with edges from parent to child, and `name` attributes."""
         import networkx as nx
 
-        graph: nx.DiGraph[Any] = nx.DiGraph()
+        graph: DiGraph = nx.DiGraph()
         graph.add_nodes_from(self._ids)
         graph.add_edges_from(self.edges)
         nx.set_node_attributes(graph, dict(self.names), "name")
@@ -203,7 +200,7 @@ class Dag:
         return graph
 
     def _descendant_sets(self, engine: Engine) -> Sets:
-        key, limit = (engine.name, "sets"), _limits.CLOSURE_PAIRS
+        key, limit = (engine.name, "sets"), limits.CLOSURE_PAIRS
         if key not in self._indexes:
             if not self.is_forest:
                 # A node at depth d is in at least d sets, which often settles it at once.
@@ -226,21 +223,3 @@ class Dag:
                 self._recent.clear()
             found = self._recent[key] = make()
         return found
-
-
-class Bound:
-    """A part of the API, bound to a package's `Dag` class and through it to an engine."""
-
-    def __init__(self, dag_type: type[Dag]) -> None:
-        self._dag_type = dag_type
-        self._engine = dag_type._engine
-
-    def _as_dag(self, dag: object) -> Dag:
-        if isinstance(dag, Dag):
-            return dag
-        if hasattr(dag, "is_directed"):
-            return self._dag_type.from_networkx(dag)  # type: ignore[arg-type]
-        raise InputError(
-            f"dag must be a Dag or a networkx DiGraph; got {type(dag).__name__}. "
-            "Make one with read_dag or Dag.from_edges."
-        )

@@ -7,16 +7,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wfbh import _limits
-from wfbh._errors import InputError, examples, quoted
-from wfbh._types import Id, Indices, is_pandas
+from wfbh._base import limits
+from wfbh._base.errors import InputError, examples, quoted
+from wfbh._base.types import Id, Indices, is_pandas
 
 
 def number_edges(pairs: Any, nodes: Iterable[Id] | None) -> tuple[Sequence[Id], Indices, Indices]:
     """The ids in order, and the index of each edge's parent and child."""
     if is_pandas(pairs, "DataFrame"):
         pairs = pairs.to_numpy()
-    for limit, values in ((_limits.EDGES, pairs), (_limits.NODES, nodes)):
+    for limit, values in ((limits.EDGES, pairs), (limits.NODES, nodes)):
         if isinstance(values, Sized):
             limit.check(len(values), "The graph")
     ids: Sequence[Id]
@@ -37,7 +37,7 @@ def _number_integers(pairs: NDArray[Any]) -> tuple[Sequence[Id], Indices]:
             return range(highest + 1), pairs.astype(np.uint32)
     ids = np.sort(pairs, axis=None)
     ids = ids[np.append(True, ids[1:] != ids[:-1])]
-    _limits.NODES.check(len(ids), "The graph")
+    limits.NODES.check(len(ids), "The graph")
     return tuple(ids.tolist()), ids.searchsorted(pairs).astype(np.uint32)
 
 
@@ -66,9 +66,9 @@ def _number_ids(pairs: Any, nodes: Iterable[Id] | None) -> tuple[Sequence[Id], I
         except (TypeError, ValueError):
             message = f"An edge must be a (parent, child) pair of hashable ids; got {quoted(pair)}."
             raise InputError(message) from None
-        if len(index) > _limits.NODES.most or len(ends) > 2 * _limits.EDGES.most:
-            _limits.NODES.check(len(index), "The graph")
-            raise _limits.EDGES.error("The graph")
+        if len(index) > limits.NODES.most or len(ends) > 2 * limits.EDGES.most:
+            limits.NODES.check(len(index), "The graph")
+            raise limits.EDGES.error("The graph")
     ids = tuple(index)
     if nodes is not None:
         _require_listed(ids[listed:], {})

@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from wfbh._types import Id
+from wfbh._base.types import Id
 
 _GO = r"GO[:_](\d{7})"
 # Alone or ending a URL, before "~name" or " name", or in brackets after a name.

@@ -4,10 +4,10 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from wfbh._errors import InputError, counted, examples, printable, warn
+from wfbh._base.errors import InputError, counted, examples, printable, warn
+from wfbh._base.types import Id, Positions, masked
 from wfbh._graph.dag import Dag
 from wfbh._graph.ids import canonical, loose
-from wfbh._types import Id, Positions, masked
 
 
 def locate(

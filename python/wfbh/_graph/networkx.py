@@ -3,8 +3,8 @@
 from collections.abc import Collection
 from typing import Any
 
-from wfbh._errors import InputError, examples, one_of
-from wfbh._types import Id
+from wfbh._base.errors import InputError, examples, one_of
+from wfbh._base.types import Id
 
 HIERARCHY_RELATIONS = ("is_a", "part_of")
 

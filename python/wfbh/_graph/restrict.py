@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from wfbh import _limits
-from wfbh._engine import Layout
-from wfbh._types import Indices, Mask
+from wfbh._base import limits
+from wfbh._base.types import Indices, Mask
+from wfbh._engine.protocol import Layout
 
 
 def restricted_edges(layout: Layout, keep: Mask, leads_to_kept: Mask) -> tuple[Indices, Indices]:
@@ -27,7 +27,7 @@ def _bridges(parents: list[int], children: list[int], keep: list[bool]) -> Indic
         stored -= len(found)
         found.update((parent,) if keep[parent] else nearest_kept.get(parent, ()))
         stored += len(found)
-        _limits.EDGES.check(stored, "Bridging the removed nodes")
+        limits.EDGES.check(stored, "Bridging the removed nodes")
     pairs = (
         (parent, child) for child, found in nearest_kept.items() if keep[child] for parent in found
     )

@@ -6,117 +6,116 @@ import math
 from collections.abc import Iterable, Mapping
 from functools import partial
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from wfbh._engine import SCORE_UNIT
-from wfbh._errors import InputError, one_of, real_number, whole_number
-from wfbh._graph.dag import Bound, Dag
-from wfbh._progress import progress_bar
+from wfbh._analysis.guarantee import YEKUTIELI_FACTOR
+from wfbh._analysis.smoothing import parse_combiner
+from wfbh._base.errors import InputError, one_of, real_number, whole_number
+from wfbh._base.lazy import DataFrame
+from wfbh._base.progress import progress_bar
+from wfbh._engine.protocol import SCORE_UNIT
+from wfbh._graph.dag import Dag
+from wfbh._graph.package import Hierarchy, Package
+from wfbh._procedures import api as procedures
+from wfbh._procedures.registry import METHODS
 from wfbh._simulation.graphs import GRAPHS
 from wfbh._simulation.study import SIGNALS, Cell, Configured, Method, Study
-from wfbh._testing.guarantee import YEKUTIELI_FACTOR
-from wfbh._testing.methods import METHODS
-from wfbh._testing.procedures import Hierarchy, Procedures
-from wfbh._testing.smoothing import parse_combiner
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 
-class Simulations(Bound):
-    def simulate(
-        self,
-        dag: Hierarchy | str,
-        *,
-        methods: Iterable[Any] | Mapping[str, Any] = ("wfbh", "fbh"),
-        nonnull: float | Iterable[float] = 0.1,
-        signal: str | Iterable[str] = "global",
-        rho: float | Iterable[float] = 0.0,
-        smoothing: str | Iterable[str | None] | None = None,
-        q: float = 0.05,
-        lam: float | None = None,
-        mu: float = 2.0,
-        step: float = 1.5,
-        noise: str = "equicorrelated",
-        replicates: int = 1000,
-        seed: int = 0,
-        threads: int | None = None,
-        executor: Any = None,
-        progress: bool | None = None,
-    ) -> pd.DataFrame:
-        """Estimate the FDR and power of several methods, all on the same replicates.
+def simulate(
+    package: Package,
+    dag: Hierarchy | str,
+    *,
+    methods: Iterable[Any] | Mapping[str, Any] = ("wfbh", "fbh"),
+    nonnull: float | Iterable[float] = 0.1,
+    signal: str | Iterable[str] = "global",
+    rho: float | Iterable[float] = 0.0,
+    smoothing: str | Iterable[str | None] | None = None,
+    q: float = 0.05,
+    lam: float | None = None,
+    mu: float = 2.0,
+    step: float = 1.5,
+    noise: str = "equicorrelated",
+    replicates: int = 1000,
+    seed: int = 0,
+    threads: int | None = None,
+    executor: Any = None,
+    progress: bool | None = None,
+) -> DataFrame:
+    """Estimate the FDR and power of several methods, all on the same replicates.
 
-        One seed gives one table, whatever the engine, the threads or the workers.
+    One seed gives one table, whatever the engine, the threads or the workers.
 
-        Parameters
-        ----------
-        dag
-            A graph, or "wide_tree", "deep_tree", "bipartite1" or "bipartite2".
-        methods
-            Names ("wfbh", "balanced", "fbh", "dagger", "yekutieli", "bh", "storey_bh"), procedures
-            configured with `functools.partial`, or functions `(p, dag) -> result or mask`, which
-            are slower. A mapping gives them labels.
-        nonnull, signal, rho, smoothing
-            The grid; each is a value or a list. `nonnull` is the share of non-null leaves,
-            `signal` is "global", "decremental" or "incremental", and `rho` is the correlation.
-        q, lam
-            As in `weighted_focused_bh`. `lam` is 0.5 where `rho` is 0, else `q`, unless given.
-        mu, step
-            The weakest mean of a non-null, and its change from one depth to the next.
-        noise
-            "equicorrelated", or "paper" for the paper's form, whose variance is below 1.
-        threads
-            Threads of the Rust engine: by default one per core, or one per task on an executor.
-        executor
-            A Dask `Client` or a `concurrent.futures` executor.
-        progress
-            Whether to show a progress bar; by default, on a terminal.
+    Parameters
+    ----------
+    dag
+        A graph, or "wide_tree", "deep_tree", "bipartite1" or "bipartite2".
+    methods
+        Names ("wfbh", "balanced", "fbh", "dagger", "yekutieli", "bh", "storey_bh"), procedures
+        configured with `functools.partial`, or functions `(p, dag) -> result or mask`, which
+        are slower. A mapping gives them labels.
+    nonnull, signal, rho, smoothing
+        The grid; each is a value or a list. `nonnull` is the share of non-null leaves,
+        `signal` is "global", "decremental" or "incremental", and `rho` is the correlation.
+    q, lam
+        As in `weighted_focused_bh`. `lam` is 0.5 where `rho` is 0, else `q`, unless given.
+    mu, step
+        The weakest mean of a non-null, and its change from one depth to the next.
+    noise
+        "equicorrelated", or "paper" for the paper's form, whose variance is below 1.
+    threads
+        Threads of the Rust engine: by default one per core, or one per task on an executor.
+    executor
+        A Dask `Client` or a `concurrent.futures` executor.
+    progress
+        Whether to show a progress bar; by default, on a terminal.
 
-        Returns
-        -------
-        A row per cell and method: the grid's columns, `method`, `fdr`, `fdr_se`, `power` and
-        `power_se`.
+    Returns
+    -------
+    A row per cell and method: the grid's columns, `method`, `fdr`, `fdr_se`, `power` and
+    `power_se`.
 
-        Examples
-        --------
-        >>> table = wfbh.simulate("wide_tree", nonnull=0.5, replicates=500)
-        >>> table[["method", "fdr", "power"]].round(2).to_dict("list")
-        {'method': ['wfbh', 'fbh'], 'fdr': [0.03, 0.0], 'power': [0.51, 0.06]}
-        """
-        from wfbh._simulation.runners import run_tasks
+    Examples
+    --------
+    >>> table = wfbh.simulate("wide_tree", nonnull=0.5, replicates=500)
+    >>> table[["method", "fdr", "power"]].round(2).to_dict("list")
+    {'method': ['wfbh', 'fbh'], 'fdr': [0.03, 0.0], 'power': [0.51, 0.06]}
+    """
+    from wfbh._simulation.runners import run_tasks
 
-        q = real_number("q", q, 0, 1, ends=False)
-        replicates = whole_number("replicates", replicates, 1, 10**15)
-        if threads is None and executor is not None:
-            threads = 1
-        labelled = _labelled_methods(methods, q)
-        study = Study(
-            dag_type=self._dag_type,
-            dag=self._graph(dag),
-            cells=_grid(signal, nonnull, rho, smoothing),
-            methods=list(labelled.values()),
-            q=q,
-            lam=None if lam is None else real_number("lam", lam, 0, 1, ends=False),
-            mu=real_number("mu", mu, -1000, 1000),
-            step=real_number("step", step, -1000, 1000),
-            noise=one_of("noise", noise, ("equicorrelated", "paper")),
-            seed=whole_number("seed", seed, 0),
-            threads=None if threads is None else whole_number("threads", threads, 1, 1024),
-        )
-        sums = np.zeros((len(study.cells), len(labelled), 4), dtype=object)
-        with progress_bar("Replicates", replicates * len(study.cells), progress) as advance:
-            for task, task_sums in run_tasks(study, replicates, executor):
-                sums[task.cell] += task_sums
-                advance(task.stop - task.start)
-        return _table(study, list(labelled), sums.tolist(), replicates)
+    q = real_number("q", q, 0, 1, ends=False)
+    replicates = whole_number("replicates", replicates, 1, 10**15)
+    if threads is None and executor is not None:
+        threads = 1
+    labelled = _labelled_methods(methods, q)
+    study = Study(
+        package=package,
+        dag=_graph(package, dag),
+        cells=_grid(signal, nonnull, rho, smoothing),
+        methods=list(labelled.values()),
+        q=q,
+        lam=None if lam is None else real_number("lam", lam, 0, 1, ends=False),
+        mu=real_number("mu", mu, -1000, 1000),
+        step=real_number("step", step, -1000, 1000),
+        noise=one_of("noise", noise, ("equicorrelated", "paper")),
+        seed=whole_number("seed", seed, 0),
+        threads=None if threads is None else whole_number("threads", threads, 1, 1024),
+    )
+    sums = np.zeros((len(study.cells), len(labelled), 4), dtype=object)
+    with progress_bar("Replicates", replicates * len(study.cells), progress) as advance:
+        for task, task_sums in run_tasks(study, replicates, executor):
+            sums[task.cell] += task_sums
+            advance(task.stop - task.start)
+    return _table(study, list(labelled), sums.tolist(), replicates)
 
-    def _graph(self, dag: Hierarchy | str) -> Dag:
-        if isinstance(dag, str):
-            name = one_of("dag", dag, GRAPHS, also="or a Dag")
-            return self._dag_type.from_edges(GRAPHS[name]())
-        return self._as_dag(dag)
+
+def _graph(package: Package, dag: Hierarchy | str) -> Dag:
+    if isinstance(dag, str):
+        name = one_of("dag", dag, GRAPHS, also="or a Dag")
+        return package.dag_type.from_edges(GRAPHS[name]())
+    return package.as_dag(dag)
 
 
 def _listed(name: str, values: Any) -> list[Any]:
@@ -167,11 +166,13 @@ def _method(method: Any, q: float) -> tuple[str, Method]:
     if arguments:
         shown = (f"{key}={getattr(value, '__name__', value)}" for key, value in arguments.items())
         label += f"({', '.join(shown)})"
-    is_ours = isinstance(getattr(function, "__self__", None), Procedures)
+    is_ours = getattr(function, "__wrapped__", function) is getattr(
+        procedures, label.partition("(")[0], None
+    )
     return label, Configured(function.__name__, arguments) if is_ours else method
 
 
-def _table(study: Study, labels: list[str], sums: list[Any], replicates: int) -> pd.DataFrame:
+def _table(study: Study, labels: list[str], sums: list[Any], replicates: int) -> DataFrame:
     import pandas as pd
 
     def estimate(total: int, squares: int) -> tuple[float, float]:

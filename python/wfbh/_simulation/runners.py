@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from typing import Any, TypeAlias
 
-from wfbh._errors import InputError
+from wfbh._base.errors import InputError
 from wfbh._simulation.study import Study, Sums, Task
 
 Timed: TypeAlias = tuple[Sums, float]

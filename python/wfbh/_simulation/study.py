@@ -9,17 +9,18 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from wfbh._engine import Model, ModelPlan, Stage
-from wfbh._errors import InputError
+from wfbh._analysis.alignment import Data
+from wfbh._analysis.analysis import Analysis
+from wfbh._analysis.scope import Scope
+from wfbh._analysis.settings import resolve
+from wfbh._base.errors import InputError
+from wfbh._base.types import Floats, Mask, read_only
+from wfbh._engine.numpy.simulation import replicate_batches, score
+from wfbh._engine.protocol import Model, ModelPlan, Stage
 from wfbh._graph.dag import Dag
-from wfbh._numpy.simulation import replicate_batches, score
-from wfbh._testing.analysis import Analysis
-from wfbh._testing.data import Data
-from wfbh._testing.methods import options_for
-from wfbh._testing.procedures import Procedures
-from wfbh._testing.scope import Scope
-from wfbh._testing.settings import resolve
-from wfbh._types import Floats, Mask, read_only
+from wfbh._graph.package import Package
+from wfbh._procedures.api import smooth
+from wfbh._procedures.registry import options_for
 
 Sums: TypeAlias = NDArray[np.object_]
 """A row per method of whole numbers: the sums of FDP, its square, power and its square."""
@@ -52,7 +53,7 @@ class Task(NamedTuple):
 
 @dataclass
 class Study:
-    dag_type: type[Dag]
+    package: Package
     dag: Dag
     cells: list[Cell]
     methods: list[Method]
@@ -85,7 +86,7 @@ class Study:
             noise=(own, shared) if self.noise == "paper" else (math.sqrt(own), math.sqrt(shared)),
             stream=(stream["state"], stream["inc"]),
         )
-        return self.dag._graph(self.dag_type._engine).model(plan)
+        return self.dag._graph(self.package.engine).model(plan)
 
     def analysis(self, method: Configured, cell: Cell) -> Analysis:
         shared = {"q": self.q, "smoothing": cell.smoothing}
@@ -94,7 +95,7 @@ class Study:
             shared["lam"] = self.lam or default
         settings = resolve(options_for(*method, shared), has_items=False)
         data = Data(Scope(self.dag, self.dag), np.empty((0, 0)), None, [])
-        return Analysis(self.dag_type._engine, data, settings)
+        return Analysis(self.package.engine, data, settings)
 
 
 class _PreparedCell:
@@ -135,7 +136,7 @@ class _PreparedCell:
     def _call(self, method: Callable[[Floats, Dag], Any], p: Floats) -> Mask:
         dag = self._study.dag
         if self._cell.smoothing is not None:
-            p = Procedures(self._study.dag_type).smooth(p, dag, self._cell.smoothing)
+            p = smooth(self._study.package, p, dag, self._cell.smoothing)
         answers = (method(row.copy(), dag) for row in p)
         masks = [np.asarray(getattr(answer, "rejected", answer)) for answer in answers]
         if any(mask.dtype != bool or mask.shape != (len(dag),) for mask in masks):

@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
-from wfbh._errors import CutTableWarning, InputError, InputWarning, printable
-from wfbh._version import version
+from wfbh._base.errors import CutTableWarning, InputError, InputWarning, printable
+from wfbh._base.version import version
 from wfbh_rs._cli import pvalues
 from wfbh_rs._cli.compare import compare
 from wfbh_rs._cli.inspect import inspect

@@ -3,9 +3,9 @@
 from typing import Annotated, Any
 
 import wfbh_rs
-from wfbh._io.export import PICTURE_SUFFIXES
-from wfbh._io.writers import TABLE_SUFFIXES, table_bytes
-from wfbh._testing.methods import METHODS
+from wfbh._procedures.registry import METHODS
+from wfbh._render.export import PICTURE_SUFFIXES
+from wfbh._render.tables import TABLE_SUFFIXES, table_bytes
 from wfbh_rs._cli import options
 from wfbh_rs._cli.options import GraphOptions, TableOptions, method_option, with_option_groups
 from wfbh_rs._cli.output import Outputs, text_table
@@ -53,7 +53,7 @@ def compare(
     def render(suffix: str) -> bytes:
         if suffix in TABLE_SUFFIXES:
             return table_bytes(dict(table.items()), suffix)  # type: ignore[arg-type]
-        from wfbh._plot.files import figure_bytes, new_panels
+        from wfbh._render.plots.files import figure_bytes, new_panels
 
         (ax,) = new_panels(1)
         return figure_bytes(wfbh_rs.plot_discoveries(p, dag, ax, **shared), suffix)

@@ -7,11 +7,11 @@ import numpy as np
 from typer import Argument
 
 from wfbh import Dag, InputError
-from wfbh._errors import counted, one_of, printable
-from wfbh._testing import weights as schemes
-from wfbh._testing.analysis import Analysis
-from wfbh._testing.data import Data, align
-from wfbh._testing.settings import Options, resolve
+from wfbh._analysis import weights as schemes
+from wfbh._analysis.alignment import Data, align
+from wfbh._analysis.analysis import Analysis
+from wfbh._analysis.settings import Options, resolve
+from wfbh._base.errors import counted, one_of, printable
 from wfbh_rs import _engine
 from wfbh_rs._cli import options
 from wfbh_rs._cli.options import GraphOptions, TableOptions, method_option, with_option_groups

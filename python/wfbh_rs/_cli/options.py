@@ -12,8 +12,8 @@ from typer import Argument, Option
 
 import wfbh_rs
 from wfbh import Annotations, Dag, InputError
-from wfbh._errors import CutTableWarning, quoted
-from wfbh._io.pvalues import PValueTable, read_pvalue_table
+from wfbh._base.errors import CutTableWarning, quoted
+from wfbh._read.pvalues import PValueTable, read_pvalue_table
 
 _T = TypeVar("_T")
 

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from wfbh import InputError
-from wfbh._errors import printable
-from wfbh._io.atomic import require_writable, write_whole
-from wfbh._io.writers import suffix_of
-from wfbh._testing.summary import aligned
-from wfbh._types import FilePath
+from wfbh._base.errors import printable
+from wfbh._base.files import require_writable, write_whole
+from wfbh._base.text import aligned
+from wfbh._base.types import FilePath
+from wfbh._render.tables import suffix_of
 
 
 class Outputs:

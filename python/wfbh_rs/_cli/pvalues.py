@@ -9,9 +9,9 @@ from typer import Argument, Option
 
 import wfbh_rs
 from wfbh import Dag
-from wfbh._errors import counted
-from wfbh._io.lists import read_ids
-from wfbh._io.writers import table_bytes
+from wfbh._base.errors import counted
+from wfbh._read.lists import read_ids
+from wfbh._render.tables import table_bytes
 from wfbh_rs._cli import options
 from wfbh_rs._cli.options import GraphOptions, in_panel, output_option, with_option_groups
 from wfbh_rs._cli.output import Outputs

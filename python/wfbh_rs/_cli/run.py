@@ -7,13 +7,13 @@ from typing import Annotated, Any
 
 import wfbh_rs
 from wfbh import Clump, Groups, InputError, Screen
-from wfbh._errors import counted, one_of
-from wfbh._io.export import DATA_SUFFIXES, PICTURE_SUFFIXES, REPORT_SUFFIXES, result_bytes
-from wfbh._io.lists import read_groups, read_ids, read_numbers
-from wfbh._io.numbers import to_number
-from wfbh._testing.methods import METHODS, default_arguments
-from wfbh._testing.summary import details, summary
-from wfbh._testing.weights import DAG_SCHEMES
+from wfbh._analysis.weights import DAG_SCHEMES
+from wfbh._base.errors import counted, one_of
+from wfbh._procedures.registry import METHODS, default_arguments
+from wfbh._read.lists import read_groups, read_ids, read_numbers
+from wfbh._read.numbers import to_number
+from wfbh._render.export import DATA_SUFFIXES, PICTURE_SUFFIXES, REPORT_SUFFIXES, result_bytes
+from wfbh._render.summary import details, summary
 from wfbh_rs._cli import options
 from wfbh_rs._cli.options import (
     GraphOptions,

@@ -9,11 +9,11 @@ from typer import Argument, Option
 
 import wfbh_rs
 from wfbh import InputError
-from wfbh._errors import one_of
-from wfbh._io.export import PICTURE_SUFFIXES
-from wfbh._io.writers import TABLE_SUFFIXES, table_bytes
+from wfbh._base.errors import one_of
+from wfbh._procedures.registry import METHODS
+from wfbh._render.export import PICTURE_SUFFIXES
+from wfbh._render.tables import TABLE_SUFFIXES, table_bytes
 from wfbh._simulation.graphs import GRAPHS
-from wfbh._testing.methods import METHODS
 from wfbh_rs._cli import options
 from wfbh_rs._cli.options import (
     GraphOptions,
@@ -96,7 +96,7 @@ def simulate(
     def render(suffix: str) -> bytes:
         if suffix in TABLE_SUFFIXES:
             return table_bytes(dict(table.items()), suffix, table.attrs)  # type: ignore[arg-type]
-        from wfbh._plot.files import figure_bytes, new_panels
+        from wfbh._render.plots.files import figure_bytes, new_panels
 
         left, right = new_panels(2)
         wfbh_rs.plot_simulation(table, left, y="fdr")

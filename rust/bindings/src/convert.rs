@@ -22,9 +22,9 @@ const PARALLEL_FROM: usize = 1 << 16;
 /// Ctrl-C is noticed after at most about this many values per thread.
 const BLOCK_PER_THREAD: usize = 1 << 22;
 
-pyo3::import_exception!(wfbh._engine, CycleError);
-pyo3::import_exception!(wfbh._engine, OutOfRangeError);
-pyo3::import_exception!(wfbh._engine, TooManyPairsError);
+pyo3::import_exception!(wfbh._engine.protocol, CycleError);
+pyo3::import_exception!(wfbh._engine.protocol, OutOfRangeError);
+pyo3::import_exception!(wfbh._engine.protocol, TooManyPairsError);
 
 /// The one place where a core error becomes a Python one.
 pub fn raise(error: Error) -> PyErr {

@@ -1,4 +1,4 @@
-//! The Rust engine, with the methods of `wfbh._engine`'s protocols: arrays in, arrays out.
+//! The Rust engine, with the methods of `wfbh._engine.protocol`'s protocols: arrays in, arrays out.
 
 // PyO3 extracts arguments by value.
 #![allow(clippy::needless_pass_by_value)]

@@ -1,0 +1,1 @@
+"""From options and p-values to an outcome: alignment, weights, filters and guarantees."""

@@ -1,0 +1,40 @@
+"""The threshold search under a user's filter, which has to be run at each threshold tried."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from wfbh._base.errors import InputError, examples
+from wfbh._base.types import Floats, Mask, masked, read_only
+from wfbh._engine.numpy.threshold import candidates, cutoff_table
+from wfbh._graph.dag import Dag
+
+
+class CustomFilter:
+    def __init__(self, function: Callable[[Mask, Floats], ArrayLike], dag: Dag) -> None:
+        self._function, self._dag = function, dag
+
+    def keep(self, selected: Mask, p: Floats) -> Mask:
+        kept = np.array(self._function(selected.copy(), read_only(p.view())))
+        if kept.dtype != bool or kept.shape != selected.shape:
+            raise InputError(
+                f"A filter must return a boolean mask of the shape {selected.shape}; "
+                f"got {kept.dtype} of the shape {kept.shape}."
+            )
+        if (extra := kept & ~selected).any():
+            nodes = examples(masked(self._dag._ids, extra))
+            raise InputError(f"A filter may keep only selected nodes, but it kept {nodes}.")
+        return kept
+
+    def search(self, x: Floats, p: Floats, cutoffs: float | Floats) -> tuple[Mask, Mask, float]:
+        """From the largest finite x downwards: the selected, the discoveries and the threshold."""
+        table = cutoff_table(cutoffs, len(x))
+        thresholds = candidates(x)
+        # No filter keeps more than it is given, which rules many thresholds out unseen.
+        possible = thresholds <= table[np.sort(x).searchsorted(thresholds, "right")]
+        for threshold in thresholds[possible][::-1].tolist():
+            kept = self.keep(x <= threshold, p)
+            if threshold <= table[kept.sum()]:
+                return x <= threshold, kept, threshold
+        return x <= 0, self.keep(x <= 0, p), 0.0

@@ -1,0 +1,1 @@
+"""What every layer needs: errors, limits, types, text, files and progress."""

@@ -1,0 +1,1 @@
+"""The protocol that both engines meet, and the NumPy engine."""

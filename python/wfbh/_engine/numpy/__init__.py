@@ -1,0 +1,7 @@
+"""The NumPy engine. Its modules mirror those of the Rust core."""
+
+from wfbh._engine.numpy.checks import copy_checked
+from wfbh._engine.numpy.graph import Graph
+from wfbh._engine.protocol import Engine
+
+NUMPY = Engine("numpy", Graph, copy_checked)

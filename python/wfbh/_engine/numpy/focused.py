@@ -1,0 +1,39 @@
+"""Weighted Focused BH, prepared for one graph."""
+
+import numpy as np
+
+from wfbh._base.types import Floats, Mask
+from wfbh._engine.numpy.checks import copy_checked
+from wfbh._engine.numpy.dag import Dag
+from wfbh._engine.numpy.filters import counting_times, leaders
+from wfbh._engine.numpy.threshold import cutoff_table, step_up, sweep
+from wfbh._engine.numpy.weights import GroupWeights
+from wfbh._engine.protocol import FocusedPlan, GroupPlan
+
+
+class Focused:
+    def __init__(self, dag: Dag, plan: FocusedPlan) -> None:
+        self._dag, self._plan = dag, plan
+        self._cutoffs = cutoff_table(plan.cutoffs, dag.size)
+        weights = plan.weights
+        self._weights = GroupWeights(weights) if isinstance(weights, GroupPlan) else weights
+
+    def weights(self, p: Floats) -> Floats:
+        if isinstance(self._weights, GroupWeights):
+            return self._weights.compute(p)
+        return np.full(p.shape, 1.0 if self._weights is None else self._weights)
+
+    def run(self, p: Floats) -> tuple[Floats, Mask, Mask, Floats]:
+        plan, p = self._plan, copy_checked(p)
+        x = np.where(p <= plan.cap, self.weights(p) * p, np.inf)
+        entries, exits = counting_times(self._dag, plan, p, x)
+        if exits is None:
+            cutoff = step_up(entries, self._cutoffs)[:, None]
+            rejected = entries <= cutoff
+        else:
+            cutoff = np.array([[sweep(x[row], exits[row], self._cutoffs)] for row in range(len(x))])
+            rejected = (entries <= cutoff) & (cutoff < exits)
+        selected = x <= cutoff
+        if plan.clump_blocks is not None:
+            rejected = selected & (leaders(plan.clump_blocks, p, selected) == np.arange(p.shape[1]))
+        return p, selected, rejected, np.where(selected, x, 0.0).max(axis=1)

@@ -1,0 +1,34 @@
+"""The indexed graph, and what can be prepared on it."""
+
+import numpy as np
+
+from wfbh._base.types import Indices
+from wfbh._engine.numpy.competitors import Dagger, Yekutieli
+from wfbh._engine.numpy.dag import Dag
+from wfbh._engine.numpy.focused import Focused
+from wfbh._engine.numpy.sets import Closure, Subtrees
+from wfbh._engine.numpy.simulation import Model
+from wfbh._engine.protocol import FocusedPlan, ModelPlan
+
+
+class Graph(Dag):
+    def descendant_sets(self, max_pairs: int) -> Subtrees | Closure:
+        if self.parent_counts.max() <= 1:
+            return Subtrees(self)
+        nodes = np.arange(self.size, dtype=np.uint32)
+        return Closure(self, self.size, nodes, nodes, max_pairs)
+
+    def item_sets(self, item_count: int, items: Indices, nodes: Indices, max_pairs: int) -> Closure:
+        return Closure(self, item_count, items, nodes, max_pairs)
+
+    def focused(self, plan: FocusedPlan) -> Focused:
+        return Focused(self, plan)
+
+    def dagger(self, q: float, reshaped: bool) -> Dagger:
+        return Dagger(self, q, reshaped)
+
+    def yekutieli(self, level: float) -> Yekutieli:
+        return Yekutieli(self, level)
+
+    def model(self, plan: ModelPlan) -> Model:
+        return Model(self, plan)

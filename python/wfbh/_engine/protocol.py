@@ -1,0 +1,142 @@
+"""What an engine offers, and the plans that it is given.
+
+Engines see only integer indices and float arrays. A matrix is C-ordered, with one row per
+experiment and one column per node.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol, TypeAlias
+
+from wfbh._base.types import Floats, Indices, Mask
+
+SLACK = 1 + 1e-12
+"""Makes decimal ties come out as in exact arithmetic."""
+
+SCORE_UNIT = 2**31
+"""Proportions are summed as whole multiples of its inverse, so the order cannot matter."""
+
+
+class CycleError(Exception):
+    """The edges contain a cycle."""
+
+
+class OutOfRangeError(Exception):
+    """A p-value is NaN or outside [0, 1]."""
+
+
+class TooManyPairsError(Exception):
+    """A closure grew past its limit."""
+
+
+class Combiner(NamedTuple):
+    name: str
+    order: int = 2
+
+
+class Layout(NamedTuple):
+    """Distinct edges sorted by (depth of child, parent, child), so sibling groups are runs."""
+
+    depth: Indices
+    parents: Indices
+    children: Indices
+    group_starts: Indices
+
+
+@dataclass(frozen=True)
+class GroupPlan:
+    """w_i = divisors_i / (base_i + the sum over i's groups of budget / (size * null share))."""
+
+    starts: Indices
+    members: Indices
+    budgets: Floats
+    base: Floats
+    divisors: Floats
+    lam: float
+
+
+@dataclass(frozen=True)
+class FocusedPlan:
+    weights: GroupPlan | Floats | None
+    cutoffs: float | Floats
+    """The largest threshold that k discoveries allow: k times a step, or a table for 0..m."""
+    cap: float
+    """Only p-values up to this can be selected."""
+    filter: str
+    screen_limits: Floats | None = None
+    clump_blocks: Indices | None = None
+
+
+@dataclass(frozen=True)
+class ModelPlan:
+    """Replicate r reads block r of the stream: a number for each Z_i, one for Z_0, one per
+    non-null leaf, and padding to a multiple of 16."""
+
+    nonnull_leaves: int
+    means: Floats
+    """Each node's mean, were it non-null."""
+    noise: tuple[float, float]
+    """The factors of Z_i and of Z_0."""
+    stream: tuple[int, int]
+    """A PCG64 state and increment."""
+
+
+class Sets(Protocol):
+    """One set of members per node."""
+
+    def sizes(self) -> Indices: ...
+    def closure(self) -> tuple[Indices, Indices] | None:
+        """A list per member, in any order, of the nodes that hold it; None for a forest."""
+
+    def combine(self, p: Floats, combiner: tuple[str, int]) -> Floats: ...
+    def sums(self, values: Floats) -> Floats: ...
+
+
+class Procedure(Protocol):
+    def run(self, p: Floats) -> tuple[Floats, Mask, Mask, Floats]:
+        """A copy of p, the selected nodes, the discoveries and the thresholds.
+
+        It checks p on the way, which is quicker than `Engine.copy_checked` beforehand.
+        """
+
+    def weights(self, p: Floats) -> Floats: ...
+
+
+Stage: TypeAlias = tuple[tuple[Any, Combiner] | None, list[Any]]
+"""Optional smoothing over an engine's Sets, and its Procedures that see the outcome."""
+
+
+class Model(Protocol):
+    def draw(self, start: int, stop: int) -> tuple[Floats, Mask]:
+        """The p-values and the non-nulls of a range of replicates."""
+
+    def score(
+        self, stages: list[Stage], start: int, stop: int, threads: int | None
+    ) -> list[list[int]]:
+        """Per procedure, the sums of FDP, FDP squared, power and power squared."""
+
+
+class Graph(Protocol):
+    def layout(self) -> tuple[Indices, Indices, Indices, Indices]: ...
+    def max_above(self, values: Floats) -> Floats:
+        """The maximum over each node and its ancestors."""
+
+    def min_below(self, values: Floats) -> Floats:
+        """The minimum over each node's descendants; infinity at a leaf."""
+
+    def descendant_sets(self, max_pairs: int) -> Sets: ...
+    def item_sets(
+        self, item_count: int, items: Indices, nodes: Indices, max_pairs: int
+    ) -> Sets: ...
+    def focused(self, plan: FocusedPlan) -> Procedure: ...
+    def dagger(self, q: float, reshaped: bool) -> Procedure: ...
+    def yekutieli(self, level: float) -> Procedure: ...
+    def model(self, plan: ModelPlan) -> Model: ...
+
+
+class Engine(NamedTuple):
+    name: str
+    graph: Callable[[int, Indices, Indices], Graph]
+    """From the number of nodes, and the parent and child of each edge."""
+    copy_checked: Callable[[Floats], Floats]
+    """A copy of p-values, or an `OutOfRangeError`."""

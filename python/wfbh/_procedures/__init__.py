@@ -1,0 +1,1 @@
+"""The testing procedures: a module each, and their registry."""

@@ -1,0 +1,96 @@
+"""Telling the raw p-values and the ids from a table's other columns."""
+
+import re
+
+from wfbh._graph.ids import go_id
+from wfbh._read.numbers import to_number
+from wfbh._read.table import MISSING, Table, key, words
+
+ID_NAMES = (
+    *("id", "goid", "termid", "nodeid", "node", "go", "goterm", "geneid", "featureid", "otuid"),
+    *("term", "gene", "symbol", "genesymbol", "taxon", "otu", "asv", "feature", "item", "code"),
+    *("clade", "pathway", "geneset", "snp", "name", "label"),
+)
+
+_P_WORD = re.compile(r"(?:raw|nom|unadj)?p(?:val(?:ue)?s?|wert|raw)?")
+_TOPGO = re.compile(r"(?:classic|elim|weight01|weight(?=.)|parentchild)(?:fisher|ks)?")
+_ADJUSTED = re.compile(
+    r"(?<!un)(?<!non)(?:adj|corr)|fdr|fwer|bonf|benjamini|holm|sidak|hochberg|hommel|^q(?:val|$)"
+    r"|^p(?:val(?:ue)?)?(?:bh|by)$|^(?:bh|by)(?:p|$)"
+)
+_DERIVED = re.compile(r"^old|^rank|^(?:smoothed|weighted)p|cutoff|threshold|log(?:10|2|p)")
+
+
+def kind_of(name: str) -> str | None:
+    """'raw', 'adjusted' or 'derived' (such as a rank or a logarithm) for a column of p-values."""
+    joined, parts = key(name), words(name)
+    if _DERIVED.search(joined):
+        return "derived"
+    if _ADJUSTED.search(joined):
+        return "adjusted"
+    is_raw = any(map(_P_WORD.fullmatch, parts)) or "pval" in joined or name.startswith("Pr(>")
+    return "raw" if is_raw or _TOPGO.fullmatch(joined) else None
+
+
+def is_value(cell: str) -> bool:
+    return to_number(cell.lstrip("<>=\u2264\u2265 ")) is not None
+
+
+def _is_numeric(table: Table, index: int) -> bool:
+    present = [cell for cell in table.column(index)[:1000] if cell.casefold() not in MISSING]
+    return 2 * sum(map(is_value, present)) > len(present)
+
+
+def choose_p_column(table: Table, id_column: int | None) -> int:
+    others = [index for index in range(table.width) if index != id_column]
+    kinds = {index: kind_of(table.label(index)) for index in others}
+    # Only beside topGO's own columns is "weight" the name of a test.
+    if table.named(["annotated"]) is not None and (weight := table.named(["weight"])) is not None:
+        kinds[weight] = "raw"
+    raw = [index for index in others if kinds[index] == "raw"]
+    remedy = f"Its columns are {table.labels()}. Name one with --p-column (p_column= in Python)."
+    if len(raw) > 1:
+        raise table.source.error(f"{table.labels(raw)} could each be the raw p-values. {remedy}")
+    if raw:
+        return raw[0]
+    if "adjusted" in kinds.values():
+        raise table.source.error(
+            f"it has only adjusted p-values, and the method needs raw ones. {remedy}"
+        )
+    numeric = [index for index in others if _is_numeric(table, index)]
+    # Where every column is numeric, the whole numbers are the ids.
+    if id_column is None and len(numeric) == table.width:
+        numeric = [index for index in numeric if not all(map(str.isdecimal, table.column(index)))]
+    numeric = [index for index in numeric if not table.is_row_numbers(index)]
+    if len(numeric) == 1 and kinds[numeric[0]] is None:
+        if table.header:
+            table.source.warn(
+                f"{table.labels(numeric)} is taken as the raw p-values, being the only column of "
+                "numbers. Confirm that with --p-column (p_column= in Python)."
+            )
+        return numeric[0]
+    if any("log" in key(table.label(index)) for index in numeric):
+        raise table.source.error(
+            f"it seems to hold -log10 p; convert that with p = 10 ** -value. {remedy}"
+        )
+    raise table.source.error(f"no column is clearly the p-values. {remedy}")
+
+
+def choose_id_column(table: Table, p_column: int) -> int:
+    others = [i for i in range(table.width) if i != p_column and any(table.column(i))]
+    if not others:
+        raise table.source.error("the p-values need a column of ids beside them.")
+    named = table.named(ID_NAMES)
+    sample = table.rows[:1000]
+    with_go_ids = [
+        i for i in others if 2 * sum(bool(go_id(row[i])) for row in sample) > len(sample)
+    ]
+    if with_go_ids:
+        return named if named in with_go_ids else with_go_ids[0]
+    first = others[0]
+    has_row_names = table.header and not table.header[first] and not table.is_row_numbers(first)
+    if named in others and not (has_row_names and key(table.label(named)) in ("name", "label")):
+        return named
+    if table.is_row_numbers(first):
+        return next((i for i in others[1:] if not _is_numeric(table, i)), first)
+    return first

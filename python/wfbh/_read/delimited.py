@@ -1,0 +1,87 @@
+"""The rows of a text table, whatever separates its fields."""
+
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import chain, islice
+
+from wfbh._base import limits
+from wfbh._read.source import Source
+
+_SAMPLE_LINES = 200
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[ \t,;]*\n', re.IGNORECASE)
+_QUOTED = re.compile(r'"[^"]*"')
+_DECIMAL_COMMA = re.compile(r"(?<!\S)[<-]?\d+,\d+(?:[eE][-+]?\d+)?(?!\S)")
+_COMMA_OUTSIDE_NUMBER = re.compile(r"(?<!\d),|,(?!\d)")
+_END = "\0"
+
+
+def delimited_rows(source: Source) -> Iterator[tuple[int, list[str]]]:
+    """Each row's line number and fields."""
+    text = source.short_lines()
+    limits.TABLE_ROWS.check(text.count("\n") - 1, source.name)
+    lines: Iterator[str] = _lines(text)
+    if declared := _SEPARATOR_LINE.match(text):
+        separator, lines = declared[1], chain(["\n"], islice(lines, 1, None))
+    else:
+        separator = _separator(text)
+    cells = text.count(separator)
+    if separator == " ":
+        lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
+        if cells > limits.TABLE_CELLS.most:
+            cells = sum(len(line.split()) for line in _lines(text))
+    limits.TABLE_CELLS.check(cells, source.name)
+    csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_LENGTH.most))
+    line = 1
+    try:
+        # An open quote swallows the end mark, which is how it is noticed.
+        reader = csv.reader(chain(lines, [_END]), delimiter=separator, skipinitialspace=True)
+        for fields in reader:
+            if fields == [_END]:
+                return
+            if fields and fields[-1].endswith(_END):
+                break
+            yield line, fields
+            line = reader.line_num + 1
+    except (csv.Error, ValueError) as error:
+        raise source.error(f"the table is damaged ({error}).", line) from None
+    raise source.error("a quote is never closed, so the file is cut off or damaged.", line)
+
+
+def _lines(text: str) -> Iterator[str]:
+    """As `io.StringIO` gives them, without holding the whole text at four bytes a character."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + (1 << 20)) + 1 or len(text)
+        yield from io.StringIO(text[start:end], newline="\n")
+        start = end
+
+
+def _separator(text: str) -> str:
+    """Tabs if most rows have them; else what splits the most rows, up from the last, alike."""
+    filled = (line for line in _lines(text) if line.strip() and not line.startswith("# "))
+    sample = [_QUOTED.sub("x", line).rstrip("\n") for line in islice(filled, _SAMPLE_LINES)]
+    body = sample[len(sample) // 2 :]
+
+    def common(separator: str) -> bool:
+        return 2 * sum(separator in line.strip(" ") for line in body) >= len(body)
+
+    if common("\t") and not all(line.count("\t") == 1 == line.endswith("\t") for line in body):
+        return "\t"
+    candidates = [separator for separator in ";," if common(separator)]
+    if candidates == [","] and not any("," in _DECIMAL_COMMA.sub("", line) for line in body):
+        candidates.insert(0, " ")
+    if not candidates:
+        return "|" if common("|") else " "
+    has_other_commas = any(map(_COMMA_OUTSIDE_NUMBER.search, sample[-len(body) - 1 :]))
+    if not has_other_commas and all(";" in line for line in sample):
+        return ";"
+    return max(candidates, key=lambda separator: _regularity(sample, separator))
+
+
+def _regularity(lines: list[str], separator: str) -> int:
+    counts = [len(line.split(None if separator == " " else separator)) for line in lines]
+    usual = Counter(counts[len(counts) // 2 :]).most_common(1)[0][0] if counts else 1
+    return counts.count(usual) if usual > 1 else 0

@@ -1,0 +1,1 @@
+"""A module per format, with a sniffer and a reader. Each folder lists its own."""

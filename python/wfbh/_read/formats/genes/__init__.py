@@ -1,0 +1,1 @@
+"""Formats of annotations, gene tables and tables of p-values."""

@@ -1,0 +1,1 @@
+"""Graph formats: ontologies, trees, and tables of edges or codes."""

@@ -1,0 +1,1 @@
+"""Formats of count tables and taxonomies."""

@@ -1,0 +1,26 @@
+"""What every graph reader returns."""
+
+from typing import NamedTuple
+
+from wfbh._base.types import Id, Indices
+from wfbh._graph.ids import Vocabulary
+from wfbh._read.source import Source
+
+
+class Parsed(NamedTuple):
+    ids: tuple[Id, ...]
+    parents: Indices
+    children: Indices
+    vocabulary: Vocabulary
+
+
+def require_upright(source: Source, pairs: list[tuple[str, str]]) -> None:
+    """Refuse edges of unstated direction that converge, as a hierarchy's do only upside down."""
+    tails, heads = {tail for tail, _ in pairs}, {head for _, head in pairs}
+    roots, leaves = len(tails - heads), len(heads - tails)
+    if roots > leaves:
+        raise source.error(
+            f"read from parent to child, the edges give {roots:,} roots and only {leaves:,} "
+            "leaves, so they may point from child to parent. Say which with --direction up or "
+            "--direction down (direction= in Python), or head the columns parent and child."
+        )

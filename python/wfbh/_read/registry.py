@@ -1,0 +1,83 @@
+"""What a format is, and the one place that tells which of them a file is in."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any, Generic, TypeVar
+
+from wfbh._base.errors import one_of
+from wfbh._read.source import Container, Source
+
+_Content = TypeVar("_Content")
+
+_CONTAINER_WORDS = {
+    "text": "text",
+    "workbook": "a workbook",
+    "zip": "a zip archive",
+    "hdf5": "an HDF5 file",
+}
+
+
+class Match(IntEnum):
+    """How sure a sniffer is. The surest format is read; a tie is an error."""
+
+    NO = 0
+    GENERIC = 1
+    """It could be this kind's plain table."""
+    LIKELY = 2
+    """The file's name, or its general shape."""
+    CERTAIN = 3
+    """A mark that only this format has, such as its header."""
+
+
+@dataclass(frozen=True)
+class Format(Generic[_Content]):
+    name: str
+    sniff: Callable[[Source], Match]
+    read: Callable[..., _Content]
+    """Takes the source, and by keyword those of `options` that the user gave."""
+    options: tuple[str, ...] = ()
+    containers: tuple[Container, ...] = ("text",)
+    """The sniffer and the reader see no other."""
+
+
+def choose(
+    formats: Sequence[Format[_Content]], source: Source, name: str | None = None
+) -> Format[_Content]:
+    """The format that the user named, or else the only one that fits best."""
+    by_name = {each.name: each for each in formats}
+    held = _CONTAINER_WORDS[source.container]
+    if name is not None:
+        named = by_name[one_of("format", name, by_name)]
+        if source.container not in named.containers:
+            raise source.error(f"it is {held}, which a file of the format {name} is not.")
+        return named
+    possible = [each for each in formats if source.container in each.containers]
+    matches = [each.sniff(source) for each in possible]
+    if not (best := max(matches, default=Match.NO)):
+        raise source.error(
+            f"it is {held}, in none of the formats that are read here: {', '.join(by_name)}."
+        )
+    fitting = [each for each, match in zip(possible, matches, strict=True) if match == best]
+    if len(fitting) > 1:
+        raise source.error(
+            f"it could be {' or '.join(each.name for each in fitting)}. "
+            "Say which with --format (format= in Python)."
+        )
+    return fitting[0]
+
+
+def read(
+    formats: Sequence[Format[_Content]],
+    source: Source,
+    name: str | None = None,
+    options: Mapping[str, Any] | None = None,
+) -> _Content:
+    """The file's content. An option that is None was not given; any other has to apply."""
+    chosen = choose(formats, source, name)
+    given = {option: value for option, value in (options or {}).items() if value is not None}
+    for option in given:
+        if option not in chosen.options:
+            takers = " and ".join(each.name for each in formats if option in each.options)
+            raise source.error(f"{option} applies to {takers} files, not {chosen.name}.")
+    return chosen.read(source, **given)

@@ -1,0 +1,144 @@
+"""From a path to text: the one place that decompresses, decodes and mends line endings."""
+
+import codecs
+import gzip
+import io
+import os
+import re
+import zlib
+from functools import cached_property
+from pathlib import Path
+from typing import Literal, TypeAlias
+
+from wfbh._base import limits
+from wfbh._base.errors import InputError, printable, quoted, warn
+from wfbh._base.types import FilePath
+
+Container: TypeAlias = Literal["text", "workbook", "zip", "hdf5"]
+
+_BLOCK = 1 << 22
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_FOREIGN_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old or encrypted Excel file; save it as .xlsx or .csv",
+    b"BZh91AY": "compressed with bzip2; decompress it, or use gzip",
+    b"\xfd7zXZ": "compressed with xz; decompress it, or use gzip",
+    b"\x28\xb5\x2f\xfd": "compressed with zstd; decompress it, or use gzip",
+}
+# A byte that is not UTF-8 decodes to a lone surrogate, and from there to its Windows-1252 letter.
+_WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
+_CODE_FENCE = re.compile(r"\A```\w*(\n.*\n)```\s*\Z", re.DOTALL)
+
+
+class Source:
+    """An input file, and the warnings from reading it. `data` stands in for an archive's member."""
+
+    def __init__(self, path: FilePath, data: bytes | None = None) -> None:
+        if not isinstance(path, str | os.PathLike):
+            raise InputError(f"Expected the path of a file; got {quoted(path)}.")
+        self.name = printable(os.fspath(path))
+        self.suffix = Path(os.fspath(path).lower().removesuffix(".gz")).suffix
+        self.notes: list[str] = []
+        self.container: Container = "text"  # For the errors of reading.
+        self.data = self._read(Path(path)) if data is None else bytearray(data)
+        self.container = _container_of(self.data)
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.container == "workbook"
+
+    def error(self, message: str, line: int | None = None) -> InputError:
+        unit = "row" if self.is_workbook else "line"
+        return InputError(f"{self.name}{'' if line is None else f', {unit} {line}'}: {message}")
+
+    def error_at(self, message: str, offset: int) -> InputError:
+        return self.error(message, self.text.count("\n", 0, offset) + 1)
+
+    def warn(self, message: str) -> None:
+        warn(f"{self.name}: {message}", self.notes)
+
+    @cached_property
+    def text(self) -> str:
+        """The content with \\n line endings."""
+        if self.container != "text":
+            raise self.error("this is a workbook, a zip archive or HDF5, where text was expected.")
+        text = self._decode()
+        self.data = bytearray()
+        if "\0" in text:
+            raise self.error("it holds NUL bytes, so it is binary or damaged.")
+        if "\r" in text:
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
+        if not text or text.isspace():
+            raise self.error("the file is empty.")
+        fenced = _CODE_FENCE.match(text)
+        return fenced[1] if fenced else text
+
+    def short_lines(self) -> str:
+        """The text of a format that is read line by line."""
+        text, start, most = self.text, 0, limits.LINE_LENGTH.most
+        while len(text) - start > most:
+            if not (start := text.rfind("\n", start, start + most + 1) + 1):
+                raise limits.LINE_LENGTH.error(self.name)
+        return text
+
+    def _read(self, path: Path) -> bytearray:
+        data = bytearray()
+        try:
+            with path.expanduser().open("rb") as file:
+                stream: io.BufferedIOBase = file
+                if file.peek(2).startswith(b"\x1f\x8b"):
+                    stream = gzip.GzipFile(fileobj=file)
+                while block := stream.read(_BLOCK):
+                    limits.FILE_BYTES.check(len(data) + len(block), self.name)
+                    data += block
+        except (EOFError, zlib.error, gzip.BadGzipFile):
+            raise self.error("the gzip file is cut off or damaged. Fetch it again.") from None
+        except OSError as error:
+            raise self.error(f"cannot be read: {error.strerror}.") from None
+        for mark, description in _FOREIGN_FORMATS.items():
+            if data.startswith(mark):
+                raise self.error(f"the file is {description}.")
+        return data
+
+    def _decode(self) -> str:
+        if encoding := _wide_encoding(self.data):
+            try:
+                return self.data.decode(encoding)
+            except UnicodeDecodeError:
+                raise self.error(f"the {encoding.upper()} text is cut off or damaged.") from None
+        try:
+            return self.data.decode("utf-8-sig")
+        except UnicodeDecodeError as error:
+            line = self.data.count(b"\n", 0, error.start) + 1
+        if b"\0" not in self.data:
+            self.warn(
+                f"line {line} is not UTF-8, so the encoding is taken to be Windows-1252. "
+                "If names look wrong, save the file as UTF-8."
+            )
+        return self.data.decode("utf-8-sig", "surrogateescape").translate(_WINDOWS_1252)
+
+
+def _container_of(data: bytearray) -> Container:
+    if data.startswith(b"\x89HDF\r\n\x1a\n"):
+        return "hdf5"
+    if not data.startswith(b"PK\x03\x04"):
+        return "text"
+    # Members' names are not compressed, and the first ones survive in a file that is cut off.
+    is_office = any(name in data for name in (b"[Content_Types].xml", b"xl/workbook", b"docProps/"))
+    return "workbook" if is_office else "zip"
+
+
+def _wide_encoding(data: bytearray) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows in the zero half of each ASCII letter.
+    even, odd = data[0:512:2], data[1:512:2]
+    for zeros, letters, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
+        if 2 * zeros.count(0) > len(zeros) and 8 * letters.count(0) < len(letters):
+            return encoding
+    return None

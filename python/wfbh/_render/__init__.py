@@ -1,0 +1,1 @@
+"""Summaries, tables, reports and pictures, each made from a plain record."""

@@ -1,0 +1,34 @@
+"""The public plotting functions, which can be imported without matplotlib's start-up time."""
+
+from __future__ import annotations
+
+from wfbh._base.lazy import Axes, DataFrame
+from wfbh._result import Result
+
+
+def plot_fdp(result: Result, ax: Axes | None = None) -> Axes:
+    """Plot the estimated FDP against the threshold, with q and the chosen threshold marked.
+
+    >>> wfbh.plot_fdp(wfbh.bh([0.001, 0.01, 0.02, 0.4])).get_ylabel()
+    'Estimated FDP'
+    """
+    from wfbh._render.plots import curves
+
+    return curves.plot_fdp(result._single("An FDP curve"), ax)
+
+
+def plot_simulation(
+    table: DataFrame, ax: Axes | None = None, *, y: str = "power", x: str | None = None
+) -> Axes:
+    """Plot "power" or "fdr" from `simulate`, with 95% error bands.
+
+    `x` is a column of the grid, by default the first that varies. There is a line for each method
+    and each combination of the other columns.
+
+    >>> table = wfbh.simulate("wide_tree", nonnull=[0.1, 0.5], replicates=50)
+    >>> wfbh.plot_simulation(table, y="fdr").get_ylabel()
+    'FDR'
+    """
+    from wfbh._render.plots import curves
+
+    return curves.plot_simulation(table, ax, y, x)

@@ -1,0 +1,92 @@
+"""Curves: the estimated FDP, discoveries against q, and simulated FDR and power."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from wfbh._base.errors import InputError, examples, one_of, printable
+from wfbh._base.types import is_pandas
+from wfbh._render.plots.style import BLUE, GREY, VERMILION, add_legend, axes_or_new, series_styles
+from wfbh._render.summary import title
+from wfbh._result import Result
+
+_GRID = {
+    "nonnull": "Share of non-null leaves",
+    "rho": "Correlation \u03c1",
+    "signal": "Signal",
+    "smoothing": "Smoothing",
+}
+
+
+def plot_fdp(result: Result, ax: Axes | None) -> Axes:
+    if result._analysis.plan is None:
+        raise InputError(f"{title(result)} has no single threshold, so there is no FDP curve.")
+    q, chosen = result.settings.q, float(result.threshold)
+    thresholds, fdp, _ = result._curve()
+    ax = axes_or_new(ax)
+    # A log axis can show neither a threshold of 0 nor the infinite FDP of no discoveries.
+    visible = (thresholds > 0) & np.isfinite(fdp)
+    marker = "." if visible.sum() < 200 else ""
+    ax.plot(thresholds[visible], fdp[visible], color=BLUE, marker=marker, label="Estimated FDP")
+    ax.axhline(q, color=GREY, linestyle="--", label=f"q = {q:g}")
+    if chosen > 0:
+        ax.axvline(chosen, color=VERMILION, linestyle=":", label=f"Chosen threshold, {chosen:.3g}")
+    else:
+        ax.plot([], [], linestyle="", label="No threshold above 0 is within q")
+    if visible.any():
+        right = 1.5 * thresholds[visible].max()
+        ax.set_xscale("log")
+        ax.set_xlim(max(thresholds[visible].min() / 1.5, min(chosen or q, right) * 1e-4), right)
+    top = max(4 * q, 2 * fdp[visible].min()) if visible.any() else 4 * q
+    ax.set(xlabel="Threshold on the weighted p-values", ylabel="Estimated FDP", ylim=(0, top))
+    add_legend(ax)
+    return ax
+
+
+def plot_counts(levels: Sequence[float], counts: Mapping[str, list[int]], ax: Axes | None) -> Axes:
+    ax = axes_or_new(ax)
+    spacing = max(1, len(levels) // 7)
+    # Staggered markers keep methods apart where their curves coincide.
+    for offset, (name, style) in enumerate(series_styles(list(counts)).items()):
+        ax.plot(levels, counts[name], label=name, markevery=(offset % spacing, spacing), **style)
+    ax.set(xlabel="Target FDR q", ylabel="Discoveries")
+    ax.set_ylim(0, max(1, ax.get_ylim()[1]))
+    ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+    add_legend(ax)
+    return ax
+
+
+def plot_simulation(table: Any, ax: Axes | None, y: str, x: str | None) -> Axes:
+    one_of("y", y, ("fdr", "power"))
+    if not is_pandas(table, "DataFrame") or not {*_GRID, "method", y, f"{y}_se"} <= set(table):
+        raise InputError("table must be a result of simulate, or some of its rows.")
+    varying = [name for name in _GRID if table[name].nunique() > 1]
+    x = one_of("x", x or (varying or ["nonnull"])[0], _GRID)
+    keys = ["method", *(name for name in varying if name != x)]
+    if table.duplicated([*keys, x]).any():
+        raise InputError(
+            f"table has several rows for one {examples([*keys, x], 5)}; filter it first."
+        )
+    series = {
+        printable(", ".join(map(str, values))): rows.sort_values(x)
+        for values, rows in table.groupby(keys, sort=False)
+    }
+    ax = axes_or_new(ax)
+    for label, style in series_styles(list(series)).items():
+        at, estimate, error = (series[label][name].to_numpy() for name in (x, y, f"{y}_se"))
+        ax.plot(at, estimate, label=label, **style)
+        band = (at, estimate - 1.96 * error, estimate + 1.96 * error)
+        if len(at) > 1:
+            ax.fill_between(*band, color=style["color"], alpha=0.2, linewidth=0)
+        else:
+            ax.vlines(*band, color=style["color"], alpha=0.4, linewidth=6)
+    if y == "fdr" and (q := table.attrs.get("q")):
+        ax.axhline(q, color=GREY, linestyle="--", label=f"q = {q:g}")
+        ax.set_ylim(top=max(1.2 * q, ax.get_ylim()[1]))
+    ax.set(xlabel=_GRID[x], ylabel="FDR" if y == "fdr" else "Power")
+    ax.set_ylim(bottom=0)
+    add_legend(ax)
+    return ax

@@ -1,0 +1,104 @@
+"""Tables as bytes. In every format, users' text stays text."""
+
+import csv
+import io
+import json
+import math
+from collections.abc import Collection, Mapping
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from wfbh._base.errors import InputError, printable
+from wfbh._base.text import FORMULA_START
+from wfbh._base.types import FilePath
+
+Columns: TypeAlias = Mapping[str, Any]
+
+TABLE_SUFFIXES = (".tsv", ".csv", ".json", ".xlsx")
+_SHEET_ROWS = 1_048_575
+
+
+def suffix_of(path: FilePath, allowed: Collection[str]) -> str:
+    if (suffix := Path(path).suffix.lower()) not in allowed:
+        raise InputError(f"{printable(path)} must end in one of {', '.join(allowed)}.")
+    return suffix
+
+
+def plain(column: Any) -> list[Any]:
+    """A column as Python's own values: None where missing, and any other kind of id as text."""
+    values: list[Any] = column.tolist() if hasattr(column, "tolist") else list(column)
+    if getattr(column, "dtype", None) in (np.float64, np.intp, np.bool_):
+        has_nan = column.dtype == np.float64 and np.isnan(column).any()
+        return [None if math.isnan(value) else value for value in values] if has_nan else values
+    return [value if value is None or type(value) in (str, int) else str(value) for value in values]
+
+
+def records(columns: Columns) -> list[dict[str, Any]]:
+    rows = zip(*map(plain, columns.values()), strict=True)
+    return [dict(zip(columns, row, strict=True)) for row in rows]
+
+
+def table_bytes(columns: Columns, suffix: str, about: Mapping[str, Any] | None = None) -> bytes:
+    """`about` goes with the rows in the formats that have room for it."""
+    if suffix == ".json":
+        document = {**(about or {}), "rows": records(columns)}
+        return (json.dumps(document, allow_nan=False) + "\n").encode()
+    if suffix == ".xlsx":
+        return _workbook(columns, about or {})
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter="," if suffix == ".csv" else "\t", lineterminator="\n")
+    writer.writerow(_cells(list(columns)))
+    writer.writerows(zip(*map(_cells, columns.values()), strict=True))
+    return text.getvalue().encode()
+
+
+def _cells(column: Any) -> list[Any]:
+    values, dtype = plain(column), getattr(column, "dtype", None)
+    if dtype == np.bool_:
+        return ["true" if value else "false" for value in values]
+    if dtype == np.float64:
+        return ["NA" if value is None else value for value in values]
+    return [_guarded(value) if type(value) is str else value for value in values]
+
+
+def _guarded(text: str) -> str:
+    text = text if text.isprintable() else printable(text)
+    return "'" + text if FORMULA_START.match(text.lstrip()) else text
+
+
+def _workbook(columns: Columns, about: Mapping[str, Any]) -> bytes:
+    from openpyxl import Workbook
+    from openpyxl.cell import WriteOnlyCell
+
+    values = [plain(column) for column in columns.values()]
+    if len(values[0]) > _SHEET_ROWS:
+        raise InputError(f"A spreadsheet holds {_SHEET_ROWS:,} rows at most; write a .tsv instead.")
+    book = Workbook(write_only=True)
+
+    def add_sheet(title: str, rows: Any, widths: Collection[int]) -> None:
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "A2"
+        for letter, width in zip("ABCDEFGHIJKLMNOP", widths, strict=False):
+            sheet.column_dimensions[letter].width = width
+        for row in rows:
+            sheet.append([text_cell(sheet, x) if isinstance(x, str) else x for x in row])
+
+    def text_cell(sheet: Any, text: str) -> Any:
+        cell = WriteOnlyCell(sheet, printable(text))
+        cell.data_type = "s"  # Not a formula or an error code, whatever it starts with.
+        return cell
+
+    widths = [50 if name == "name" else 14 for name in columns]
+    add_sheet("table", [list(columns), *zip(*values, strict=True)], widths)
+    if about:
+        # Text in one column, so that reading the workbook back finds a single table.
+        add_sheet(
+            "about",
+            [[f"{k}: {json.dumps(v, ensure_ascii=False)}"] for k, v in about.items()],
+            [120],
+        )
+    buffer = io.BytesIO()
+    book.save(buffer)
+    return buffer.getvalue()

@@ -1,1 +1,0 @@
-"""From p-values and options to a result. Written once, for both engines."""

@@ -1,0 +1,111 @@
+"""All methods side by side."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from wfbh._analysis.alignment import Data, align
+from wfbh._analysis.settings import ReshapeOption
+from wfbh._base.errors import InputError
+from wfbh._base.lazy import Axes, DataFrame
+from wfbh._graph.package import Hierarchy, Package
+from wfbh._procedures.api import Items, PValues, _run
+from wfbh._procedures.registry import METHODS, method_names, options_for
+from wfbh._result import Result
+
+
+def compare(
+    package: Package,
+    p: PValues,
+    dag: Hierarchy,
+    *,
+    q: float = 0.05,
+    methods: Iterable[str] | None = None,
+    dependence: str = "positive",
+    lam: float | None = None,
+    smoothing: str | None = None,
+    reshape: ReshapeOption = None,
+    items: Items = None,
+    unlisted: str = "drop",
+) -> DataFrame:
+    """Run several methods on the same p-values; by default all that apply to the graph.
+
+    Returns a row per method: its `discoveries`, its `guarantee`, its `orphans` (discoveries
+    with an ancestor that is not one), then how many discoveries it shares with each method.
+    Choose your method before you look: picking the one that finds most voids its guarantee.
+
+    >>> dag = wfbh.read_dag("examples/chlamydiae/tree.nwk")
+    >>> p = wfbh.read_pvalues("examples/chlamydiae/pvalues.tsv")
+    >>> table = wfbh.compare(p, dag, q=0.2)
+    >>> table.loc[["wfbh", "bh"], ["discoveries", "orphans"]].to_dict("list")
+    {'discoveries': [23, 29], 'orphans': [0, 6]}
+    """
+    import pandas as pd
+
+    data = _align(package, p, dag, items, unlisted)
+    shared = {"dependence": dependence, "lam": lam, "smoothing": smoothing, "reshape": reshape}
+    names = method_names(methods, data.scope.tested)
+    results = [_run_named(package, name, data, shared | {"q": q}) for name in names]
+    found = np.array([result.rejected for result in results])
+    has_gap_above = data.scope.tested._graph(package.engine).max_above(1.0 - found) > 0
+    columns = {
+        "discoveries": found.sum(axis=1),
+        "guarantee": [result.guarantee.status for result in results],
+        "orphans": (found & has_gap_above).sum(axis=1),
+    }
+    overlaps = {name: (found & row).sum(axis=1) for name, row in zip(names, found, strict=True)}
+    return pd.DataFrame(columns | overlaps, index=pd.Index(names, name="method"))
+
+
+def plot_discoveries(
+    package: Package,
+    p: PValues,
+    dag: Hierarchy,
+    ax: Axes | None = None,
+    *,
+    q: Iterable[float] | None = None,
+    methods: Iterable[str] | None = None,
+    dependence: str = "positive",
+    lam: float | None = None,
+    smoothing: str | None = None,
+    reshape: ReshapeOption = None,
+    items: Items = None,
+    unlisted: str = "drop",
+) -> Axes:
+    """Plot each method's number of discoveries against q, by default from 0.005 to 0.25.
+
+    The other options are those of `compare`.
+
+    >>> dag = wfbh.read_dag("examples/chlamydiae/tree.nwk")
+    >>> p = wfbh.read_pvalues("examples/chlamydiae/pvalues.tsv")
+    >>> wfbh.plot_discoveries(p, dag, methods=["wfbh", "dagger"]).get_ylabel()
+    'Discoveries'
+    """
+    from wfbh._render.plots.curves import plot_counts
+
+    if q is not None and not isinstance(q, Iterable):
+        raise InputError("q must be a list of target rates, the x-axis of the plot.")
+    levels = [step / 200 for step in range(1, 51)] if q is None else sorted(q)
+    data = _align(package, p, dag, items, unlisted)
+    shared = {"dependence": dependence, "lam": lam, "smoothing": smoothing, "reshape": reshape}
+    counts = {
+        name: [
+            int(_run_named(package, name, data, shared | {"q": q}).rejected.sum()) for q in levels
+        ]
+        for name in method_names(methods, data.scope.tested)
+    }
+    return plot_counts(levels, counts, ax)
+
+
+def _align(package: Package, p: PValues, dag: Hierarchy, items: Items, unlisted: str) -> Data:
+    data = align(package.dag_type, p, package.as_dag(dag), items, unlisted)
+    if data.experiments is not None:
+        raise InputError("Methods are compared on one experiment; pass one vector of p-values.")
+    return data.checked(package.engine)
+
+
+def _run_named(package: Package, method: str, data: Data, shared: dict[str, Any]) -> Result:
+    return _run(package, options_for(*METHODS[method], shared), data)
