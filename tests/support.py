@@ -12,6 +12,7 @@ import wfbh
 
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "examples"
+CASES = ROOT / "tests" / "cases"
 COMMAND = Path(sys.executable).with_name("wfbh")
 
 

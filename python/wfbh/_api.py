@@ -7,9 +7,9 @@ from wfbh._procedures.api import smooth as smooth
 from wfbh._procedures.api import storey_bh as storey_bh
 from wfbh._procedures.api import weighted_focused_bh as weighted_focused_bh
 from wfbh._procedures.api import yekutieli as yekutieli
-from wfbh._pvalues.api import abundance_test as abundance_test
-from wfbh._pvalues.api import global_test as global_test
-from wfbh._pvalues.api import overrepresentation as overrepresentation
+from wfbh._pvalues.abundance import abundance_test as abundance_test
+from wfbh._pvalues.global_test import global_test as global_test
+from wfbh._pvalues.overrepresentation import overrepresentation as overrepresentation
 from wfbh._read.graphs import read_dag as read_dag
 from wfbh._simulation.api import simulate as simulate
 from wfbh._workflows.compare import compare as compare

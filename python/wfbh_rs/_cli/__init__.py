@@ -9,8 +9,9 @@ import typer
 
 from wfbh._base.errors import CutTableWarning, InputError, InputWarning, printable
 from wfbh._base.version import version
-from wfbh_rs._cli import pvalues
+from wfbh_rs._cli.abundance import abundance
 from wfbh_rs._cli.compare import compare
+from wfbh_rs._cli.gene_set_tests import global_test, overrepresentation
 from wfbh_rs._cli.inspect import inspect
 from wfbh_rs._cli.run import run
 from wfbh_rs._cli.simulate import simulate
@@ -18,7 +19,11 @@ from wfbh_rs._cli.simulate import simulate
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
 for command in (run, compare, inspect, simulate):
     app.command(no_args_is_help=True)(command)
-app.add_typer(pvalues.app, name="pvalues")
+_pvalues = typer.Typer(help="Compute a p-value per node from raw data.", no_args_is_help=True)
+_pvalues.command(no_args_is_help=True)(abundance)
+_pvalues.command("global", no_args_is_help=True)(global_test)
+_pvalues.command(no_args_is_help=True)(overrepresentation)
+app.add_typer(_pvalues, name="pvalues")
 
 
 def _print_version(wanted: bool) -> None:

@@ -7,8 +7,10 @@ from wfbh._procedures.registry import METHODS
 from wfbh._render.export import PICTURE_SUFFIXES
 from wfbh._render.tables import TABLE_SUFFIXES, table_bytes
 from wfbh_rs._cli import options
-from wfbh_rs._cli.options import GraphOptions, TableOptions, method_option, with_option_groups
+from wfbh_rs._cli.graph_options import GraphOptions
+from wfbh_rs._cli.options import method_option, with_option_groups
 from wfbh_rs._cli.output import Outputs, text_table
+from wfbh_rs._cli.table_options import TableOptions
 
 _KEY = """
 orphans: discoveries with an ancestor that is not one. The last columns count shared discoveries.

@@ -14,8 +14,10 @@ from wfbh._analysis.settings import Options, resolve
 from wfbh._base.errors import counted, one_of, printable
 from wfbh_rs import _engine
 from wfbh_rs._cli import options
-from wfbh_rs._cli.options import GraphOptions, TableOptions, method_option, with_option_groups
+from wfbh_rs._cli.graph_options import GraphOptions
+from wfbh_rs._cli.options import method_option, with_option_groups
 from wfbh_rs._cli.output import text_table
+from wfbh_rs._cli.table_options import TableOptions
 
 _MOST_DEPTHS = 100
 _KEY = """\

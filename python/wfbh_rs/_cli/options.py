@@ -1,19 +1,16 @@
 """Arguments and options that several commands share, and the reading of what they name."""
 
 import inspect
-import warnings
 from collections.abc import Callable
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any, TypeVar
 
 from typer import Argument, Option
 
-import wfbh_rs
-from wfbh import Annotations, Dag, InputError
-from wfbh._base.errors import CutTableWarning, quoted
-from wfbh._read.pvalues import PValueTable, read_pvalue_table
+from wfbh import InputError
+from wfbh._base.errors import quoted
 
 _T = TypeVar("_T")
 
@@ -26,7 +23,6 @@ def in_panel(panel: str) -> Callable[..., Any]:
 
 
 method_option, output_option = in_panel("Method"), in_panel("Output")
-_graph_option, _table_option = in_panel("Reading the graph"), in_panel("Reading the p-values")
 
 GraphFile = Annotated[
     Path, Argument(metavar="GRAPH", help="OBO, Newick, NEXUS, GraphML, or a table of edges.")
@@ -61,47 +57,6 @@ TableOut = Annotated[
     ),
 ]
 PlotOut = Annotated[str | None, output_option("Draw a .svg, .png or .pdf.", metavar="FILE")]
-
-
-@dataclass
-class GraphOptions:
-    format: Annotated[str | None, _graph_option("obo, newick, nexus, graphml or edges.")] = None
-    relations: Annotated[str, _graph_option("The ontology's relations that are edges.")] = (
-        "is_a,part_of"
-    )
-    namespace: Annotated[str | None, _graph_option("Keep one namespace, such as BP.")] = None
-    root: Annotated[str | None, _graph_option("Keep this node and its descendants.")] = None
-    tree: Annotated[str | None, _graph_option("Which tree of several: a number or a name.")] = None
-    direction: Annotated[str | None, _graph_option("down (parent to child) or up.")] = None
-    parent_column: Annotated[str | None, _graph_option("A name, or a number from 1.")] = None
-    child_column: Annotated[str | None, _graph_option("A name, or a number from 1.")] = None
-
-    def read(self, path: Path) -> Dag:
-        arguments: dict[str, Any] = vars(self) | {"relations": split(self.relations)}
-        return wfbh_rs.read_dag(path, **arguments)
-
-
-@dataclass
-class TableOptions:
-    id_column: Annotated[str | None, _table_option("A name, or a number from 1.")] = None
-    p_column: Annotated[str | None, _table_option("A name, or a number from 1.")] = None
-    sheet: Annotated[str | None, _table_option("The sheet of a workbook.")] = None
-    unlisted: Annotated[
-        str, _table_option("Nodes without a p-value: drop them, or count them as one.")
-    ] = "drop"
-    items: Annotated[
-        Path | None,
-        _table_option("GAF, GMT or two columns; the p-values then belong to these items."),
-    ] = None
-
-    def read(self, path: Path) -> tuple[PValueTable, Annotations | None]:
-        with warnings.catch_warnings():
-            if is_remedied := self.unlisted == "one" and self.items is None:
-                warnings.simplefilter("ignore", CutTableWarning)
-            p = read_pvalue_table(path, self.id_column, self.p_column, self.sheet)
-        if is_remedied:
-            p.attrs["warnings"] = [note for note in p.attrs["warnings"] if "--unlisted" not in note]
-        return p, None if self.items is None else wfbh_rs.read_annotations(self.items)
 
 
 def with_option_groups(command: Callable[..., None]) -> Callable[..., None]:

@@ -15,14 +15,14 @@ from wfbh._read.numbers import to_number
 from wfbh._render.export import DATA_SUFFIXES, PICTURE_SUFFIXES, REPORT_SUFFIXES, result_bytes
 from wfbh._render.summary import details, summary
 from wfbh_rs._cli import options
+from wfbh_rs._cli.graph_options import GraphOptions
 from wfbh_rs._cli.options import (
-    GraphOptions,
-    TableOptions,
     method_option,
     output_option,
     with_option_groups,
 )
 from wfbh_rs._cli.output import Outputs
+from wfbh_rs._cli.table_options import TableOptions
 
 _WEIGHT_NAMES = (*DAG_SCHEMES, "storey", "none")
 _ARGUMENT = re.compile(r'\b(dependence|depths|filter|reshape|smoothing|weights)=(?:"(\w+)"|None)')

@@ -15,8 +15,8 @@ from wfbh._render.export import PICTURE_SUFFIXES
 from wfbh._render.tables import TABLE_SUFFIXES, table_bytes
 from wfbh._simulation.graphs import GRAPHS
 from wfbh_rs._cli import options
+from wfbh_rs._cli.graph_options import GraphOptions
 from wfbh_rs._cli.options import (
-    GraphOptions,
     in_panel,
     method_option,
     parsed,

@@ -1,0 +1,67 @@
+"""`wfbh pvalues global` and `wfbh pvalues overrepresentation`."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+import wfbh_rs
+from wfbh._read.lists import read_ids
+from wfbh_rs._cli import options
+from wfbh_rs._cli.data_options import DataOptions, Samples, describe_groups
+from wfbh_rs._cli.graph_options import GraphOptions
+from wfbh_rs._cli.options import with_option_groups
+from wfbh_rs._cli.output import Outputs
+from wfbh_rs._cli.pvalues import SUFFIXES, Out, finish
+
+Annotations = Annotated[
+    Path, Argument(metavar="ANNOTATIONS", help="GAF, GMT, or a table of terms and genes.")
+]
+
+
+@with_option_groups
+def global_test(
+    graph: options.GraphFile,
+    expression: Annotated[
+        Path, Argument(metavar="EXPRESSION", help="A row per gene, a column per sample.")
+    ],
+    samples: Samples,
+    annotations: Annotations,
+    *,
+    graph_options: GraphOptions,
+    data_options: DataOptions,
+    permutations: Annotated[int, Option(help="The least p-value is 1 / (1 + this).")] = 9999,
+    seed: options.Seed = 0,
+    out: Out = "-",
+) -> None:
+    """Test each term's genes for a difference between groups: Global ANCOVA, by permutation."""
+    outputs = Outputs((graph, expression, samples, annotations), (out, SUFFIXES))
+    dag, (matrix, groups) = graph_options.read(graph), data_options.read(expression, samples)
+    items = wfbh_rs.read_annotations(annotations)
+    p = wfbh_rs.global_test(matrix, groups, dag, items, permutations=permutations, seed=seed)
+    finish(outputs, dag, p, describe_groups(groups))
+
+
+@with_option_groups
+def overrepresentation(
+    graph: options.GraphFile,
+    genes: Annotated[Path, Argument(metavar="GENES", help="The genes of interest, one a line.")],
+    annotations: Annotations,
+    *,
+    graph_options: GraphOptions,
+    population: Annotated[
+        Path | None,
+        Option(help="The genes that were measured, one a line. Default: all annotated."),
+    ] = None,
+    out: Out = "-",
+) -> None:
+    """Test each term for more genes of interest than chance would give: the hypergeometric tail."""
+    outputs = Outputs((graph, genes, annotations, population), (out, SUFFIXES))
+    dag, items = graph_options.read(graph), wfbh_rs.read_annotations(annotations)
+    background = None if population is None else read_ids(population)
+    p = wfbh_rs.overrepresentation(read_ids(genes), dag, items, population=background)
+    advice = (
+        "The root is never over-represented, so run these with --filter outer "
+        "--dependence arbitrary, which reshapes."
+    )
+    finish(outputs, dag, p, advice)
