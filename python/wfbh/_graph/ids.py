@@ -26,6 +26,10 @@ class Vocabulary:
     """The nodes of the graph that this one was cut from."""
     notes: tuple[str, ...] = ()
     """The warnings from reading the graph."""
+    source: str = ""
+    """Where the graph came from, such as "go.obo, namespace=BP"."""
+    supports: Collection[Id] = ()
+    """The inner nodes of a tree whose id or name is a support value, and so names no clade."""
 
 
 def go_id(text: str) -> str | None:

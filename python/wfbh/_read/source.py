@@ -51,6 +51,10 @@ class Source:
     def is_workbook(self) -> bool:
         return self.container == "workbook"
 
+    @property
+    def is_named_as_table(self) -> bool:
+        return self.suffix in (".csv", ".tsv", ".xlsx")
+
     def error(self, message: str, line: int | None = None) -> InputError:
         unit = "row" if self.is_workbook else "line"
         return InputError(f"{self.name}{'' if line is None else f', {unit} {line}'}: {message}")

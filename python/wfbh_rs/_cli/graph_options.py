@@ -9,10 +9,13 @@ from wfbh import Dag
 from wfbh_rs._cli.options import in_panel, split
 
 _graph_option = in_panel("Reading the graph")
+_Direction = Annotated[str | None, _graph_option("down (parent to child) or up.")]
+# The flags whose names in read_dag mean something else on the command line.
+_ARGUMENTS = {"graph_sheet": "sheet", "edge_direction": "direction"}
 
 
 @dataclass
-class GraphOptions:
+class _CommonOptions:
     format: Annotated[str | None, _graph_option("obo, newick, nexus, graphml or edges.")] = None
     relations: Annotated[str, _graph_option("The ontology's relations that are edges.")] = (
         "is_a,part_of"
@@ -20,10 +23,22 @@ class GraphOptions:
     namespace: Annotated[str | None, _graph_option("Keep one namespace, such as BP.")] = None
     root: Annotated[str | None, _graph_option("Keep this node and its descendants.")] = None
     tree: Annotated[str | None, _graph_option("Which tree of several: a number or a name.")] = None
-    direction: Annotated[str | None, _graph_option("down (parent to child) or up.")] = None
+    graph_sheet: Annotated[str | None, _graph_option("The graph's sheet in a workbook.")] = None
     parent_column: Annotated[str | None, _graph_option("A name, or a number from 1.")] = None
     child_column: Annotated[str | None, _graph_option("A name, or a number from 1.")] = None
 
     def read(self, path: Path) -> Dag:
-        arguments: dict[str, Any] = vars(self) | {"relations": split(self.relations)}
-        return wfbh_rs.read_dag(path, **arguments)
+        flags: dict[str, Any] = vars(self) | {"relations": split(self.relations)}
+        return wfbh_rs.read_dag(path, **{_ARGUMENTS.get(key, key): flags[key] for key in flags})
+
+
+@dataclass
+class GraphOptions(_CommonOptions):
+    direction: _Direction = None
+
+
+@dataclass
+class GraphOptionsWithEdgeDirection(_CommonOptions):
+    """For a command that has a --direction of its own."""
+
+    edge_direction: _Direction = None

@@ -1,5 +1,6 @@
 """Reading a graph from a table: an edge list, or a node table with a parent column."""
 
+import re
 from typing import Any
 
 from wfbh._base import limits
@@ -9,6 +10,7 @@ from wfbh._graph.ids import Vocabulary, as_text
 from wfbh._read.columns import is_value, kind_of
 from wfbh._read.delimited import delimited_rows
 from wfbh._read.parsed import Parsed, require_upright
+from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
 from wfbh._read.table import MISSING, Grid, Table, key
 
@@ -21,15 +23,22 @@ _COLUMN_REMEDY = (
 )
 
 
-def parse_edge_list(
+def sniff(source: Source) -> Match:
+    return Match.GENERIC
+
+
+def read(
     source: Source,
-    direction: str | None,
-    parent_column: str | int | None,
-    child_column: str | int | None,
+    direction: str | None = None,
+    parent_column: str | int | None = None,
+    child_column: str | int | None = None,
+    sheet: str | None = None,
 ) -> Parsed:
+    if not source.is_workbook and re.match(r"""\s*+[{\[]\s*+[{"\[]""", source.text):
+        raise source.error("JSON graphs are not read. For an ontology, get the .obo.")
     if not source.is_workbook and 2 * (source.text.count("\n") + 1) > limits.NODES.most:
         _require_few_nodes(source, parent_column, child_column)
-    table, parent, child, is_stated = _columns(Grid(source), parent_column, child_column)
+    table, parent, child, is_stated = _columns(Grid(source, sheet), parent_column, child_column)
     if direction == "up" and not is_stated:
         parent, child = child, parent
     parents, children = (list(map(as_text, table.column(index))) for index in (parent, child))
@@ -134,3 +143,12 @@ def _named_columns(row: list[str]) -> tuple[int, int, bool] | None:
         if tail in keys and head in keys:
             return keys.index(tail), keys.index(head), False
     return None
+
+
+EDGES = Format(
+    "edges",
+    sniff,
+    read,
+    ("direction", "parent_column", "child_column", "sheet"),
+    ("text", "workbook"),
+)

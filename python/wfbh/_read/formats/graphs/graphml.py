@@ -7,11 +7,23 @@ from typing import Any
 from wfbh._base import limits
 from wfbh._graph.edges import number_edges
 from wfbh._graph.ids import Vocabulary, as_text
+from wfbh._graph.networkx import HIERARCHY_RELATIONS
 from wfbh._read.parsed import Parsed, require_upright
+from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
 
 
-def parse_graphml(source: Source, direction: str | None, relations: Collection[str]) -> Parsed:
+def sniff(source: Source) -> Match:
+    is_xml = re.match(r"\s*+<[?!a-zA-Z]", source.text)
+    if is_xml and "<graphml" in source.text:
+        return Match.CERTAIN
+    is_likely = source.suffix == ".graphml" or (is_xml and not source.is_named_as_table)
+    return Match.LIKELY if is_likely else Match.NO
+
+
+def read(
+    source: Source, direction: str | None = None, relations: Collection[str] = HIERARCHY_RELATIONS
+) -> Parsed:
     graph = _load(source)
     if not graph.is_directed():
         raise source.error('its edges have no direction; it needs edgedefault="directed".')
@@ -50,3 +62,6 @@ def _load(source: Source) -> Any:
         raise
     except Exception as error:  # networkx lets the errors of its XML parser and its casts through.
         raise source.error(f"the GraphML is cut off or damaged ({error}).") from None
+
+
+GRAPHML = Format("graphml", sniff, read, ("relations", "direction"))

@@ -11,8 +11,10 @@ from wfbh._graph.edges import number_edges
 from wfbh._graph.ids import Vocabulary
 from wfbh._graph.networkx import HIERARCHY_RELATIONS
 from wfbh._read.parsed import Parsed
+from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
 
+_MARK = re.compile(r"\n(?:\[Term\]|format-version:)")
 _LINE = re.compile(
     r"\n[ \t]*+(\[|(?:id|name|namespace|is_a|relationship|alt_id|is_obsolete|replaced_by):)([^\n]*)"
 )
@@ -33,7 +35,15 @@ class _Term:
     """(relation, target), with alt_id and replaced_by as relations too."""
 
 
-def parse_obo(source: Source, relations: Collection[str], namespace: str | None) -> Parsed:
+def sniff(source: Source) -> Match:
+    if _MARK.search("\n" + source.text[:1_000_000]):
+        return Match.CERTAIN
+    return Match.LIKELY if source.suffix == ".obo" else Match.NO
+
+
+def read(
+    source: Source, relations: Collection[str] = HIERARCHY_RELATIONS, namespace: str | None = None
+) -> Parsed:
     terms = _terms(source)
     live = {term.id: term for term in terms if not term.obsolete}
     if not live:
@@ -143,3 +153,6 @@ def _in_namespace(source: Source, live: dict[str, _Term], namespace: str) -> dic
         found = examples(known, 20) or "none"
         raise source.error(f"it has no namespace {quoted(namespace)}; it has {found}.")
     return {node: term for node, term in live.items() if spaces[node] == wanted}
+
+
+OBO = Format("obo", sniff, read, ("relations", "namespace"))

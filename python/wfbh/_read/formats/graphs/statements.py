@@ -1,0 +1,59 @@
+"""What Newick and NEXUS files share: statements that end in semicolons, and a choice of tree."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from wfbh._base.errors import examples, quoted
+from wfbh._read.formats.graphs.parentheses import COMMENT, QUOTED, parse_newick
+from wfbh._read.parsed import Parsed
+from wfbh._read.source import Source
+
+BLANK = rf"(?:\s++|{COMMENT})*+"
+# An apostrophe inside a word, as in O'Brien, opens no quote.
+_STATEMENT = re.compile(rf"""(?:[^;'"\[]++|{COMMENT}|(?<=\w)['"]|{QUOTED})*+;""")
+
+
+class Tree(NamedTuple):
+    name: str
+    start: int
+    end: int
+    translation: Mapping[str, str]
+
+
+def read_one(source: Source, trees: Sequence[Tree], choice: int | str | None) -> Parsed:
+    if not trees:
+        raise source.error("it holds no tree.")
+    names = [tree.name for tree in trees]
+    if choice is None and len(trees) == 1:
+        tree = trees[0]
+    elif choice in names:
+        tree = trees[names.index(choice)]
+    elif str(choice) in map(str, range(1, len(trees) + 1)):
+        tree = trees[int(str(choice)) - 1]
+    else:
+        problem = (
+            f"it holds {len(trees):,} trees"
+            if choice is None
+            else f"it has no tree {quoted(choice)}"
+        )
+        by_name = f", or a name such as {examples(names)}" if any(names) else ""
+        raise source.error(
+            f"{problem}. Pick one with --tree (tree= in Python): "
+            f"a number from 1 to {len(trees)}{by_name}."
+        )
+    parsed = parse_newick(source, tree.start, tree.end, tree.translation)
+    if tree.end == len(source.text):
+        source.warn("the tree has no closing semicolon; check that the file is not cut off.")
+    return parsed
+
+
+def statements(text: str, start: int) -> Iterator[tuple[int, int]]:
+    """The spans between semicolons; one that lacks its semicolon ends where the text does."""
+    blank = re.compile(BLANK)
+    while statement := _STATEMENT.match(text, start):
+        if not blank.fullmatch(text, start, statement.end() - 1):
+            yield start, statement.end() - 1
+        start = statement.end()
+    if not blank.fullmatch(text, start):
+        yield start, len(text)
