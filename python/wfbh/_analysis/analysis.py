@@ -16,7 +16,8 @@ from wfbh._analysis.settings import TOP_DOWN, Settings, uses_dag_weights
 from wfbh._analysis.smoothing import parse_combiner, sets_for
 from wfbh._base.errors import InputError, examples, quoted
 from wfbh._base.types import Floats, Mask, read_only
-from wfbh._engine.protocol import SLACK, Engine, FocusedPlan, GroupPlan, Procedure, Sets
+from wfbh._engine.numpy.competitors import Dagger, Yekutieli
+from wfbh._engine.protocol import SLACK, Engine, FocusedPlan, GroupPlan, Kernel, Procedure, Sets
 
 
 class Outcome(NamedTuple):
@@ -61,10 +62,14 @@ class Analysis:
         if self.plan is not None:
             return graph.focused(self.plan)
         if settings.level is None:
-            return graph.dagger(settings.q, settings.reshape is not None)
+            return graph.procedure(
+                Kernel(
+                    "dagger", Dagger, {"q": settings.q, "reshaped": settings.reshape is not None}
+                )
+            )
         if not self.dag.is_forest:
             raise _not_a_forest(self._data)
-        return graph.yekutieli(settings.level)
+        return graph.procedure(Kernel("yekutieli", Yekutieli, {"level": settings.level}))
 
     def run(self, p: Floats) -> Outcome:
         if self.combiner is not None:
@@ -91,7 +96,7 @@ class Analysis:
         settings, scope = self.settings, self._data.scope
         capped = settings.method == "storey_bh" and settings.lam is not None
         cap = (settings.lam or 1.0) * SLACK if capped else 1.0
-        plan = FocusedPlan(self._weights(), self._cutoffs(), cap, "none")
+        plan = FocusedPlan(self._weights(), self._cutoffs(), cap, settings.q, "none")
         match settings.filter:
             case str(name):
                 return replace(plan, filter=name)

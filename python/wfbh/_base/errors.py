@@ -19,7 +19,11 @@ class InputWarning(UserWarning):
     """Input that was repaired or partly left out, or that looks incomplete."""
 
 
-class CutTableWarning(InputWarning):
+class ProminentWarning(InputWarning):
+    """One that can void the whole result, so the command sets it off."""
+
+
+class CutTableWarning(ProminentWarning):
     """A table that seems to hold only its best rows."""
 
 

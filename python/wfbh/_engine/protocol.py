@@ -62,6 +62,8 @@ class FocusedPlan:
     """The largest threshold that k discoveries allow: k times a step, or a table for 0..m."""
     cap: float
     """Only p-values up to this can be selected."""
+    q: float
+    """The level that the cutoffs are for."""
     filter: str
     screen_limits: Floats | None = None
     clump_blocks: Indices | None = None
@@ -100,6 +102,18 @@ class Procedure(Protocol):
         """
 
     def weights(self, p: Floats) -> Floats: ...
+    def adjusted(self, p: Floats) -> Floats:
+        """NaN if the procedure has none."""
+
+
+class Kernel(NamedTuple):
+    """A procedure whose options are plain numbers, as either engine can make it."""
+
+    name: str
+    """Its name in `rust/core/src/procedures/mod.rs`."""
+    numpy: Callable[..., Procedure]
+    """Takes the NumPy engine's graph, and the options by keyword."""
+    options: dict[str, float]
 
 
 Stage: TypeAlias = tuple[tuple[Any, Combiner] | None, list[Any]]
@@ -129,8 +143,7 @@ class Graph(Protocol):
         self, item_count: int, items: Indices, nodes: Indices, max_pairs: int
     ) -> Sets: ...
     def focused(self, plan: FocusedPlan) -> Procedure: ...
-    def dagger(self, q: float, reshaped: bool) -> Procedure: ...
-    def yekutieli(self, level: float) -> Procedure: ...
+    def procedure(self, kernel: Kernel) -> Procedure: ...
     def model(self, plan: ModelPlan) -> Model: ...
 
 

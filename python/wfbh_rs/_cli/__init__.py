@@ -7,7 +7,7 @@ from typing import Annotated, Any
 
 import typer
 
-from wfbh._base.errors import CutTableWarning, InputError, InputWarning, printable
+from wfbh._base.errors import InputError, InputWarning, ProminentWarning, printable
 from wfbh._base.version import version
 from wfbh_rs._cli.abundance import abundance
 from wfbh_rs._cli.compare import compare
@@ -46,7 +46,7 @@ def _options(
 
 def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
     text = f"Warning: {printable(message)}"
-    if category is CutTableWarning:
+    if issubclass(category, ProminentWarning):
         text = f"{'!' * 79}\n{text}\n{'!' * 79}"
     print(text, file=sys.stderr)
 

@@ -4,10 +4,9 @@ use std::sync::Arc;
 
 use numpy::ToPyArray;
 use pyo3::prelude::*;
-use wfbh_core::competitors::Dagger;
-use wfbh_core::dag::Dag;
-use wfbh_core::procedure::Rule;
-use wfbh_core::sets;
+use wfbh_core::graph::dag::Dag;
+use wfbh_core::graph::sets;
+use wfbh_core::procedures::{self, Options};
 
 use crate::convert::{Matrix, MatrixIn, Vector, VectorIn, map_rows, raise};
 use crate::procedure::{Procedure, focused_rule};
@@ -15,7 +14,7 @@ use crate::simulation::Model;
 use crate::smoothing::Sets;
 
 #[pyclass(frozen, module = "wfbh_rs._native")]
-pub struct Graph(Arc<Dag>);
+pub struct Graph(pub Arc<Dag>);
 
 #[pymethods]
 impl Graph {
@@ -92,12 +91,12 @@ impl Graph {
         Procedure::new(&self.0, focused_rule(plan)?)
     }
 
-    fn dagger(&self, q: f64, reshaped: bool) -> PyResult<Procedure> {
-        Procedure::new(&self.0, Rule::Dagger(Dagger::new(&self.0, q, reshaped)))
-    }
-
-    fn yekutieli(&self, level: f64) -> PyResult<Procedure> {
-        Procedure::new(&self.0, Rule::Yekutieli { level })
+    /// Reads a `Kernel`.
+    fn procedure(&self, kernel: &Bound<'_, PyAny>) -> PyResult<Procedure> {
+        let name: String = kernel.getattr("name")?.extract()?;
+        let options = Options(kernel.getattr("options")?.extract()?);
+        let rule = procedures::named(&name, &self.0, &options).map_err(raise)?;
+        Procedure::new(&self.0, rule)
     }
 
     fn model(&self, plan: &Bound<'_, PyAny>) -> PyResult<Model> {

@@ -4,14 +4,15 @@ use std::sync::Arc;
 
 use numpy::{PyArray1, PyArray2, PyArrayMethods};
 use pyo3::prelude::*;
-use wfbh_core::batch::{self, Outcomes};
-use wfbh_core::dag::Dag;
+use wfbh_core::batch::{self, Outcomes, PerNode};
 use wfbh_core::error::Error;
-use wfbh_core::filters::Filter;
-use wfbh_core::lists::Lists;
-use wfbh_core::procedure::{self, Focused, Rule};
-use wfbh_core::threshold::Cutoffs;
-use wfbh_core::weights::{GroupWeights, Weights};
+use wfbh_core::graph::dag::Dag;
+use wfbh_core::graph::lists::Lists;
+use wfbh_core::procedures::focused::Focused;
+use wfbh_core::procedures::focused::filters::Filter;
+use wfbh_core::procedures::focused::weights::{GroupWeights, Weights};
+use wfbh_core::procedures::threshold::Cutoffs;
+use wfbh_core::procedures::{self, Rule};
 
 use crate::convert::{
     Matrix, MatrixIn, Vector, VectorIn, array_attribute, cells, in_blocks, map_rows, raise, rows_of,
@@ -25,13 +26,20 @@ type Outcome<'py> = (
 );
 
 #[pyclass(frozen, module = "wfbh_rs._native")]
-pub struct Procedure(pub Arc<procedure::Procedure>);
+pub struct Procedure(pub Arc<procedures::Procedure>);
 
 impl Procedure {
-    pub fn new(dag: &Arc<Dag>, rule: Rule) -> PyResult<Self> {
+    pub fn new(dag: &Arc<Dag>, rule: Box<dyn Rule>) -> PyResult<Self> {
         Ok(Self(Arc::new(
-            procedure::Procedure::new(Arc::clone(dag), rule).map_err(raise)?,
+            procedures::Procedure::new(Arc::clone(dag), rule).map_err(raise)?,
         )))
+    }
+
+    fn per_node<'py>(&self, p: &MatrixIn<'py>, method: PerNode) -> PyResult<Matrix<'py, f64>> {
+        let size = self.0.size();
+        map_rows(p, (size, size), |pool, p, out| {
+            batch::per_node(pool, &self.0, method, p, out);
+        })
     }
 }
 
@@ -64,15 +72,16 @@ impl Procedure {
     }
 
     fn weights<'py>(&self, p: MatrixIn<'py>) -> PyResult<Matrix<'py, f64>> {
-        let size = self.0.size();
-        map_rows(&p, (size, size), |pool, p, out| {
-            batch::weights(pool, &self.0, p, out);
-        })
+        self.per_node(&p, procedures::Procedure::weights)
+    }
+
+    fn adjusted<'py>(&self, p: MatrixIn<'py>) -> PyResult<Matrix<'py, f64>> {
+        self.per_node(&p, procedures::Procedure::adjust)
     }
 }
 
 /// Reads a `FocusedPlan`.
-pub fn focused_rule(plan: &Bound<'_, PyAny>) -> PyResult<Rule> {
+pub fn focused_rule(plan: &Bound<'_, PyAny>) -> PyResult<Box<dyn Rule>> {
     let cutoffs = match plan.getattr("cutoffs")?.extract::<VectorIn<f64>>() {
         Ok(table) => Cutoffs::Table(table.to_vec()?),
         Err(_) => Cutoffs::Linear(plan.getattr("cutoffs")?.extract()?),
@@ -86,10 +95,11 @@ pub fn focused_rule(plan: &Bound<'_, PyAny>) -> PyResult<Rule> {
         _ => return Err(raise(Error::Invalid("filter"))),
     };
     let weights = weights_from(&plan.getattr("weights")?)?;
-    Ok(Rule::Focused(Focused {
+    Ok(Box::new(Focused {
         weights,
         filter,
         cutoffs,
+        q: plan.getattr("q")?.extract()?,
         cap: plan.getattr("cap")?.extract()?,
     }))
 }

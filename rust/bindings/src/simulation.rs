@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use numpy::{IntoPyArray, PyArrayMethods};
 use pyo3::prelude::*;
-use wfbh_core::dag::Dag;
+use wfbh_core::graph::dag::Dag;
 use wfbh_core::pool;
 use wfbh_core::simulation::{self, Noise, Simulation, Stage};
 

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use numpy::ToPyArray;
 use pyo3::prelude::*;
+use wfbh_core::batch;
+use wfbh_core::graph::sets;
 use wfbh_core::smoothing::Combiner;
-use wfbh_core::{batch, sets};
 
 use crate::convert::{Matrix, MatrixIn, Vector, map_rows, raise};
 

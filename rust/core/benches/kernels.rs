@@ -5,20 +5,21 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use criterion::{Criterion, criterion_group, criterion_main};
-use wfbh_core::competitors::Dagger;
-use wfbh_core::dag::Dag;
-use wfbh_core::filters::Filter;
-use wfbh_core::lists::Lists;
-use wfbh_core::procedure::{Focused, Procedure, Rule, Workspace};
-use wfbh_core::sets::Sets;
+use wfbh_core::graph::dag::Dag;
+use wfbh_core::graph::lists::Lists;
+use wfbh_core::graph::sets::Sets;
+use wfbh_core::procedures::dagger::Dagger;
+use wfbh_core::procedures::focused::Focused;
+use wfbh_core::procedures::focused::filters::Filter;
+use wfbh_core::procedures::focused::weights::{GroupWeights, Weights};
+use wfbh_core::procedures::threshold::Cutoffs;
+use wfbh_core::procedures::{Procedure, Rule, Workspace};
 use wfbh_core::simulation::{Model, Noise};
 use wfbh_core::smoothing::{Combiner, Scratch};
-use wfbh_core::threshold::Cutoffs;
-use wfbh_core::weights::{GroupWeights, Weights};
 
 const SIZE: usize = 11_111;
 
-fn focused(dag: &Dag, filter: Filter) -> Rule {
+fn focused(dag: &Dag, filter: Filter) -> Box<dyn Rule> {
     let groups = Lists {
         starts: dag.group_starts.clone(),
         values: dag.children.to_vec(),
@@ -31,11 +32,12 @@ fn focused(dag: &Dag, filter: Filter) -> Rule {
         .collect();
     let weights = GroupWeights::new(groups, &budgets, &base, &vec![1.0; SIZE], 0.5).unwrap();
     let cutoffs = Cutoffs::Linear(0.05 / SIZE as f64);
-    Rule::Focused(Focused {
+    Box::new(Focused {
         weights: Weights::Grouped(Box::new(weights)),
         filter,
         cutoffs,
         cap: 1.0,
+        q: 0.05,
     })
 }
 
@@ -61,7 +63,7 @@ fn kernels(criterion: &mut Criterion) {
     let rules = [
         ("wfbh", focused(&dag, Filter::Dag)),
         ("wfbh, outer", focused(&dag, Filter::Outer)),
-        ("dagger", Rule::Dagger(Dagger::new(&dag, 0.05, false))),
+        ("dagger", Box::new(Dagger::new(&dag, 0.05, false))),
     ];
     for (name, rule) in rules {
         let procedure = Procedure::new(Arc::clone(&dag), rule).unwrap();

@@ -8,8 +8,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use rayon::ThreadPool;
 use rayon::prelude::*;
 
-use crate::procedure::{Procedure, Workspace};
-use crate::sets::Sets;
+use crate::graph::sets::Sets;
+use crate::procedures::{Procedure, Workspace};
 use crate::smoothing::{self, Combiner};
 
 const COPY_BLOCK: usize = 1 << 16;
@@ -110,13 +110,22 @@ pub fn run(pool: Option<&ThreadPool>, procedure: &Procedure, p: &[f64], out: Out
     valid.into_inner()
 }
 
-/// Computes the weights of each row of `p`.
-pub fn weights(pool: Option<&ThreadPool>, procedure: &Procedure, p: &[f64], out: &mut [f64]) {
+/// A method of [`Procedure`] that gives a number per node.
+pub type PerNode = fn(&Procedure, &[f64], &mut Workspace, &mut [f64]);
+
+/// Computes the weights, or the adjusted p-values, of each row of `p`.
+pub fn per_node(
+    pool: Option<&ThreadPool>,
+    procedure: &Procedure,
+    method: PerNode,
+    p: &[f64],
+    out: &mut [f64],
+) {
     let rows = p
         .chunks(procedure.size())
         .zip(out.chunks_mut(procedure.size()));
     for_each(pool, rows, |(p, out)| {
-        WORKSPACE.with_borrow_mut(|space| procedure.weights(p, space, out));
+        WORKSPACE.with_borrow_mut(|space| method(procedure, p, space, out));
     });
 }
 

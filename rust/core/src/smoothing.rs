@@ -4,10 +4,10 @@ use std::f64::consts::E;
 
 use statrs::function::erf::{erfc, erfc_inv};
 
-use crate::dag::smaller;
 use crate::error::{Error, Result};
-use crate::sets::Sets;
-use crate::tails::{gamma_upper, order_statistic_cdf};
+use crate::graph::dag::smaller;
+use crate::graph::sets::Sets;
+use crate::special::tails::{gamma_upper, order_statistic_cdf};
 
 /// A combining function.
 #[derive(Clone, Copy, Debug)]

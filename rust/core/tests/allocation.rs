@@ -4,16 +4,18 @@ use std::alloc::System;
 use std::sync::Arc;
 
 use stats_alloc::{INSTRUMENTED_SYSTEM, Region, StatsAlloc};
-use wfbh_core::competitors::Dagger;
-use wfbh_core::dag::Dag;
-use wfbh_core::filters::Filter;
-use wfbh_core::lists::Lists;
-use wfbh_core::procedure::{Focused, Procedure, Rule};
-use wfbh_core::sets::Sets;
+use wfbh_core::graph::dag::Dag;
+use wfbh_core::graph::lists::Lists;
+use wfbh_core::graph::sets::Sets;
+use wfbh_core::procedures::dagger::Dagger;
+use wfbh_core::procedures::focused::Focused;
+use wfbh_core::procedures::focused::filters::Filter;
+use wfbh_core::procedures::focused::weights::{GroupWeights, Weights};
+use wfbh_core::procedures::threshold::Cutoffs;
+use wfbh_core::procedures::yekutieli::Yekutieli;
+use wfbh_core::procedures::{Procedure, Rule};
 use wfbh_core::simulation::{Model, Noise, Simulation, Stage};
 use wfbh_core::smoothing::Combiner;
-use wfbh_core::threshold::Cutoffs;
-use wfbh_core::weights::{GroupWeights, Weights};
 
 #[global_allocator]
 static ALLOCATOR: &StatsAlloc<System> = &INSTRUMENTED_SYSTEM;
@@ -26,18 +28,19 @@ fn stage(dag: &Arc<Dag>, combiner: Combiner) -> Stage {
         };
         let weights = GroupWeights::new(leaves, &[4.0], &[0.5; 6], &[1.0; 6], 0.5).unwrap();
         let (weights, cutoffs) = (Weights::Grouped(Box::new(weights)), Cutoffs::Linear(0.01));
-        Rule::Focused(Focused {
+        Box::new(Focused {
             weights,
             filter,
             cutoffs,
             cap: 1.0,
+            q: 0.05,
         })
     };
-    let rules = [
+    let rules: [Box<dyn Rule>; 4] = [
         focused(Filter::Dag),
         focused(Filter::Outer),
-        Rule::Dagger(Dagger::new(dag, 0.05, false)),
-        Rule::Yekutieli { level: 0.05 },
+        Box::new(Dagger::new(dag, 0.05, false)),
+        Box::new(Yekutieli::new(0.05)),
     ];
     Stage {
         smoothing: Some((Arc::new(Sets::descendants(dag, 0).unwrap()), combiner)),

@@ -6,13 +6,15 @@ use std::sync::Arc;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use wfbh_core::dag::Dag;
 use wfbh_core::error::Error;
-use wfbh_core::filters::Filter;
-use wfbh_core::procedure::{Focused, Procedure, Rule, Workspace};
-use wfbh_core::sets::Sets;
-use wfbh_core::threshold::Cutoffs;
-use wfbh_core::weights::Weights;
+use wfbh_core::graph::dag::Dag;
+use wfbh_core::graph::sets::Sets;
+use wfbh_core::procedures::focused::Focused;
+use wfbh_core::procedures::focused::filters::Filter;
+use wfbh_core::procedures::focused::weights::Weights;
+use wfbh_core::procedures::threshold::Cutoffs;
+use wfbh_core::procedures::yekutieli::Yekutieli;
+use wfbh_core::procedures::{Procedure, Workspace};
 
 const SIZE: usize = 12;
 
@@ -89,11 +91,11 @@ proptest! {
         let is_paid = |&t: &f64| t <= step * at(t).iter().filter(|&&kept| kept).count() as f64;
         let threshold = p.iter().copied().filter(is_paid).fold(0.0, f64::max);
 
-        let rule = Rule::Focused(Focused {
+        let rule = Box::new(Focused {
             weights: Weights::Unit,
             filter: if outer { Filter::Outer } else { Filter::Dag },
             cutoffs: Cutoffs::Linear(step),
-            cap: 1.0,
+            cap: 1.0, q: 0.05,
         });
         let procedure = Procedure::new(Arc::clone(&dag), rule).unwrap();
         let (mut selected, mut rejected) = (vec![false; SIZE], vec![false; SIZE]);
@@ -114,5 +116,5 @@ fn bad_graphs_are_errors() {
         Sets::descendants(&fork, 4),
         Err(Error::TooManyPairs)
     ));
-    assert!(Procedure::new(fork, Rule::Yekutieli { level: 0.05 }).is_err());
+    assert!(Procedure::new(fork, Box::new(Yekutieli::new(0.05))).is_err());
 }

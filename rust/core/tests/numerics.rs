@@ -5,9 +5,9 @@ use std::f64::consts::SQRT_2;
 use rand_pcg::Pcg64;
 use rand_pcg::rand_core::Rng;
 use statrs::function::erf::erfc_inv;
-use wfbh_core::normal::{cdf, quantile};
 use wfbh_core::simulation::Stream;
-use wfbh_core::tails::{gamma_upper, order_statistic_cdf};
+use wfbh_core::special::normal::{cdf, quantile};
+use wfbh_core::special::tails::{gamma_upper, order_statistic_cdf};
 
 #[track_caller]
 fn assert_close(found: f64, expected: f64) {

@@ -26,6 +26,9 @@ class TopDown(ABC):
     def weights(self, p: Floats) -> Floats:
         return np.ones(p.shape)
 
+    def adjusted(self, p: Floats) -> Floats:
+        return np.full(p.shape, np.nan)
+
 
 class Dagger(TopDown):
     """After R rejections, the level of node i at rank r is slopes_i (offsets_i + r + R)."""

@@ -3,6 +3,7 @@
 import numpy as np
 
 from wfbh._base.types import Floats, Mask
+from wfbh._engine.numpy.adjusted import fdp_curve
 from wfbh._engine.numpy.checks import copy_checked
 from wfbh._engine.numpy.dag import Dag
 from wfbh._engine.numpy.filters import counting_times, leaders
@@ -23,9 +24,16 @@ class Focused:
             return self._weights.compute(p)
         return np.full(p.shape, 1.0 if self._weights is None else self._weights)
 
+    def adjusted(self, p: Floats) -> Floats:
+        plan, rows = self._plan, zip(p, self._weighted(p), strict=True)
+        return np.array([fdp_curve(self._dag, plan, *row).adjusted(plan.q) for row in rows])
+
+    def _weighted(self, p: Floats) -> Floats:
+        return np.where(p <= self._plan.cap, self.weights(p) * p, np.inf)
+
     def run(self, p: Floats) -> tuple[Floats, Mask, Mask, Floats]:
         plan, p = self._plan, copy_checked(p)
-        x = np.where(p <= plan.cap, self.weights(p) * p, np.inf)
+        x = self._weighted(p)
         entries, exits = counting_times(self._dag, plan, p, x)
         if exits is None:
             cutoff = step_up(entries, self._cutoffs)[:, None]

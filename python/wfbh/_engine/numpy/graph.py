@@ -3,12 +3,11 @@
 import numpy as np
 
 from wfbh._base.types import Indices
-from wfbh._engine.numpy.competitors import Dagger, Yekutieli
 from wfbh._engine.numpy.dag import Dag
 from wfbh._engine.numpy.focused import Focused
 from wfbh._engine.numpy.sets import Closure, Subtrees
 from wfbh._engine.numpy.simulation import Model
-from wfbh._engine.protocol import FocusedPlan, ModelPlan
+from wfbh._engine.protocol import FocusedPlan, Kernel, ModelPlan, Procedure
 
 
 class Graph(Dag):
@@ -24,11 +23,8 @@ class Graph(Dag):
     def focused(self, plan: FocusedPlan) -> Focused:
         return Focused(self, plan)
 
-    def dagger(self, q: float, reshaped: bool) -> Dagger:
-        return Dagger(self, q, reshaped)
-
-    def yekutieli(self, level: float) -> Yekutieli:
-        return Yekutieli(self, level)
+    def procedure(self, kernel: Kernel) -> Procedure:
+        return kernel.numpy(self, **kernel.options)
 
     def model(self, plan: ModelPlan) -> Model:
         return Model(self, plan)

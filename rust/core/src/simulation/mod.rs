@@ -15,8 +15,8 @@ pub use score::Score;
 pub use stream::Stream;
 
 use crate::error::{Result, require};
-use crate::procedure::{Procedure, Workspace};
-use crate::sets::Sets;
+use crate::graph::sets::Sets;
+use crate::procedures::{Procedure, Workspace};
 use crate::smoothing::{self, Combiner};
 
 /// A thread claims about this many p-values' worth of replicates at a time.

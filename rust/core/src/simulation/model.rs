@@ -4,9 +4,9 @@ use rand_pcg::Pcg64;
 
 use super::stream::{LANES, Stream};
 use super::truth::Truth;
-use crate::dag::Dag;
 use crate::error::{Result, require};
-use crate::normal::{cdf, quantile, quantile_given, tail_depth};
+use crate::graph::dag::Dag;
+use crate::special::normal::{cdf, quantile, quantile_given, tail_depth};
 
 /// The doubles in the widest vector.
 const VECTOR: usize = 8;

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::hint::select_unpredictable;
 
-use crate::dag::Dag;
+use crate::graph::dag::Dag;
 
 #[derive(Clone, Copy, Debug)]
 struct Leaf {

@@ -8,7 +8,7 @@
 
 use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 
-use crate::dag::smaller;
+use crate::graph::dag::smaller;
 
 const QUANTILE_TOP: [f64; 13] = [
     1.2533141373155001,

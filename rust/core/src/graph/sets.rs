@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use crate::dag::{Dag, smaller};
 use crate::error::{Error, Result, all_below, require};
-use crate::lists::Lists;
+use crate::graph::dag::{Dag, smaller};
+use crate::graph::lists::Lists;
 
 const NONE: u32 = u32::MAX;
 

@@ -3,8 +3,8 @@
 use std::cell::Cell;
 
 use crate::error::{Error, Result, all_below, require};
-use crate::indices::Indices;
-use crate::lists::{Lists, span};
+use crate::graph::indices::Indices;
+use crate::graph::lists::{Lists, span};
 
 /// A directed acyclic graph whose edges are sorted by (depth of child, parent, child).
 ///

@@ -1,9 +1,9 @@
 //! Weights: fixed, or learnt in groups that have fixed budgets.
 
 use crate::error::{Result, require};
-use crate::indices::Indices;
-use crate::lists::Lists;
-use crate::threshold::SLACK;
+use crate::graph::indices::Indices;
+use crate::graph::lists::Lists;
+use crate::procedures::threshold::SLACK;
 
 /// Stands for the slot of a node's only group, until that group is met.
 const ITS_GROUPS: u32 = u32::MAX;

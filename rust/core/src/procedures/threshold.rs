@@ -4,7 +4,7 @@
 pub const SLACK: f64 = 1.0 + 1e-12;
 
 /// Weighted p-values this close differ by rounding alone, and enter together.
-const TIE: f64 = 1.0 + 1e-13;
+pub const TIE: f64 = 1.0 + 1e-13;
 
 /// Each counting pass is far cheaper than a sort, and real data settles in about ten.
 const COUNTING_PASSES: usize = 32;

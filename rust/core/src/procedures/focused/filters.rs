@@ -1,8 +1,8 @@
 //! The built-in filters. Each says when a node starts to count, so none is run per threshold.
 
-use crate::dag::{Dag, smaller};
 use crate::error::all_below;
-use crate::threshold::{Cutoffs, mark_at_most};
+use crate::graph::dag::{Dag, smaller};
+use crate::procedures::threshold::{Cutoffs, mark_at_most};
 
 /// Which of the selected nodes are discoveries.
 #[derive(Debug)]

@@ -1,17 +1,15 @@
-//! The top-down procedures: DAGGER and Yekutieli's.
+//! DAGGER, which tests depth by depth.
 
 use statrs::function::gamma::digamma;
 
-use crate::dag::Dag;
-use crate::threshold::{Cutoffs, SLACK};
+use super::threshold::SLACK;
+use super::{Rule, Workspace};
+use crate::graph::dag::Dag;
 
-/// Buffers that one thread reuses from call to call.
 #[derive(Default)]
-pub struct Scratch {
+struct Scratch {
     ranks: Vec<u32>,
     rank_counts: Vec<u32>,
-    family: Vec<f64>,
-    sorted: Vec<f64>,
 }
 
 /// DAGGER (Ramdas, Chen, Wainwright and Jordan 2019). After `R` rejections, the level of node `i`
@@ -52,11 +50,11 @@ impl Dagger {
             .unzip();
         Self { slopes, offsets }
     }
+}
 
-    pub fn decide(&self, dag: &Dag, p: &[f64], scratch: &mut Scratch, rejected: &mut [bool]) {
-        let Scratch {
-            ranks, rank_counts, ..
-        } = scratch;
+impl Rule for Dagger {
+    fn decide(&self, dag: &Dag, p: &[f64], space: &mut Workspace, rejected: &mut [bool]) {
+        let Scratch { ranks, rank_counts } = space.get();
         rejected.fill(true);
         let mut so_far = 0;
         for (level, nodes) in dag.levels.iter().enumerate() {
@@ -104,26 +102,4 @@ fn largest_supported_rank(ranks: &[u32], counts: &mut Vec<u32>) -> usize {
         best = if passing >= rank { rank } else { best };
     }
     best
-}
-
-/// Yekutieli (2008), on a forest: BH among the roots, then among each rejected node's children.
-pub fn yekutieli(dag: &Dag, level: f64, p: &[f64], scratch: &mut Scratch, rejected: &mut [bool]) {
-    let mut test_family = |members: &[u32], rejected: &mut [bool]| {
-        scratch.family.clear();
-        scratch
-            .family
-            .extend(members.iter().map(|&member| p[member as usize]));
-        let cutoffs = Cutoffs::Linear(level * SLACK / members.len() as f64);
-        let cutoff = cutoffs.step_up(&scratch.family, &mut scratch.sorted);
-        for &member in members {
-            rejected[member as usize] = p[member as usize] <= cutoff;
-        }
-    };
-    rejected.fill(false);
-    test_family(dag.levels.get(0), rejected);
-    for (parent, children) in dag.groups() {
-        if rejected[parent] {
-            test_family(children, rejected);
-        }
-    }
 }

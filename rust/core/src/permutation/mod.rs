@@ -1,0 +1,1 @@
+//! Permutation tests. Permutation `r` reads its own block of one random stream.

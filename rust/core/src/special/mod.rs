@@ -1,0 +1,4 @@
+//! Special functions.
+
+pub mod normal;
+pub mod tails;
