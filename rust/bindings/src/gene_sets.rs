@@ -1,0 +1,87 @@
+//! The tests of gene sets that count over shuffles.
+
+use std::sync::Arc;
+
+use numpy::IntoPyArray;
+use pyo3::prelude::*;
+use wfbh_core::graph::dag::Dag;
+use wfbh_core::permutation::enrichment::{Enrichment, Levels, Plan};
+use wfbh_core::permutation::global_test::GlobalTest;
+use wfbh_core::permutation::set_sums::SetSums;
+use wfbh_core::permutation::tally;
+use wfbh_core::pool;
+
+use crate::convert::{MatrixIn, Vector, array_attribute, raise};
+use crate::smoothing::Sets;
+
+#[pyclass(frozen, module = "wfbh_rs._native")]
+pub struct Tally(Box<dyn tally::Tally>);
+
+impl Tally {
+    /// Reads a `GlobalPlan`.
+    pub fn global_test(dag: &Dag, sets: &Sets, plan: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let centred: MatrixIn = plan.getattr("centred")?.extract()?;
+        let test = GlobalTest::new(
+            set_sums(plan.py(), dag, sets)?,
+            centred.as_slice()?,
+            &array_attribute(plan, "groups")?,
+            array_attribute(plan, "least")?,
+            plan.getattr("stream")?.extract()?,
+        );
+        Ok(Self(Box::new(test.map_err(raise)?)))
+    }
+
+    /// Reads an `EnrichmentPlan`.
+    pub fn enrichment(dag: &Arc<Dag>, sets: &Sets, plan: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let sums = set_sums(plan.py(), dag, sets)?;
+        let plan = Plan {
+            scores: array_attribute(plan, "scores")?,
+            tested: array_attribute(plan, "tested")?,
+            levels: levels_from(&plan.getattr("levels")?)?,
+            threshold_count: plan.getattr("threshold_count")?.extract()?,
+            outer: plan.getattr("outer")?.extract()?,
+            stream: plan.getattr("stream")?.extract()?,
+        };
+        let test = Enrichment::new(Arc::clone(dag), sums, plan);
+        Ok(Self(Box::new(test.map_err(raise)?)))
+    }
+}
+
+#[pymethods]
+impl Tally {
+    fn run<'py>(
+        &self,
+        py: Python<'py>,
+        start: u64,
+        stop: u64,
+        threads: Option<usize>,
+    ) -> PyResult<Vector<'py, i64>> {
+        let pool = (threads != Some(1))
+            .then(|| pool::get(threads))
+            .transpose()
+            .map_err(raise)?;
+        let counts = py.detach(|| self.0.run(pool.as_deref(), start..stop));
+        Ok(counts.into_pyarray(py))
+    }
+}
+
+fn set_sums(py: Python<'_>, dag: &Dag, sets: &Sets) -> PyResult<SetSums> {
+    py.detach(|| SetSums::new(dag, &sets.0)).map_err(raise)
+}
+
+fn levels_from(levels: &Bound<'_, PyAny>) -> PyResult<Levels> {
+    Ok(if levels.hasattr("table")? {
+        Levels::Count {
+            fewest: array_attribute(levels, "fewest")?,
+            starts: array_attribute(levels, "starts")?,
+            lengths: array_attribute(levels, "lengths")?,
+            table: array_attribute(levels, "table")?,
+        }
+    } else {
+        Levels::Rank {
+            means: array_attribute(levels, "means")?,
+            spreads: array_attribute(levels, "spreads")?,
+            bounds: array_attribute(levels, "bounds")?,
+        }
+    })
+}
