@@ -9,6 +9,7 @@ use wfbh_core::graph::sets;
 use wfbh_core::procedures::{self, Options};
 
 use crate::convert::{Matrix, MatrixIn, Vector, VectorIn, map_rows, raise};
+use crate::gene_sets::Tally;
 use crate::procedure::{Procedure, focused_rule};
 use crate::simulation::Model;
 use crate::smoothing::Sets;
@@ -97,6 +98,14 @@ impl Graph {
         let options = Options(kernel.getattr("options")?.extract()?);
         let rule = procedures::named(&name, &self.0, &options).map_err(raise)?;
         Procedure::new(&self.0, rule)
+    }
+
+    fn global_test(&self, sets: &Sets, plan: &Bound<'_, PyAny>) -> PyResult<Tally> {
+        Tally::global_test(&self.0, sets, plan)
+    }
+
+    fn enrichment(&self, sets: &Sets, plan: &Bound<'_, PyAny>) -> PyResult<Tally> {
+        Tally::enrichment(&self.0, sets, plan)
     }
 
     fn model(&self, plan: &Bound<'_, PyAny>) -> PyResult<Model> {

@@ -5,6 +5,7 @@
 
 mod convert;
 mod dag;
+mod gene_sets;
 mod procedure;
 mod simulation;
 mod smoothing;
@@ -15,6 +16,8 @@ mod _native {
     use crate::convert::copy_checked;
     #[pymodule_export]
     use crate::dag::Graph;
+    #[pymodule_export]
+    use crate::gene_sets::Tally;
     #[pymodule_export]
     use crate::procedure::Procedure;
     #[pymodule_export]

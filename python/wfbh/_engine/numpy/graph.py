@@ -3,8 +3,11 @@
 import numpy as np
 
 from wfbh._base.types import Indices
+from wfbh._engine.gene_sets import EnrichmentPlan, GlobalPlan
 from wfbh._engine.numpy.dag import Dag
+from wfbh._engine.numpy.enrichment import Enrichment
 from wfbh._engine.numpy.focused import Focused
+from wfbh._engine.numpy.global_test import GlobalTest
 from wfbh._engine.numpy.sets import Closure, Subtrees
 from wfbh._engine.numpy.simulation import Model
 from wfbh._engine.protocol import FocusedPlan, Kernel, ModelPlan, Procedure
@@ -25,6 +28,12 @@ class Graph(Dag):
 
     def procedure(self, kernel: Kernel) -> Procedure:
         return kernel.numpy(self, **kernel.options)
+
+    def global_test(self, sets: Closure, plan: GlobalPlan) -> GlobalTest:
+        return GlobalTest(sets, plan)
+
+    def enrichment(self, sets: Closure, plan: EnrichmentPlan) -> Enrichment:
+        return Enrichment(self, sets, plan)
 
     def model(self, plan: ModelPlan) -> Model:
         return Model(self, plan)
