@@ -8,25 +8,30 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from wfbh._base import limits
+from wfbh._read.quotes import QuotedRows
 from wfbh._read.source import Source
 
 _SAMPLE_LINES = 200
-_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[ \t,;]*\n', re.IGNORECASE)
-_QUOTED = re.compile(r'"[^"]*"')
+_SEPARATOR_LINE = re.compile(r'"?sep=([^"\n])"?[ \t,;]*\n', re.IGNORECASE)
+_QUOTED = re.compile(r'"[^"\t]*"')
 _DECIMAL_COMMA = re.compile(r"(?<!\S)[<-]?\d+,\d+(?:[eE][-+]?\d+)?(?!\S)")
 _COMMA_OUTSIDE_NUMBER = re.compile(r"(?<!\d),|,(?!\d)")
-_END = "\0"
+_HEAD_LENGTH = 1 << 20
 
 
-def delimited_rows(source: Source) -> Iterator[tuple[int, list[str]]]:
-    """Each row's line number and fields."""
-    text = source.short_lines()
-    limits.TABLE_ROWS.check(text.count("\n") - 1, source.name)
-    lines: Iterator[str] = _lines(text)
+def delimited_rows(source: Source, *, head: bool = False) -> Iterator[tuple[int, list[str]]]:
+    """Each row's line number and fields. With `head`, of the file's start only, and quickly."""
+    text = source.text
+    if head:
+        text = _head(text)
+    else:
+        limits.TABLE_ROWS.check(source.short_lines().count("\n") - 1, source.name)
+    lines = _lines(text)
+    sample = _sample(text)
     if declared := _SEPARATOR_LINE.match(text):
         separator, lines = declared[1], chain(["\n"], islice(lines, 1, None))
     else:
-        separator = _separator(text)
+        separator = _separator(sample)
     cells = text.count(separator)
     if separator == " ":
         lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
@@ -34,20 +39,19 @@ def delimited_rows(source: Source) -> Iterator[tuple[int, list[str]]]:
             cells = sum(len(line.split()) for line in _lines(text))
     limits.TABLE_CELLS.check(cells, source.name)
     csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_LENGTH.most))
-    line = 1
     try:
-        # An open quote swallows the end mark, which is how it is noticed.
-        reader = csv.reader(chain(lines, [_END]), delimiter=separator, skipinitialspace=True)
-        for fields in reader:
-            if fields == [_END]:
-                return
-            if fields and fields[-1].endswith(_END):
-                break
-            yield line, fields
-            line = reader.line_num + 1
-    except (csv.Error, ValueError) as error:
-        raise source.error(f"the table is damaged ({error}).", line) from None
-    raise source.error("a quote is never closed, so the file is cut off or damaged.", line)
+        if '"' in text:
+            yield from QuotedRows(source, separator, sample, quiet=head).of(lines)
+        else:
+            yield from enumerate(csv.reader(lines, delimiter=separator, skipinitialspace=True), 1)
+    except csv.Error as error:
+        raise source.error(f"the table is damaged ({error}).") from None
+
+
+def _head(text: str) -> str:
+    if len(text) <= _HEAD_LENGTH:
+        return text
+    return text[: text.rfind("\n", 0, _HEAD_LENGTH) + 1 or _HEAD_LENGTH]
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -59,10 +63,14 @@ def _lines(text: str) -> Iterator[str]:
         start = end
 
 
-def _separator(text: str) -> str:
-    """Tabs if most rows have them; else what splits the most rows, up from the last, alike."""
+def _sample(text: str) -> list[str]:
+    """The first lines, with a letter for each quoted value."""
     filled = (line for line in _lines(text) if line.strip() and not line.startswith("# "))
-    sample = [_QUOTED.sub("x", line).rstrip("\n") for line in islice(filled, _SAMPLE_LINES)]
+    return [_QUOTED.sub("x", line).rstrip("\n") for line in islice(filled, _SAMPLE_LINES)]
+
+
+def _separator(sample: list[str]) -> str:
+    """Tabs if most rows have them; else what splits the most rows, up from the last, alike."""
     body = sample[len(sample) // 2 :]
 
     def common(separator: str) -> bool:

@@ -63,7 +63,7 @@ def read_dag(
     if direction is not None:
         one_of("direction", direction, ("down", "up"))
     relations = (relations,) if isinstance(relations, str) else tuple(relations)
-    source = Source(path)
+    source = Source(path, sheet=sheet, sheet_flag="--graph-sheet")
     options = {
         "relations": None if relations == HIERARCHY_RELATIONS else relations,
         "namespace": namespace,

@@ -8,10 +8,10 @@ import re
 import zlib
 from functools import cached_property
 from pathlib import Path
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 from wfbh._base import limits
-from wfbh._base.errors import InputError, printable, quoted, warn
+from wfbh._base.errors import InputError, InputWarning, printable, quoted, warn
 from wfbh._base.types import FilePath
 
 Container: TypeAlias = Literal["text", "workbook", "zip", "hdf5"]
@@ -28,21 +28,44 @@ _FOREIGN_FORMATS = {
     b"BZh91AY": "compressed with bzip2; decompress it, or use gzip",
     b"\xfd7zXZ": "compressed with xz; decompress it, or use gzip",
     b"\x28\xb5\x2f\xfd": "compressed with zstd; decompress it, or use gzip",
+    b"%PDF-": "a PDF; get the data as text or as a workbook",
+    b"{\\rtf": "rich text (RTF); save it as plain text",
+    b"RDX2\n": "R's own data; write it out as text from R",
+    b"RDX3\n": "R's own data; write it out as text from R",
+    b"X\n\0\0\0": "R's own data; write it out as text from R",
+    b"PAR1\x15": "Parquet; write it out as text",
+    b"\x93NUMPY": "NumPy's own data; write it out with numpy.savetxt",
+    b"version https://git-lfs": "a Git LFS pointer, not the data; fetch that with git lfs pull",
 }
+_LOCK_FILE_SIZES = (162, 165, 171)
 # A byte that is not UTF-8 decodes to a lone surrogate, and from there to its Windows-1252 letter.
 _WINDOWS_1252 = {0xDC00 + b: bytes([b]).decode("cp1252", "replace") for b in range(128, 256)}
 _CODE_FENCE = re.compile(r"\A```\w*(\n.*\n)```\s*\Z", re.DOTALL)
 
 
 class Source:
-    """An input file, and the warnings from reading it. `data` stands in for an archive's member."""
+    """An input file, and the warnings from reading it.
 
-    def __init__(self, path: FilePath, data: bytes | None = None) -> None:
+    `data` stands in for an archive's member. `sheet` is the sheet to read of a workbook, and
+    `sheet_flag` the flag that picks one, if there is any.
+    """
+
+    def __init__(
+        self,
+        path: FilePath,
+        data: bytes | None = None,
+        *,
+        sheet: str | None = None,
+        sheet_flag: str | None = "--sheet",
+    ) -> None:
         if not isinstance(path, str | os.PathLike):
             raise InputError(f"Expected the path of a file; got {quoted(path)}.")
         self.name = printable(os.fspath(path))
         self.suffix = Path(os.fspath(path).lower().removesuffix(".gz")).suffix
+        self.sheet, self.sheet_flag = sheet, sheet_flag
         self.notes: list[str] = []
+        self.parsed: dict[object, Any] = {}
+        """What one sniffer has worked out, for the next one and for the reader."""
         self.container: Container = "text"  # For the errors of reading.
         self.data = self._read(Path(path)) if data is None else bytearray(data)
         self.container = _container_of(self.data)
@@ -62,8 +85,9 @@ class Source:
     def error_at(self, message: str, offset: int) -> InputError:
         return self.error(message, self.text.count("\n", 0, offset) + 1)
 
-    def warn(self, message: str) -> None:
-        warn(f"{self.name}: {message}", self.notes)
+    def warn(self, message: str, category: type[InputWarning] = InputWarning) -> None:
+        if (note := f"{self.name}: {message}") not in self.notes:
+            warn(note, self.notes, category)
 
     @cached_property
     def text(self) -> str:
@@ -71,13 +95,15 @@ class Source:
         if self.container != "text":
             raise self.error("this is a workbook, a zip archive or HDF5, where text was expected.")
         text = self._decode()
-        self.data = bytearray()
         if "\0" in text:
             raise self.error("it holds NUL bytes, so it is binary or damaged.")
-        if "\r" in text:
-            text = text.replace("\r\n", "\n").replace("\r", "\n")
         if not text or text.isspace():
             raise self.error("the file is empty.")
+        self.data = bytearray()
+        if "\r" in text:
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
+        if "\ufeff" in text:
+            text = text.replace("\ufeff", "")  # Files that were joined keep each one's mark.
         fenced = _CODE_FENCE.match(text)
         return fenced[1] if fenced else text
 
@@ -92,7 +118,8 @@ class Source:
     def _read(self, path: Path) -> bytearray:
         data = bytearray()
         try:
-            with path.expanduser().open("rb") as file:
+            # Path.expanduser fails on a name such as Excel's ~$p.xlsx, where no user is meant.
+            with Path(os.path.expanduser(path)).open("rb") as file:  # noqa: PTH111
                 stream: io.BufferedIOBase = file
                 if file.peek(2).startswith(b"\x1f\x8b"):
                     stream = gzip.GzipFile(fileobj=file)
@@ -103,6 +130,10 @@ class Source:
             raise self.error("the gzip file is cut off or damaged. Fetch it again.") from None
         except OSError as error:
             raise self.error(f"cannot be read: {error.strerror}.") from None
+        except ValueError:
+            raise self.error("cannot be read: no file can have this name.") from None
+        if path.name.startswith("~$") and len(data) in _LOCK_FILE_SIZES and b"\0" in data:
+            raise self.error(f"this is Excel's lock file for {quoted(path.name[2:])}; give that.")
         for mark, description in _FOREIGN_FORMATS.items():
             if data.startswith(mark):
                 raise self.error(f"the file is {description}.")

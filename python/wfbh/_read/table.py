@@ -3,18 +3,23 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
 
-from wfbh._base.errors import examples, quoted
+from wfbh._base.errors import InputError, examples, quoted
 from wfbh._base.text import FORMULA_START
 from wfbh._read.delimited import delimited_rows
 from wfbh._read.source import Source
-from wfbh._read.workbook import workbook_rows
+from wfbh._read.workbook import read_sheet
 
 HEADER_SEARCH_ROWS = 100
-MISSING = frozenset({"", "na", "nan", "n/a", "#n/a", "<na>", "null", "none"})
+MISSING = frozenset(
+    {"", "na", "nan", "n/a", "#n/a", "<na>", "null", "none"}
+    | {"-nan", "n.a.", "#na", "#nv", "\\n", "na_character_", "na_real_", "na_integer_"}
+)
+_PEEK_ROWS = 200
 
 
 def words(name: str) -> list[str]:
@@ -77,21 +82,68 @@ class Table:
         return unnamed and all(row[index] == str(n) for n, row in enumerate(self.rows, first))
 
 
-class Grid:
-    """The non-empty rows of a file, or of its first `head` rows, before the header is known."""
+def peek(source: Source, *, narrow: bool = False) -> list[list[str]]:
+    """For a sniffer: the first rows that a `Grid` would hold, or none if the file is no table."""
+    if (memo := ("peek", narrow and source.is_workbook)) not in source.parsed:
+        rows = source.parsed[memo] = []
+        with suppress(InputError):
+            found: Iterable[tuple[int, list[str]]] = (
+                read_sheet(source, source.sheet, narrow).rows
+                if source.is_workbook
+                else delimited_rows(source, head=True)
+            )
+            rows.extend(cells for _, cells in islice(_cleaned(source, found), _PEEK_ROWS))
+    head: list[list[str]] = source.parsed[memo]
+    return head
 
-    def __init__(self, source: Source, sheet: str | None = None, head: int | None = None) -> None:
+
+def _cleaned(
+    source: Source, rows: Iterable[tuple[int, list[str]]]
+) -> Iterator[tuple[int, list[str]]]:
+    guarded = not source.is_workbook and "'" in source.text
+    for line, fields in rows:
+        cells = list(map(str.strip, fields))
+        if any(cells) and not _is_comment(cells):
+            yield line, [_unguarded(cell) for cell in cells] if guarded else cells
+
+
+def _rows_of(source: Source, name: str | None, narrow: bool) -> Iterable[tuple[int, list[str]]]:
+    if source.container not in ("workbook", "zip"):
+        if name is not None:
+            raise source.error(f"it is no workbook, so it has no sheet {quoted(name)}.")
+        return delimited_rows(source)
+    sheet = read_sheet(source, name, narrow)
+    if len(sheet.candidates) > 1:
+        remedy = (
+            f"Pick another with {source.sheet_flag} (sheet= in Python)."
+            if source.sheet_flag
+            else "To read another, move it to the front."
+        )
+        source.warn(f"of the sheets {examples(sheet.candidates, 20)}, the first is read. {remedy}")
+    return sheet.rows
+
+
+class Grid:
+    """The non-empty rows of a file, or of its first `head` rows, before the header is known.
+
+    `narrow` says that one column is enough, so that a sheet with just one is not passed over.
+    """
+
+    def __init__(
+        self,
+        source: Source,
+        sheet: str | None = None,
+        head: int | None = None,
+        *,
+        narrow: bool = False,
+    ) -> None:
         self.source = source
         self.rows: list[list[str]] = []
         self.lines: list[int] = []
-        is_zipped = source.container in ("workbook", "zip")
-        found = workbook_rows(source, sheet) if is_zipped else delimited_rows(source)
-        guarded = not source.is_workbook and "'" in source.text
-        for line, fields in islice(found, head):
-            cells = [field.strip() for field in fields]
-            if any(cells) and not _is_comment(cells):
-                self.rows.append([_unguarded(cell) for cell in cells] if guarded else cells)
-                self.lines.append(line)
+        found = _rows_of(source, source.sheet if sheet is None else sheet, narrow)
+        for line, cells in _cleaned(source, islice(found, head)):
+            self.rows.append(cells)
+            self.lines.append(line)
         if not self.rows:
             raise source.error("the table is empty.")
 

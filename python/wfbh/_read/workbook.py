@@ -5,24 +5,47 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from wfbh._base import limits
 from wfbh._base.errors import InputError, examples, quoted
+from wfbh._read.sheet_markup import Rows, fill_merged, require_computed
 from wfbh._read.source import Source
 
+_PADDED = re.compile(r"(00+)(?:\.[0#]*)?")
+_ESCAPED_BLANK = re.compile(r"_x000[9AD]_")
 
-def workbook_rows(source: Source, sheet: str | None) -> list[tuple[int, list[str]]]:
+
+class Sheet(NamedTuple):
+    rows: Rows
+    candidates: list[str]
+    """The sheets that could have been meant, of which this is the first."""
+
+
+def read_sheet(source: Source, name: str | None, narrow: bool) -> Sheet:
+    """The named sheet, or the first visible one with two columns (if `narrow`, with any)."""
+    if (memo := ("sheet", name, narrow)) not in source.parsed:
+        source.parsed[memo] = _load(source, name, narrow)
+    sheet: Sheet = source.parsed[memo]
+    return sheet
+
+
+def _load(source: Source, name: str | None, narrow: bool) -> Sheet:
     import openpyxl
 
     try:
-        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
+        with zipfile.ZipFile(io.BytesIO(source.data)) as archive, warnings.catch_warnings():
             limits.FILE_BYTES.check(sum(part.file_size for part in archive.infolist()), source.name)
-        with warnings.catch_warnings():
             # openpyxl warns of the styles and extensions that it drops, which are not read here.
             warnings.filterwarnings("ignore", module="openpyxl")
             book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
-            return list(_rows(_chosen_sheet(source, book, sheet), source))
+            candidates = _candidates(source, book, name, narrow)
+            sheet = book[candidates[0]]
+            rows, markup = list(_rows(sheet, source)), archive.read(sheet._worksheet_path)
+            is_stale = bool(book.calculation and book.calculation.fullCalcOnLoad)
+            require_computed(source, rows, markup, is_stale)
+            fill_merged(source, rows, markup)
+            return Sheet(rows, candidates)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl lets the errors of its zip and XML parsers through.
@@ -30,25 +53,26 @@ def workbook_rows(source: Source, sheet: str | None) -> list[tuple[int, list[str
         raise source.error(problem) from None
 
 
-def _chosen_sheet(source: Source, book: Any, name: str | None) -> Any:
-    sheets = {sheet.title: sheet for sheet in book.worksheets}
+def _candidates(source: Source, book: Any, name: str | None, narrow: bool) -> list[str]:
+    titles: list[str] = [sheet.title for sheet in book.worksheets]
     if name is not None:
-        if name not in sheets:
-            raise source.error(f"there is no sheet {quoted(name)}; it has {examples(sheets, 20)}.")
-        return sheets[name]
-    tables = [title for title, sheet in sheets.items() if _has_table(sheet, source)]
-    if len(tables) > 1:
-        source.warn(
-            f"of the sheets {examples(tables, 20)}, the first is read. "
-            "Pick another with --sheet (sheet= in Python)."
-        )
-    return sheets[tables[0] if tables else next(iter(sheets))]
+        return [_named(source, titles, str(name))]
+    visible = [title for title in titles if book[title].sheet_state == "visible"]
+    for width in (1,) if narrow else (2, 1):
+        if tables := [title for title in visible if _has_table(book[title], source, width)]:
+            return tables
+    return (visible or titles)[:1]
 
 
-def _has_table(sheet: Any, source: Source) -> bool:
-    return sheet.sheet_state == "visible" and any(
-        sum(map(bool, cells)) > 1 for _, cells in _rows(sheet, source)
-    )
+def _named(source: Source, titles: list[str], name: str) -> str:
+    alike = [title for title in titles if title.strip().casefold() == name.strip().casefold()]
+    if name in titles or len(alike) == 1:
+        return name if name in titles else alike[0]
+    raise source.error(f"there is no sheet {quoted(name)}; it has {examples(titles, 20)}.")
+
+
+def _has_table(sheet: Any, source: Source, width: int) -> bool:
+    return any(sum(map(bool, cells)) >= width for _, cells in _rows(sheet, source))
 
 
 def _rows(sheet: Any, source: Source) -> Iterator[tuple[int, list[str]]]:
@@ -66,6 +90,10 @@ def _cell_text(cell: Any) -> str:
     value = cell.value
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         value = int(value)
-    if type(value) is int and re.fullmatch("00+", cell.number_format or ""):
-        return str(value).zfill(len(cell.number_format))
+    # A format such as 000 or 000.0# shows the leading zeros of a code.
+    if type(value) in (int, float) and (padded := _PADDED.fullmatch(cell.number_format or "")):
+        whole, point, fraction = str(value).partition(".")
+        return whole.zfill(len(padded[1])) + point + fraction
+    if isinstance(value, str) and "_x" in value:
+        return _ESCAPED_BLANK.sub(" ", value)
     return "" if value is None else str(value)
