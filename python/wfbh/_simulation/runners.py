@@ -1,15 +1,15 @@
 """Running a study's replicates in short tasks: here, on an executor, or on a Dask cluster."""
 
-import time
 import uuid
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
-from typing import Any, TypeAlias
+from contextlib import closing
+from typing import Any, Protocol, TypeAlias
 
 from wfbh._base.errors import InputError
+from wfbh._simulation.pacing import Pacer, Timed, timed
 from wfbh._simulation.study import Study, Sums, Task
 
-Timed: TypeAlias = tuple[Sums, float]
 Finished: TypeAlias = Iterator[tuple[Task, Sums]]
 
 _LOCAL_TASK_SECONDS = 0.1
@@ -20,25 +20,17 @@ _STUDIES_PER_WORKER = 4
 _received: dict[str, Study] = {}
 
 
-class Pacer:
-    """Cuts each cell into tasks of about a given duration. No sum depends on the cuts."""
+class Workers(Protocol):
+    def size(self) -> int:
+        """How many tasks can run at once, now."""
 
-    def __init__(self, cells: int, replicates: int, seconds: float) -> None:
-        self._replicates, self._seconds = replicates, seconds
-        self._sizes = [4] * cells
+    def submit(self, task: Task) -> None: ...
 
-    def __iter__(self) -> Iterator[Task]:
-        for cell in range(len(self._sizes)):
-            start = 0
-            while start < self._replicates:
-                stop = min(start + self._sizes[cell], self._replicates)
-                yield Task(cell, start, stop)
-                start = stop
+    def collect(self) -> Iterator[tuple[Task, Timed | None]]:
+        """Wait briefly for tasks to end. One that comes back with None is to be submitted again."""
 
-    def observe(self, task: Task, seconds: float) -> None:
-        size = task.stop - task.start
-        fitting = int(size * self._seconds / max(seconds, 1e-6))
-        self._sizes[task.cell] = max(1, min(fitting, max(32 * size, self._sizes[task.cell])))
+    def close(self) -> None:
+        """Drop the tasks that have not ended."""
 
 
 def run_tasks(study: Study, replicates: int, executor: Any) -> Finished:
@@ -46,58 +38,75 @@ def run_tasks(study: Study, replicates: int, executor: Any) -> Finished:
         return _run_here(study, Pacer(len(study.cells), replicates, _LOCAL_TASK_SECONDS))
     pacer = Pacer(len(study.cells), replicates, _REMOTE_TASK_SECONDS)
     if hasattr(executor, "get_executor"):
-        return _run_on_dask(study, pacer, executor)
+        from wfbh._simulation.cluster import DaskWorkers
+
+        return _keep_busy(pacer, DaskWorkers(study, executor))
     if isinstance(executor, Executor):
-        return _run_on_executor(study, pacer, executor)
+        return _keep_busy(pacer, _ExecutorWorkers(study, executor))
     raise InputError(
         "executor must be a Dask Client or a concurrent.futures executor; "
         f"got {type(executor).__name__}."
     )
 
 
-def _timed(study: Study, task: Task) -> Timed:
-    start = time.perf_counter()
-    return study.run(task), time.perf_counter() - start
-
-
 def _run_here(study: Study, pacer: Pacer) -> Finished:
     for task in pacer:
-        sums, seconds = _timed(study, task)
+        sums, seconds = timed(study, *task)
         pacer.observe(task, seconds)
         yield task, sums
 
 
-def _run_on_dask(study: Study, pacer: Pacer, client: Any) -> Finished:
-    # A task's result, unlike scattered data, is made again if the workers that hold it die.
-    handle = client.submit(_Parcel(study).open, key=f"study-{uuid.uuid4().hex}")
-    executor = client.get_executor(pure=False)
-    yield from _keep_busy(
-        pacer,
-        lambda task, _: executor.submit(_timed, handle, task),
-        lambda: sum(client.nthreads().values()),
-    )
+def _keep_busy(pacer: Pacer, workers: Workers) -> Finished:
+    """Keep two tasks per worker in flight, so that memory does not grow with the replicates."""
+    tasks = iter(pacer)
+    returned: list[Task] = []
+    in_flight, has_more = 0, True
+    with closing(workers):
+        while has_more or in_flight or returned:
+            window = 2 * workers.size()
+            while in_flight < window and (has_more or returned):
+                if task := returned.pop() if returned else next(tasks, None):
+                    workers.submit(task)
+                    in_flight += 1
+                else:
+                    has_more = False
+            for task, result in workers.collect():
+                in_flight -= 1
+                if result is None:
+                    returned.append(task)
+                else:
+                    pacer.observe(task, result[1])
+                    yield task, result[0]
 
 
-class _Parcel:
-    """Hides a study from Dask, which would otherwise take the dataclass apart."""
+class _ExecutorWorkers:
+    """Tasks go without the study, which is attached only for a worker that asks for it."""
 
-    def __init__(self, study: Study) -> None:
-        self._study = study
+    def __init__(self, study: Study, executor: Executor) -> None:
+        self._study, self._executor = study, executor
+        self._token = uuid.uuid4().hex
+        self._pending: dict[Future[Timed | None], Task] = {}
+        self._asked: set[Task] = set()
 
-    def open(self) -> Study:
-        return self._study
+    def size(self) -> int:
+        return max(1, getattr(self._executor, "_max_workers", 32))
 
+    def submit(self, task: Task) -> None:
+        study = self._study if task in self._asked else None
+        self._asked.discard(task)
+        self._pending[self._executor.submit(_timed_if_known, self._token, study, task)] = task
 
-def _run_on_executor(study: Study, pacer: Pacer, executor: Executor) -> Finished:
-    token = uuid.uuid4().hex
+    def collect(self) -> Iterator[tuple[Task, Timed | None]]:
+        for future in wait(self._pending, timeout=0.2, return_when=FIRST_COMPLETED).done:
+            task = self._pending.pop(future)
+            if (result := future.result()) is None:
+                self._asked.add(task)
+            yield task, result
 
-    def submit(task: Task, with_study: bool) -> Future[Timed | None]:
-        return executor.submit(_timed_if_known, token, study if with_study else None, task)
-
-    try:
-        yield from _keep_busy(pacer, submit, lambda: getattr(executor, "_max_workers", 32))
-    finally:
-        _received.pop(token, None)
+    def close(self) -> None:
+        for future in self._pending:
+            future.cancel()
+        _received.pop(self._token, None)
 
 
 def _timed_if_known(token: str, study: Study | None, task: Task) -> Timed | None:
@@ -107,31 +116,4 @@ def _timed_if_known(token: str, study: Study | None, task: Task) -> Timed | None
         for stale in list(_received)[:-_STUDIES_PER_WORKER]:
             _received.pop(stale, None)
     study = _received.get(token, study)
-    return None if study is None else _timed(study, task)
-
-
-def _keep_busy(
-    pacer: Pacer, submit: Callable[[Task, bool], Future[Any]], workers: Callable[[], int]
-) -> Finished:
-    """Keep two tasks per worker in flight, so that memory does not grow with the replicates."""
-    tasks = iter(pacer)
-    pending: dict[Future[Any], Task] = {}
-    window, counted_at = 0, -float("inf")
-    try:
-        while True:
-            if time.monotonic() > counted_at + 1:
-                window, counted_at = 2 * max(1, workers()), time.monotonic()
-            while len(pending) < window and (task := next(tasks, None)):
-                pending[submit(task, False)] = task
-            if not pending:
-                return
-            for future in wait(pending, timeout=0.2, return_when=FIRST_COMPLETED).done:
-                task = pending.pop(future)
-                if (timed := future.result()) is None:
-                    pending[submit(task, True)] = task
-                else:
-                    pacer.observe(task, timed[1])
-                    yield task, timed[0]
-    finally:
-        for future in pending:
-            future.cancel()
+    return None if study is None else timed(study, *task)
