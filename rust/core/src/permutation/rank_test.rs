@@ -1,0 +1,203 @@
+//! Which permutations of a variable explain as much of a node's ranks as the observed one does.
+//!
+//! Single precision settles nearly every comparison. The few that fall within its error bound are
+//! repeated in double precision, so the answer is that of double precision throughout.
+
+use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use rayon::ThreadPool;
+
+use super::designs::{Design, LANES, Lanes, Permuted};
+use crate::error::{Result, all_below, require};
+
+/// Each node's whole-number scores, without the zeros: node `i` has `starts[i]..starts[i + 1]`.
+pub struct Scores<'a> {
+    pub starts: &'a [i64],
+    pub samples: &'a [u32],
+    pub values: &'a [u32],
+}
+
+#[derive(Clone, Copy)]
+struct Entry {
+    sample: u32,
+    score: f32,
+}
+
+struct Node {
+    entries: Range<usize>,
+    least: f64,
+    /// A rough statistic below the first surely falls short; from the second on it surely reaches.
+    doubtful: (f32, f32),
+}
+
+/// The permutations of one batch that reach one node, a bit each.
+struct Reaches {
+    first: u64,
+    place: u32,
+    lanes: u64,
+}
+
+pub struct RankTest {
+    design: Design,
+    entries: Vec<Entry>,
+    nodes: Vec<Node>,
+}
+
+impl RankTest {
+    /// A permutation reaches node `i` if it explains a sum of squares of at least `least[i]`.
+    ///
+    /// # Errors
+    /// If the scores do not fit the design and `least`, or single precision cannot hold them.
+    pub fn new(design: Design, scores: &Scores, least: &[f64]) -> Result<Self> {
+        let Scores {
+            starts,
+            samples,
+            values,
+        } = *scores;
+        require(
+            starts.len() == least.len() + 1
+                && starts[0] == 0
+                && starts.is_sorted()
+                && starts[least.len()] as usize == samples.len()
+                && samples.len() == values.len()
+                && all_below(samples, design.samples())
+                && all_below(values, 1 << f32::MANTISSA_DIGITS),
+            "scores",
+        )?;
+        let nodes = starts.windows(2).zip(least).map(|(ends, &least)| {
+            let entries = ends[0] as usize..ends[1] as usize;
+            Node {
+                doubtful: doubtful(&values[entries.clone()], design.columns(), least),
+                entries,
+                least,
+            }
+        });
+        let entries = samples.iter().zip(values).map(|(&sample, &score)| Entry {
+            sample,
+            score: score as f32,
+        });
+        Ok(Self {
+            nodes: nodes.collect(),
+            entries: entries.collect(),
+            design,
+        })
+    }
+
+    /// For each of `nodes`: how many of the permutations reach it, up to its number in `needed`,
+    /// and how many had been tried since the stream began when it stopped. Runs here without a pool.
+    ///
+    /// # Errors
+    /// If a node does not exist, or has no number in `needed`.
+    pub fn run(
+        &self,
+        pool: Option<&ThreadPool>,
+        (nodes, needed): (&[u32], &[u32]),
+        permutations: Range<u64>,
+    ) -> Result<(Vec<u32>, Vec<u64>)> {
+        let known = all_below(nodes, self.nodes.len());
+        require(known && nodes.len() == needed.len(), "nodes")?;
+        let next = AtomicU64::new(permutations.start);
+        let work = || self.work(nodes, &next, permutations.end);
+        let mut found = match pool {
+            Some(pool) => pool.broadcast(|_| work()).into_iter().flatten().collect(),
+            None => work(),
+        };
+        found.sort_by_key(|reaches| reaches.first);
+        let (mut counts, mut tried) = (vec![0; nodes.len()], vec![permutations.end; nodes.len()]);
+        for mut reaches in found {
+            let place = reaches.place as usize;
+            while reaches.lanes != 0 && counts[place] < needed[place] {
+                counts[place] += 1;
+                if counts[place] == needed[place] {
+                    tried[place] = reaches.first + u64::from(reaches.lanes.trailing_zeros()) + 1;
+                }
+                reaches.lanes &= reaches.lanes - 1;
+            }
+        }
+        Ok((counts, tried))
+    }
+
+    /// Claims batches of permutations until `end`.
+    fn work(&self, nodes: &[u32], next: &AtomicU64, end: u64) -> Vec<Reaches> {
+        let (mut batch, mut found) = (self.design.empty_batch(), Vec::new());
+        loop {
+            let first = next.fetch_add(LANES as u64, Ordering::Relaxed);
+            if first >= end {
+                return found;
+            }
+            self.design.permute(first, &mut batch);
+            let wanted = u64::MAX >> (LANES as u64).saturating_sub(end - first);
+            for (place, &node) in (0..).zip(nodes) {
+                let lanes = self.reaching(&self.nodes[node as usize], &batch) & wanted;
+                if lanes != 0 {
+                    found.push(Reaches {
+                        first,
+                        place,
+                        lanes,
+                    });
+                }
+            }
+        }
+    }
+
+    fn reaching(&self, node: &Node, batch: &Permuted) -> u64 {
+        let entries = &self.entries[node.entries.clone()];
+        let (possible, mut sure) =
+            screen(entries, &batch.rough, self.design.samples(), node.doubtful);
+        let mut open = possible & !sure;
+        while open != 0 {
+            let lane = open.trailing_zeros() as usize;
+            let explained = (0..self.design.columns()).map(|column| {
+                let terms = entries.iter().map(|entry| {
+                    let cell = self
+                        .design
+                        .precise(batch, lane, column, entry.sample as usize);
+                    f64::from(entry.score) * cell
+                });
+                terms.sum::<f64>().powi(2)
+            });
+            sure |= u64::from(explained.sum::<f64>() >= node.least) << lane;
+            open &= open - 1;
+        }
+        sure
+    }
+}
+
+/// Around `least`, the statistics that single precision could put on the wrong side.
+fn doubtful(scores: &[u32], columns: usize, least: f64) -> (f32, f32) {
+    let length = scores
+        .iter()
+        .map(|&score| f64::from(score).powi(2))
+        .sum::<f64>()
+        .sqrt();
+    // A product of n terms with a unit vector is off by at most n half-epsilons of this length.
+    let steps = (scores.len() + columns + 4) as f64;
+    let error = steps * f64::from(f32::EPSILON) * length * (columns as f64).sqrt();
+    let root = least.max(0.0).sqrt();
+    let square = |value: f64| value.max(0.0).powi(2) as f32;
+    (square(root - error), square(root + error))
+}
+
+vectorised! {
+    /// The lanes whose rough statistic is at least each of the two bounds.
+    fn screen(entries: &[Entry], design: &[Lanes<f32>], samples: usize, bounds: (f32, f32)) -> (u64, u64) {
+        let mut explained = [0.0_f32; LANES];
+        for column in design.chunks_exact(samples) {
+            let mut sums = [0.0_f32; LANES];
+            for entry in entries {
+                for (sum, cell) in sums.iter_mut().zip(&column[entry.sample as usize].0) {
+                    *sum += entry.score * cell;
+                }
+            }
+            for (total, sum) in explained.iter_mut().zip(&sums) {
+                *total += sum * sum;
+            }
+        }
+        if !explained.iter().fold(false, |any, &value| any | (value >= bounds.0)) {
+            return (0, 0);
+        }
+        let from = |bound: f32| explained.iter().rev().fold(0, |lanes, &value| lanes << 1 | u64::from(value >= bound));
+        (from(bounds.0), from(bounds.1))
+    }
+}
