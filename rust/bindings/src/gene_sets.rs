@@ -5,7 +5,8 @@ use std::sync::Arc;
 use numpy::IntoPyArray;
 use pyo3::prelude::*;
 use wfbh_core::graph::dag::Dag;
-use wfbh_core::permutation::enrichment::{Enrichment, Levels, Plan};
+use wfbh_core::permutation::enrichment::levels::{CountLevels, Levels, RankLevels};
+use wfbh_core::permutation::enrichment::{Enrichment, Plan};
 use wfbh_core::permutation::global_test::GlobalTest;
 use wfbh_core::permutation::set_sums::SetSums;
 use wfbh_core::permutation::tally;
@@ -33,16 +34,39 @@ impl Tally {
 
     /// Reads an `EnrichmentPlan`.
     pub fn enrichment(dag: &Arc<Dag>, sets: &Sets, plan: &Bound<'_, PyAny>) -> PyResult<Self> {
+        let levels = plan.getattr("levels")?;
+        if levels.hasattr("table")? {
+            let levels = CountLevels {
+                fewest: array_attribute(&levels, "fewest")?,
+                starts: array_attribute(&levels, "starts")?,
+                lengths: array_attribute(&levels, "lengths")?,
+                table: array_attribute(&levels, "table")?,
+            };
+            return Self::with_levels(dag, sets, levels, plan);
+        }
+        let levels = RankLevels::new(
+            array_attribute(&levels, "means")?,
+            array_attribute(&levels, "spreads")?,
+            array_attribute(&levels, "bounds")?,
+        );
+        Self::with_levels(dag, sets, levels, plan)
+    }
+
+    fn with_levels(
+        dag: &Arc<Dag>,
+        sets: &Sets,
+        levels: impl Levels + 'static,
+        plan: &Bound<'_, PyAny>,
+    ) -> PyResult<Self> {
         let sums = set_sums(plan.py(), dag, sets)?;
         let plan = Plan {
             scores: array_attribute(plan, "scores")?,
             tested: array_attribute(plan, "tested")?,
-            levels: levels_from(&plan.getattr("levels")?)?,
             threshold_count: plan.getattr("threshold_count")?.extract()?,
             outer: plan.getattr("outer")?.extract()?,
             stream: plan.getattr("stream")?.extract()?,
         };
-        let test = Enrichment::new(Arc::clone(dag), sums, plan);
+        let test = Enrichment::new(Arc::clone(dag), sums, levels, plan);
         Ok(Self(Box::new(test.map_err(raise)?)))
     }
 }
@@ -67,21 +91,4 @@ impl Tally {
 
 fn set_sums(py: Python<'_>, dag: &Dag, sets: &Sets) -> PyResult<SetSums> {
     py.detach(|| SetSums::new(dag, &sets.0)).map_err(raise)
-}
-
-fn levels_from(levels: &Bound<'_, PyAny>) -> PyResult<Levels> {
-    Ok(if levels.hasattr("table")? {
-        Levels::Count {
-            fewest: array_attribute(levels, "fewest")?,
-            starts: array_attribute(levels, "starts")?,
-            lengths: array_attribute(levels, "lengths")?,
-            table: array_attribute(levels, "table")?,
-        }
-    } else {
-        Levels::Rank {
-            means: array_attribute(levels, "means")?,
-            spreads: array_attribute(levels, "spreads")?,
-            bounds: array_attribute(levels, "bounds")?,
-        }
-    })
 }

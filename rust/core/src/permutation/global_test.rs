@@ -125,7 +125,7 @@ vectorised! {
 vectorised! {
     fn count_reached(sums: &[Lanes], least: &[f64], used: usize, reached: &mut [i64]) {
         for ((sums, &least), reached) in sums.iter().zip(least).zip(reached) {
-            let counts = (0..LANES).map(|lane| i64::from((lane < used) & (sums.0[lane] >= least)));
+            let counts = (0..LANES).map(|lane| i64::from(lane < used && sums.0[lane] >= least));
             *reached += counts.sum::<i64>();
         }
     }

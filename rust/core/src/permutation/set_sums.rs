@@ -80,7 +80,9 @@ vectorised! {
             let mut total = [0.0; LANES];
             for &summand in summands {
                 let values = buffer[summand as usize].0;
-                total = std::array::from_fn(|lane| total[lane] + values[lane]);
+                for lane in 0..LANES {
+                    total[lane] += values[lane];
+                }
             }
             buffer[sums.item_count + node as usize] = Lanes(total);
         }

@@ -35,7 +35,12 @@ impl Shuffles {
     }
 
     fn draw(&mut self) {
-        self.keys.fill_with(|| self.generator.next_u64());
+        // A copy stays in registers.
+        let mut generator = self.generator.clone();
+        for key in &mut self.keys {
+            *key = generator.next_u64();
+        }
+        self.generator = generator;
     }
 
     /// The positions of the next block's numbers, from the least number up.

@@ -1,0 +1,29 @@
+"""The terms that hold a measured gene, and their sets of genes."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from wfbh._base.types import Floats, Mask, Positions
+from wfbh._engine.protocol import Engine, Graph, Sets
+from wfbh._graph.annotations import ItemLinks
+from wfbh._graph.dag import Dag
+
+
+class TermSets(NamedTuple):
+    dag: Dag
+    graph: Graph
+    sets: Sets
+    sizes: Positions
+
+    @classmethod
+    def of(cls, dag: Dag, links: ItemLinks, engine: Engine) -> "TermSets":
+        nodes, links = links.on_covered_nodes(dag, engine)
+        covered = dag._keep(np.bincount(nodes, minlength=len(dag)) > 0)
+        sets = links.sets(covered, engine)
+        return cls(covered, covered._graph(engine), sets, sets.sizes().astype(np.intp))
+
+    def sums(self, values: Floats | Mask) -> Floats:
+        """For each term, the sum of its genes' values."""
+        sums: Floats = self.sets.sums(np.asarray(values, dtype=np.float64)[None])[0]
+        return sums
