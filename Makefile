@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := Cargo.toml Cargo.lock $(shell find rust -name Cargo.toml -o -path '*/src/*.rs')
 
-.PHONY: demo test lint bench study
+.PHONY: demo test test-floors lint bench study
 
 demo: .venv/built
 	$(BIN)/wfbh run examples/chlamydiae/tree.nwk examples/chlamydiae/pvalues.tsv -q 0.2
@@ -11,9 +11,17 @@ test: .venv/built .venv/dev
 	cargo test --locked -p wfbh-core
 	$(BIN)/pytest
 
+# The Python tests, with each dependency at the oldest version that pyproject.toml allows.
+test-floors:
+	$(PYTHON) -m venv .venv/floors
+	sed -En 's/.*"([a-z0-9-]+)[^">]*>=([0-9.]+)".*/\1==\2/p' pyproject.toml > .venv/floors/pins.txt
+	.venv/floors/bin/pip install --quiet --constraint .venv/floors/pins.txt '.[cluster,dev]'
+	.venv/floors/bin/pytest
+
 lint: .venv/built .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports
 	$(BIN)/mypy
 	$(BIN)/python -m mypy.stubtest wfbh_rs._native
 	cargo fmt --check

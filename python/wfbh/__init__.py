@@ -15,12 +15,16 @@ from wfbh._base.version import version as _read_version
 from wfbh._graph.annotations import Annotations
 from wfbh._graph.dag import Dag
 from wfbh._graph.package import Package as _Package
+from wfbh._procedures.registry import Method, methods
 from wfbh._read.annotations import read_annotations
 from wfbh._read.counts import read_counts
+from wfbh._read.lists import read_groups, read_ids, read_numbers
 from wfbh._read.pvalues import read_pvalues
 from wfbh._read.samples import read_samples
-from wfbh._render.plots.api import plot_fdp, plot_simulation
 from wfbh._result import Result
+from wfbh._workflows.inspect import Inspection
+from wfbh._workflows.plots import plot_fdp, plot_simulation
+from wfbh._workflows.render import render
 
 _export = _Package(__name__, Dag).export
 weighted_focused_bh = _export(_api.weighted_focused_bh)
@@ -31,6 +35,7 @@ dagger = _export(_api.dagger)
 yekutieli = _export(_api.yekutieli)
 smooth = _export(_api.smooth)
 compare = _export(_api.compare)
+inspect = _export(_api.inspect)
 simulate = _export(_api.simulate)
 read_dag = _export(_api.read_dag)
 abundance_test = _export(_api.abundance_test)
@@ -46,6 +51,8 @@ __all__ = [
     "Guarantee",
     "InputError",
     "InputWarning",
+    "Inspection",
+    "Method",
     "Monotonic",
     "Result",
     "Screen",
@@ -56,6 +63,8 @@ __all__ = [
     "dagger",
     "focused_bh",
     "global_test",
+    "inspect",
+    "methods",
     "overrepresentation",
     "plot_discoveries",
     "plot_fdp",
@@ -63,8 +72,12 @@ __all__ = [
     "read_annotations",
     "read_counts",
     "read_dag",
+    "read_groups",
+    "read_ids",
+    "read_numbers",
     "read_pvalues",
     "read_samples",
+    "render",
     "simulate",
     "smooth",
     "storey_bh",

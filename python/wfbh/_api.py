@@ -1,16 +1,17 @@
 """The functions that need an engine. Each package exports them on its own."""
 
-from wfbh._procedures.api import bh as bh
-from wfbh._procedures.api import dagger as dagger
-from wfbh._procedures.api import focused_bh as focused_bh
-from wfbh._procedures.api import smooth as smooth
-from wfbh._procedures.api import storey_bh as storey_bh
-from wfbh._procedures.api import weighted_focused_bh as weighted_focused_bh
-from wfbh._procedures.api import yekutieli as yekutieli
+from wfbh._procedures.bh import bh as bh
+from wfbh._procedures.dagger import dagger as dagger
+from wfbh._procedures.focused_bh import focused_bh as focused_bh
+from wfbh._procedures.storey_bh import storey_bh as storey_bh
+from wfbh._procedures.weighted_focused_bh import weighted_focused_bh as weighted_focused_bh
+from wfbh._procedures.yekutieli import yekutieli as yekutieli
 from wfbh._pvalues.abundance import abundance_test as abundance_test
 from wfbh._pvalues.global_test import global_test as global_test
 from wfbh._pvalues.overrepresentation import overrepresentation as overrepresentation
+from wfbh._pvalues.smoothing import smooth as smooth
 from wfbh._read.graphs import read_dag as read_dag
 from wfbh._simulation.api import simulate as simulate
 from wfbh._workflows.compare import compare as compare
 from wfbh._workflows.compare import plot_discoveries as plot_discoveries
+from wfbh._workflows.inspect import inspect as inspect

@@ -9,17 +9,24 @@ from wfbh import (
     Guarantee,
     InputError,
     InputWarning,
+    Inspection,
+    Method,
     Monotonic,
     Result,
     Screen,
     Settings,
     _api,
+    methods,
     plot_fdp,
     plot_simulation,
     read_annotations,
     read_counts,
+    read_groups,
+    read_ids,
+    read_numbers,
     read_pvalues,
     read_samples,
+    render,
 )
 from wfbh._base.version import version as _read_version
 from wfbh._graph.package import Package as _Package
@@ -39,6 +46,7 @@ dagger = _export(_api.dagger)
 yekutieli = _export(_api.yekutieli)
 smooth = _export(_api.smooth)
 compare = _export(_api.compare)
+inspect = _export(_api.inspect)
 simulate = _export(_api.simulate)
 read_dag = _export(_api.read_dag)
 abundance_test = _export(_api.abundance_test)
@@ -54,6 +62,8 @@ __all__ = [
     "Guarantee",
     "InputError",
     "InputWarning",
+    "Inspection",
+    "Method",
     "Monotonic",
     "Result",
     "Screen",
@@ -64,6 +74,8 @@ __all__ = [
     "dagger",
     "focused_bh",
     "global_test",
+    "inspect",
+    "methods",
     "overrepresentation",
     "plot_discoveries",
     "plot_fdp",
@@ -71,8 +83,12 @@ __all__ = [
     "read_annotations",
     "read_counts",
     "read_dag",
+    "read_groups",
+    "read_ids",
+    "read_numbers",
     "read_pvalues",
     "read_samples",
+    "render",
     "simulate",
     "smooth",
     "storey_bh",

@@ -1,54 +1,74 @@
-"""Settings made ready for one graph, to be run on any number of experiments."""
+"""A procedure made ready for one graph, to be run on any number of experiments."""
 
-from collections.abc import Callable
-from dataclasses import replace
+from abc import ABC, abstractmethod
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
 
-from wfbh._analysis import weights as schemes
 from wfbh._analysis.alignment import Data
-from wfbh._analysis.custom_filter import CustomFilter
-from wfbh._analysis.filters import Clump, Screen
-from wfbh._analysis.groups import Groups
-from wfbh._analysis.settings import TOP_DOWN, Settings, uses_dag_weights
+from wfbh._analysis.blockers import topmost_unselected
+from wfbh._analysis.guarantee import Facts, Guarantee, premises
+from wfbh._analysis.settings import Arguments, Settings, common_settings
 from wfbh._analysis.smoothing import parse_combiner, sets_for
+from wfbh._analysis.spec import Spec
 from wfbh._base.errors import InputError, examples, quoted
-from wfbh._base.types import Floats, Mask, read_only
-from wfbh._engine.numpy.competitors import Dagger, Yekutieli
-from wfbh._engine.protocol import SLACK, Engine, FocusedPlan, GroupPlan, Kernel, Procedure, Sets
+from wfbh._base.types import Floats, Positions
+from wfbh._engine.numpy.adjusted import Curve
+from wfbh._engine.protocol import Engine, Graph, Outcome, Procedure, Sets
+from wfbh._graph.dag import Dag
+
+Detail: TypeAlias = tuple[str, str]
+"""A label, and a sentence."""
 
 
-class Outcome(NamedTuple):
-    smoothed: Floats
-    selected: Mask
-    rejected: Mask
-    thresholds: Floats
-    weights: Floats | None = None
-    """Kept only where a user's function made them, since it may not give the same again."""
+class Analysis(ABC):
+    """Each procedure has a subclass, with its `SPEC`, its kernel and its guarantee."""
 
+    SPEC: ClassVar[Spec]
+    has_callable = False
+    """Whether a user's function takes part, so that the engine cannot run it alone."""
 
-class Analysis:
     def __init__(self, engine: Engine, data: Data, settings: Settings) -> None:
         # The p-values are left out: an analysis outlives the call that made it.
         self._data = data._replace(p=np.empty((0, 0)), notes=[])
         self.engine, self.settings, self.dag = engine, settings, data.scope.tested
         self.notes: list[str] = []
         self.combiner = None if settings.smoothing is None else parse_combiner(settings.smoothing)
-        self.weighted_depths: Mask | None = None
-        self.plan = None if settings.method in TOP_DOWN else self._plan()
-        self.custom_filter = None
-        if callable(settings.filter):
-            self.custom_filter = CustomFilter(settings.filter, self.dag)
-        self.has_callable = callable(settings.filter) or callable(settings.weights)
+        if self.SPEC.graphs == "forest" and not self.dag.is_forest:
+            raise _not_a_forest(self.SPEC.title, self.dag)
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key not in ("sets", "procedure")}
 
+    @classmethod
+    def resolve(cls, arguments: Arguments, *, has_items: bool) -> Settings:
+        """Check the arguments, and fill in the defaults."""
+        return common_settings(cls.SPEC, arguments, has_items=has_items)
+
+    @classmethod
+    def graph_needed_for(cls, settings: Settings) -> list[str]:
+        needs = {cls.SPEC.name: cls.SPEC.graphs != "optional", "smoothing": settings.smoothing}
+        return [name for name, needed in needs.items() if needed]
+
+    @abstractmethod
+    def prepare(self, graph: Graph) -> Procedure: ...
+
+    @abstractmethod
+    def guarantee(self) -> Guarantee: ...
+
+    @property
+    def spec(self) -> Spec:
+        """`SPEC`, unless the settings make it another procedure."""
+        return self.SPEC
+
     @property
     def has_items(self) -> bool:
         return self._data.links is not None
+
+    @property
+    def graph(self) -> Graph:
+        return self.dag._graph(self.engine)
 
     @cached_property
     def sets(self) -> Sets:
@@ -58,111 +78,67 @@ class Analysis:
 
     @cached_property
     def procedure(self) -> Procedure:
-        graph, settings = self.dag._graph(self.engine), self.settings
-        if self.plan is not None:
-            return graph.focused(self.plan)
-        if settings.level is None:
-            return graph.procedure(
-                Kernel(
-                    "dagger", Dagger, {"q": settings.q, "reshaped": settings.reshape is not None}
-                )
-            )
-        if not self.dag.is_forest:
-            raise _not_a_forest(self._data)
-        return graph.procedure(Kernel("yekutieli", Yekutieli, {"level": settings.level}))
+        return self.prepare(self.graph)
 
     def run(self, p: Floats) -> Outcome:
-        if self.combiner is not None:
-            p = self.sets.combine(p, self.combiner)
-        if not self.has_callable:
-            return Outcome(*self.procedure.run(p))
-        rows = [self._run_with_callables(read_only(row)) for row in p]
-        return Outcome(p, *(np.array(column) for column in zip(*rows, strict=True)))
+        return self.decide(p if self.combiner is None else self.sets.combine(p, self.combiner))
 
-    def _run_with_callables(self, p: Floats) -> tuple[Mask, Mask, float, Floats]:
-        assert self.plan is not None
-        procedure = self.procedure
-        if callable(learn := self.settings.weights):
-            fixed = schemes.positive_weights(learn(p), self.dag, "The weight function's result")
-            procedure = self.dag._graph(self.engine).focused(replace(self.plan, weights=fixed))
-        weights = procedure.weights(p[None])[0]
-        selected, rejected, threshold = (part[0] for part in procedure.run(p[None])[1:])
-        if self.custom_filter is not None:
-            x = np.where(selected, weights * p, np.inf)
-            selected, rejected, threshold = self.custom_filter.search(x, p, self.plan.cutoffs)
-        return selected, rejected, threshold, weights
+    def decide(self, smoothed: Floats) -> Outcome:
+        return Outcome(*self.procedure.run(smoothed))
 
-    def _plan(self) -> FocusedPlan:
-        settings, scope = self.settings, self._data.scope
-        capped = settings.method == "storey_bh" and settings.lam is not None
-        cap = (settings.lam or 1.0) * SLACK if capped else 1.0
-        plan = FocusedPlan(self._weights(), self._cutoffs(), cap, settings.q, "none")
-        match settings.filter:
-            case str(name):
-                return replace(plan, filter=name)
-            case Screen() as screen:
-                return replace(
-                    plan, filter="screen", screen_limits=screen._limits(scope, self.notes)
-                )
-            case Clump() as clump:
-                return replace(plan, filter="clump", clump_blocks=clump._blocks(scope, self.notes))
-        return plan
+    def weights(self, outcome: Outcome) -> Floats:
+        return self.procedure.weights(outcome.p) if outcome.weights is None else outcome.weights
 
-    def _cutoffs(self) -> float | Floats:
-        size, reshape = len(self.dag), self.settings.reshape
-        step = self.settings.q * SLACK / size
-        if reshape is None:
-            return step
-        ranks = np.arange(1.0, size + 1)
-        if isinstance(reshape, str):
-            return step / float((1 / ranks).sum())
-        if len(reshape) != size:
-            raise InputError(
-                f"reshape must give a probability to each of 1..{size:,}, the number of "
-                f"hypotheses; it has {len(reshape):,}."
-            )
-        return np.append(0.0, step * (ranks * reshape).cumsum())
+    def adjusted(self, outcome: Outcome) -> Floats:
+        return self.procedure.adjusted(outcome.p)
 
-    def _weights(self) -> GroupPlan | Floats | None:
-        weights, scope = self.settings.weights, self._data.scope
-        lam, small_group = self.settings.lam, self.settings.small_group
-        if weights is None or callable(weights):
-            return None
-        if lam is None or small_group is None:
-            fixed = scope.per_node(weights, "weights", self.notes)
-            return schemes.rescaled(schemes.positive_weights(fixed, self.dag, "weights"))
-        if isinstance(weights, Groups):
-            members = weights._resolve(scope, "the groups", self.notes)
-            return schemes.user_budgets(members, len(self.dag)).plan(lam, small_group)
-        if not uses_dag_weights(weights):
-            return schemes.storey_budgets(len(self.dag)).plan(lam, small_group)
-        groups, group_depth = schemes.sibling_budgets(self.dag, str(weights))
-        self.weighted_depths = self._depths(
-            lambda: schemes.smallest_by_depth(self.dag, groups, lam, small_group)
+    def facts(self) -> Facts:
+        """What the table of guarantees asks; these suit a top-down procedure without weights."""
+        return Facts(
+            reshaped=self.settings.reshape is not None,
+            filter="dag",
+            dependence=self.settings.dependence,
+            smoothing="none" if self.combiner is None else self.combiner.name,
+            weights="not adaptive",
         )
-        return groups.only(self.weighted_depths[group_depth]).plan(lam, small_group)
 
-    def _depths(self, smallest: Callable[[], Floats]) -> Mask:
-        depths, deepest = self.settings.depths, int(self.dag.depth.max())
-        numbers = np.arange(deepest + 1)
-        if isinstance(depths, tuple):
-            if depths and depths[-1] > (limit := int(self._data.scope.given.depth.max())):
-                raise InputError(f"depths lists {depths[-1]}, but the graph's last is {limit}.")
-            return np.isin(numbers, depths)
-        if depths == "all":
-            return numbers > 0
-        if self.settings.dependence == "arbitrary":
-            return numbers < 0
-        chosen = schemes.auto_depths(smallest())
-        return chosen if depths == "auto" else chosen & schemes.disjoint_depths(self.dag, self.sets)
+    def premises(self, *, one_way: bool) -> list[str]:
+        """`one_way`: the proof needs a true null to have only true nulls below it."""
+        return premises(self.facts(), has_items=self.has_items, one_way=one_way)
+
+    # What follows describes one experiment: the outcome has one row.
+
+    def blockers(self, outcome: Outcome, weighted: Floats) -> Positions:
+        """Per selected node that is no discovery, the node that stands in its way; else -1."""
+        return topmost_unselected(self.graph, self.dag.depth, weighted, outcome.selected[0])
+
+    def curve(self, outcome: Outcome, weighted: Floats) -> Curve:
+        raise InputError(f"{self.spec.title} has no single threshold, so there is no FDP curve.")
+
+    def why_no_discovery(self, outcome: Outcome) -> str:
+        return (
+            f"the best root has p = {outcome.p[0, self.dag.depth == 1].min():.3g}, and nothing is "
+            "tested below a root that is not rejected. Try smoothing, a larger level, or "
+            'filter="outer" with weighted_focused_bh.'
+        )
+
+    def details(self, outcome: Outcome | None) -> list[Detail]:
+        """The procedure's own lines of the summary. There is no outcome for many experiments."""
+        return []
+
+    def methods(self) -> list[str]:
+        """Clauses for a paper's methods section."""
+        if self.settings.reshape is None:
+            return []
+        is_named = isinstance(self.settings.reshape, str)
+        return [f"with {'Benjamini-Yekutieli' if is_named else 'custom'} reshaping"]
 
 
-def _not_a_forest(data: Data) -> InputError:
-    dag = data.scope.tested
+def _not_a_forest(title: str, dag: Dag) -> InputError:
     children = dag._layout.children
     node = int(np.bincount(children).argmax())
     parents = (dag._ids[parent] for parent in dag._layout.parents[children == node])
     return InputError(
-        f"Yekutieli's procedure needs a forest, but {quoted(dag._ids[node])} has several parents: "
-        f"{examples(parents)}. Use dagger or weighted_focused_bh."
+        f"{title} needs a forest, but {quoted(dag._ids[node])} has several parents: "
+        f"{examples(parents)}. Use a procedure for any graph; methods() lists them."
     )

@@ -1,28 +1,17 @@
 """Which theorem covers a choice of options, and what to change where none does."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from wfbh._analysis.analysis import Analysis
-from wfbh._analysis.filters import Monotonic
 from wfbh._analysis.smoothing import ANY_DEPENDENCE_COMBINERS, UNIFORM_NULL_COMBINERS
-from wfbh._analysis.weights import disjoint_depths
-from wfbh._engine.protocol import SLACK, GroupPlan
-
-YEKUTIELI_FACTOR = 2.88
-"""Yekutieli (2008) bounds the full-tree FDR by 2 x 1.44 times the level of each family."""
-
-_SMALL_FAMILY = 20
-"""Under positive dependence, graphs made of larger sibling groups exceeded q in simulations."""
+from wfbh._analysis.spec import FDR, ErrorRate
 
 
 @dataclass(frozen=True)
 class Guarantee:
-    """What is known about the FDR of a result.
+    """What is known about the error rate of a result.
 
     `status` is "proven", "simulated" or "none". `reason` gives the assumptions that it rests on,
     or the change that would earn a better one.
@@ -68,7 +57,6 @@ _DEPENDENCE_WORDS = {
     "independent": "are independent",
     "positive": "are independent or positively dependent",
     "across_depths": "are independent within each depth",
-    "arbitrary": "are valid, whatever their dependence",
 }
 
 
@@ -115,75 +103,47 @@ class Facts:
         return "none"
 
 
-def assess(analysis: Analysis) -> Guarantee:
-    facts = _facts(analysis)
-    if analysis.settings.level is not None:
-        return _assess_yekutieli(facts, analysis.settings.level, analysis.settings.q)
-    status, bound = facts.status(), f"at or below {analysis.settings.q:g}"
-    if status == "proven":
-        return Guarantee(status, f"The FDR is {bound} if {_assumptions(facts, analysis)}.")
-    remedy = _remedy(facts, analysis.settings.method)
+def premises(facts: Facts, *, has_items: bool, one_way: bool) -> list[str]:
+    """What a theorem takes on trust. `one_way`: it needs only true nulls below a true null."""
+    whose = "item's p-value" if has_items else "p-value"
+    valid = f"each {whose} is valid (under its null, at most t with a chance of at most t)"
+    if facts.dependence == "arbitrary":
+        parts = [f"{valid}, whatever their dependence"]
+    else:
+        parts = [valid, f"they {_DEPENDENCE_WORDS[facts.dependence]}"]
+    if not has_items and (one_way or facts.smoothing != "none"):
+        parts.append("a true null has only true nulls below it")
+    if facts.smoothing in UNIFORM_NULL_COMBINERS:
+        parts.append("the null ones are exactly uniform")
+    return parts
+
+
+def proven(rate: ErrorRate, level: float, premises: Sequence[str]) -> Guarantee:
+    return Guarantee("proven", f"The {rate.short} is at or below {level:g} if {_all(premises)}.")
+
+
+def assess(
+    facts: Facts, q: float, premises: Sequence[str], without_weights: str = "weights=None"
+) -> Guarantee:
+    """The FDR guarantee that the table gives."""
+    if (status := facts.status()) == "proven":
+        return proven(FDR, q, premises)
+    remedy = _remedy(facts, without_weights)
     if status == "simulated":
-        evidence = f"The FDR stayed {bound} in simulations where {_assumptions(facts, analysis)}"
+        evidence = f"The FDR stayed at or below {q:g} in simulations where {_all(premises)}"
         return Guarantee(status, f"{evidence}; for a proof, {remedy}.")
     return Guarantee(status, f"No theorem covers these options; for a proof, {remedy}.")
 
 
-def _facts(analysis: Analysis) -> Facts:
-    settings, depths = analysis.settings, analysis.weighted_depths
-    if callable(settings.weights):
-        weights = "function"
-    elif analysis.plan is None or not isinstance(analysis.plan.weights, GroupPlan):
-        weights = "not adaptive"
-    else:
-        weights = "other built-in" if depths is None else "DAG weights"
-    within_disjoint = True
-    if weights == "DAG weights" and analysis.combiner is not None:
-        within_disjoint = bool(disjoint_depths(analysis.dag, analysis.sets)[depths].all())
-    unruly = (settings.filter == "outer" and not analysis.dag.is_forest) or (
-        callable(settings.filter) and not isinstance(settings.filter, Monotonic)
-    )
-    return Facts(
-        reshaped=settings.reshape is not None,
-        filter="dag" if settings.filter == "dag" else "other" if unruly else "monotonic",
-        dependence=settings.dependence,
-        smoothing="none" if analysis.combiner is None else analysis.combiner.name,
-        weights=weights,
-        within_disjoint=within_disjoint,
-        lam_at_most_q=(settings.lam or 0) <= settings.q,
-        small_families=weights != "DAG weights" or _has_small_families(analysis),
-    )
-
-
-def _has_small_families(analysis: Analysis) -> bool:
-    """Whether at most half of the nodes learn their weight among the roots or in a large group."""
-    plan = analysis.plan and analysis.plan.weights
-    assert isinstance(plan, GroupPlan)
-    sizes = np.diff(plan.starts)
-    exposed = (sizes > _SMALL_FAMILY).repeat(sizes) | (analysis.dag.depth[plan.members] == 1)
-    return 2 * int(np.count_nonzero(np.bincount(plan.members[exposed]))) <= len(analysis.dag)
-
-
-def _assumptions(facts: Facts, analysis: Analysis) -> str:
-    whose = "the items' p-values" if analysis.has_items else "the p-values"
-    parts = [f"{whose} {_DEPENDENCE_WORDS[facts.dependence]}"]
-    if not analysis.has_items and (facts.smoothing != "none" or analysis.plan is None):
-        parts.append("a true null has only true nulls below it")
-    if facts.smoothing in UNIFORM_NULL_COMBINERS:
-        parts.append("the null ones are exactly uniform")
-    if isinstance(analysis.settings.filter, Monotonic) and not facts.reshaped:
-        parts.append("the filter is monotonic, as declared")
+def _all(parts: Sequence[str]) -> str:
     return ", and ".join(parts)
 
 
-def _remedy(facts: Facts, method: str) -> str:
+def _remedy(facts: Facts, without_weights: str) -> str:
     """The fewest changes that earn a proof, the cheapest in power first."""
     changes: list[tuple[str, dict[str, Any]]] = [
         ('depths="disjoint"', {"within_disjoint": True}),
-        (
-            "bh or focused_bh" if method == "storey_bh" else "weights=None",
-            {"weights": "not adaptive"},
-        ),
+        (without_weights, {"weights": "not adaptive"}),
         ('reshape="by"', {"reshaped": True}),
     ]
     if facts.smoothing != "none":
@@ -200,15 +160,3 @@ def _remedy(facts: Facts, method: str) -> str:
     if replace(facts, dependence="independent").status() == "proven":
         return f'use {remedy}, or dependence="independent" if that is true'
     return f"use {remedy}"
-
-
-def _assess_yekutieli(facts: Facts, level: float, q: float) -> Guarantee:
-    unmet = {
-        f"level=q/{YEKUTIELI_FACTOR}": level * YEKUTIELI_FACTOR > q * SLACK,
-        "neither smoothing nor items": facts.smoothing != "none",
-        'dependence="independent"': facts.dependence != "independent",
-    }
-    if any(unmet.values()):
-        needs = " and ".join(words for words, is_unmet in unmet.items() if is_unmet)
-        return Guarantee("none", f"Yekutieli's bound on the full-tree FDR needs {needs}.")
-    return Guarantee("proven", f"The FDR is at or below {q:g} if the p-values are independent.")

@@ -1,13 +1,16 @@
 """The `smoothing` option."""
 
+from typing import get_args
+
 from wfbh._analysis.alignment import Data
 from wfbh._base import limits
 from wfbh._base.errors import one_of
+from wfbh._base.options import CombinerName
 from wfbh._engine.protocol import Combiner, Engine, Sets
 
 UNIFORM_NULL_COMBINERS = ("fisher", "stouffer", "tippett", "ruger")
 ANY_DEPENDENCE_COMBINERS = ("bonferroni", "arithmetic", "geometric", "harmonic")
-COMBINERS = ("simes", *UNIFORM_NULL_COMBINERS, *ANY_DEPENDENCE_COMBINERS)
+COMBINERS = get_args(CombinerName)
 
 
 def parse_combiner(smoothing: object) -> Combiner:

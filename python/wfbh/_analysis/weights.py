@@ -1,18 +1,19 @@
 """Turning the `weights` option into groups with budgets, or fixed weights."""
 
 from collections import Counter
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 import numpy as np
 
 from wfbh._analysis.groups import GroupPath
 from wfbh._base.errors import InputError, quoted
+from wfbh._base.options import DagWeights
 from wfbh._base.types import Floats, Mask, Positions
 from wfbh._engine.numpy.lists import starts_of
 from wfbh._engine.protocol import SLACK, GroupPlan, Sets
 from wfbh._graph.dag import Dag
 
-DAG_SCHEMES = ("dag", "balanced")
+DAG_SCHEMES = get_args(DagWeights)
 
 
 class Budgets(NamedTuple):

@@ -3,15 +3,22 @@
 import os
 import sys
 from collections.abc import Hashable, Sequence
-from typing import TypeAlias, TypeVar
+from typing import Any, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
+
+
+class _HasArray(Protocol):
+    def __array__(self) -> NDArray[Any]: ...
+
 
 Floats: TypeAlias = NDArray[np.float64]
 Mask: TypeAlias = NDArray[np.bool_]
 Indices: TypeAlias = NDArray[np.uint32]
 Positions: TypeAlias = NDArray[np.intp]
+Numbers: TypeAlias = Sequence[float] | _HasArray
+"""Unlike NumPy's ArrayLike, it does not let a misspelt name pass."""
 Id: TypeAlias = Hashable
 FilePath: TypeAlias = str | os.PathLike[str]
 

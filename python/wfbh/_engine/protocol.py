@@ -95,9 +95,24 @@ class Sets(Protocol):
     def sums(self, values: Floats) -> Floats: ...
 
 
+class Outcome(NamedTuple):
+    """What `Procedure.run` returns, by name."""
+
+    p: Floats
+    selected: Mask
+    rejected: Mask
+    thresholds: Floats
+    weights: Floats | None = None
+    """Kept only where a user's function made them, since it may not give the same again."""
+
+    def row(self, row: int) -> "Outcome":
+        parts: list[Any] = [None if part is None else part[row : row + 1] for part in self]
+        return Outcome(*parts)
+
+
 class Procedure(Protocol):
     def run(self, p: Floats) -> tuple[Floats, Mask, Mask, Floats]:
-        """A copy of p, the selected nodes, the discoveries and the thresholds.
+        """The fields of an `Outcome`, starting with a copy of p.
 
         It checks p on the way, which is quicker than `Engine.copy_checked` beforehand.
         """

@@ -1,45 +1,132 @@
 """The methods that can be named, in `compare`, in `simulate` and on the command line."""
 
 import inspect
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from functools import cache
+from types import MappingProxyType
+from typing import Any, Literal, NamedTuple, TypeAlias
 
-from wfbh._analysis.settings import Options
+from wfbh._analysis.analysis import Analysis
+from wfbh._analysis.settings import Arguments
 from wfbh._base.errors import InputError, one_of
 from wfbh._graph.dag import Dag
-from wfbh._procedures import api
+from wfbh._procedures.bh import BH, bh
+from wfbh._procedures.dagger import Dagger, dagger
+from wfbh._procedures.focused_bh import FocusedBH, focused_bh
+from wfbh._procedures.storey_bh import StoreyBH, storey_bh
+from wfbh._procedures.weighted_focused_bh import WeightedFocusedBH, weighted_focused_bh
+from wfbh._procedures.yekutieli import Yekutieli, yekutieli
+from wfbh._result import Result
 
-METHODS: dict[str, tuple[str, dict[str, Any]]] = {
-    "dagger": ("dagger", {}),
-    "wfbh": ("weighted_focused_bh", {}),
-    "balanced": ("weighted_focused_bh", {"weights": "balanced"}),
-    "fbh": ("focused_bh", {}),
-    "yekutieli": ("yekutieli", {}),
-    "storey_bh": ("storey_bh", {}),
-    "bh": ("bh", {}),
+_INPUT_OPTIONS = ("items", "unlisted")
+
+
+class Entry(NamedTuple):
+    function: Callable[..., Result]
+    kind: type[Analysis]
+    fixed: Arguments = MappingProxyType({})
+
+    def arguments(self, shared: Arguments) -> dict[str, Any]:
+        """The defaults, then those of `shared` that the procedure takes, then the fixed ones.
+
+        The shared `q` is the level of any error rate.
+        """
+        defaults = _defaults(self.function)
+        if unknown := [name for name in self.fixed if name not in defaults]:
+            raise InputError(f"{self.kind.SPEC.name} cannot be given {', '.join(unknown)} here.")
+        offered = {**shared, self.kind.SPEC.error_rate.level: shared["q"]}
+        taken = {name: value for name, value in offered.items() if name in defaults}
+        return {**defaults, **taken, **self.fixed}
+
+    def suits(self, dag: Dag) -> bool:
+        return self.kind.SPEC.graphs != "forest" or dag.is_forest
+
+
+COMPARED = {
+    "dagger": Entry(dagger, Dagger),
+    "wfbh": Entry(weighted_focused_bh, WeightedFocusedBH),
+    "balanced": Entry(weighted_focused_bh, WeightedFocusedBH, {"weights": "balanced"}),
+    "fbh": Entry(focused_bh, FocusedBH),
+    "yekutieli": Entry(yekutieli, Yekutieli),
+    "storey_bh": Entry(storey_bh, StoreyBH),
+    "bh": Entry(bh, BH),
 }
-"""Each name's procedure, and the arguments that it fixes."""
+"""The rows of `compare`'s default table."""
+METHODS = COMPARED
+
+MethodName: TypeAlias = Literal[
+    "dagger",
+    "wfbh",
+    "balanced",
+    "fbh",
+    "yekutieli",
+    "storey_bh",
+    "bh",
+]
+MethodNames: TypeAlias = Literal["all"] | MethodName | Iterable[MethodName]
 
 
-def default_arguments(procedure: str) -> dict[str, Any]:
-    parameters = inspect.signature(getattr(api, procedure)).parameters
-    return {name: each.default for name, each in parameters.items() if name in Options._fields}
+@dataclass(frozen=True)
+class Method:
+    """A named method: the public `function` that runs it when given `arguments`.
+
+    `options` are the other arguments that it takes, with their defaults. `graphs` is "any",
+    "forest", or "optional" if it can also do without one.
+    """
+
+    function: str
+    arguments: Mapping[str, Any]
+    options: Mapping[str, Any]
+    title: str
+    citation: str
+    error_rate: str
+    graphs: str
+    has_adjusted: bool
 
 
-def options_for(procedure: str, fixed: dict[str, Any], shared: dict[str, Any]) -> Options:
-    """The defaults, then those of `shared` that the procedure takes, then `fixed`."""
-    arguments = default_arguments(procedure)
-    if unknown := [name for name in fixed if name not in arguments]:
-        raise InputError(f"{procedure} cannot be given {', '.join(unknown)} here.")
-    arguments |= {name: value for name, value in shared.items() if name in arguments}
-    return Options(procedure, **arguments | fixed)
+def methods() -> dict[str, Method]:
+    """The methods that `compare`, `simulate` and `wfbh run --method` know, by name.
+
+    >>> method = wfbh.methods()["yekutieli"]
+    >>> method.function, method.error_rate, method.graphs
+    ('yekutieli', 'FDR', 'forest')
+    """
+    return {name: _described(entry) for name, entry in METHODS.items()}
 
 
-def method_names(methods: str | Iterable[str] | None, dag: Dag) -> list[str]:
-    """Checked names; by default all that apply to the graph."""
-    if methods is None:
-        return [name for name in METHODS if name != "yekutieli" or dag.is_forest]
-    names = [methods] if isinstance(methods, str) else list(methods)
-    if not names:
+def _described(entry: Entry) -> Method:
+    spec, defaults = entry.kind.SPEC, _defaults(entry.function)
+    return Method(
+        function=spec.name,
+        arguments=dict(entry.fixed),
+        options={name: value for name, value in defaults.items() if name not in entry.fixed},
+        title=spec.title,
+        citation=spec.citation,
+        error_rate=spec.error_rate.short,
+        graphs=spec.graphs,
+        has_adjusted=spec.has_adjusted,
+    )
+
+
+@cache
+def _defaults(function: Callable[..., Result]) -> Arguments:
+    parameters = inspect.signature(function).parameters.values()
+    keywords = (each for each in parameters if each.kind == each.KEYWORD_ONLY)
+    return MappingProxyType({k.name: k.default for k in keywords if k.name not in _INPUT_OPTIONS})
+
+
+def suited(entries: Mapping[str, Entry], dag: Dag) -> list[str]:
+    return [name for name, entry in entries.items() if entry.suits(dag)]
+
+
+def method_names(names: str | Iterable[str] | None, dag: Dag) -> list[str]:
+    """Checked names. None is the default list and "all" is all, as far as they suit the graph."""
+    if names is None:
+        return suited(COMPARED, dag)
+    listed = [names] if isinstance(names, str) else list(names)
+    if listed == ["all"]:
+        return suited(METHODS, dag)
+    if not listed:
         raise InputError("methods is empty.")
-    return list(dict.fromkeys(one_of("method", name, METHODS) for name in names))
+    return list(dict.fromkeys(one_of("method", name, METHODS, "or 'all'") for name in listed))

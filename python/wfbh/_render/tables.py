@@ -5,25 +5,15 @@ import io
 import json
 import math
 from collections.abc import Collection, Mapping
-from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
 
+from wfbh._analysis.record import Columns
 from wfbh._base.errors import InputError, printable
 from wfbh._base.text import FORMULA_START
-from wfbh._base.types import FilePath
 
-Columns: TypeAlias = Mapping[str, Any]
-
-TABLE_SUFFIXES = (".tsv", ".csv", ".json", ".xlsx")
 _SHEET_ROWS = 1_048_575
-
-
-def suffix_of(path: FilePath, allowed: Collection[str]) -> str:
-    if (suffix := Path(path).suffix.lower()) not in allowed:
-        raise InputError(f"{printable(path)} must end in one of {', '.join(allowed)}.")
-    return suffix
 
 
 def plain(column: Any) -> list[Any]:
@@ -71,6 +61,7 @@ def _guarded(text: str) -> str:
 def _workbook(columns: Columns, about: Mapping[str, Any]) -> bytes:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
+    from openpyxl.utils import get_column_letter
 
     values = [plain(column) for column in columns.values()]
     if len(values[0]) > _SHEET_ROWS:
@@ -80,8 +71,8 @@ def _workbook(columns: Columns, about: Mapping[str, Any]) -> bytes:
     def add_sheet(title: str, rows: Any, widths: Collection[int]) -> None:
         sheet = book.create_sheet(title)
         sheet.freeze_panes = "A2"
-        for letter, width in zip("ABCDEFGHIJKLMNOP", widths, strict=False):
-            sheet.column_dimensions[letter].width = width
+        for number, width in enumerate(widths, 1):
+            sheet.column_dimensions[get_column_letter(number)].width = width
         for row in rows:
             sheet.append([text_cell(sheet, x) if isinstance(x, str) else x for x in row])
 

@@ -3,41 +3,42 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
-from functools import partial
+from collections.abc import Callable, Iterable, Mapping
 from itertools import product
-from typing import Any
+from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 
-from wfbh._analysis.guarantee import YEKUTIELI_FACTOR
 from wfbh._analysis.smoothing import parse_combiner
 from wfbh._base.errors import InputError, one_of, real_number, whole_number
 from wfbh._base.lazy import DataFrame
+from wfbh._base.options import GraphName, Noise, Signal, Smoothing
 from wfbh._base.progress import progress_bar
 from wfbh._engine.protocol import SCORE_UNIT
 from wfbh._graph.dag import Dag
 from wfbh._graph.package import Hierarchy, Package
-from wfbh._procedures import api as procedures
-from wfbh._procedures.registry import METHODS
+from wfbh._procedures.registry import MethodName
 from wfbh._simulation.graphs import GRAPHS
-from wfbh._simulation.study import SIGNALS, Cell, Configured, Method, Study
+from wfbh._simulation.methods import labelled_methods, smoothing_used
+from wfbh._simulation.study import SIGNALS, Cell, Study
+
+_Method: TypeAlias = MethodName | Callable[..., Any]
 
 
 def simulate(
     package: Package,
-    dag: Hierarchy | str,
+    dag: Hierarchy | GraphName,
     *,
-    methods: Iterable[Any] | Mapping[str, Any] = ("wfbh", "fbh"),
+    methods: Literal["all"] | _Method | Iterable[_Method] | Mapping[str, _Method] = ("wfbh", "fbh"),
     nonnull: float | Iterable[float] = 0.1,
-    signal: str | Iterable[str] = "global",
+    signal: Signal | Iterable[Signal] = "global",
     rho: float | Iterable[float] = 0.0,
-    smoothing: str | Iterable[str | None] | None = None,
+    smoothing: Smoothing | Iterable[Smoothing | None] | None = None,
     q: float = 0.05,
     lam: float | None = None,
     mu: float = 2.0,
     step: float = 1.5,
-    noise: str = "equicorrelated",
+    noise: Noise = "equicorrelated",
     replicates: int = 1000,
     seed: int = 0,
     threads: int | None = None,
@@ -53,9 +54,10 @@ def simulate(
     dag
         A graph, or "wide_tree", "deep_tree", "bipartite1" or "bipartite2".
     methods
-        Names ("wfbh", "balanced", "fbh", "dagger", "yekutieli", "bh", "storey_bh"), procedures
-        configured with `functools.partial`, or functions `(p, dag) -> result or mask`, which
-        are slower. A mapping gives them labels.
+        Names from `methods()`, "all" for all that suit the graph, procedures configured with
+        `functools.partial`, or functions `(p, dag) -> result or mask`, which are slower. A
+        mapping gives them labels. A procedure's own `smoothing` takes the place of the grid's,
+        and its rows say so.
     nonnull, signal, rho, smoothing
         The grid; each is a value or a list. `nonnull` is the share of non-null leaves,
         `signal` is "global", "decremental" or "incremental", and `rho` is the correlation.
@@ -89,17 +91,18 @@ def simulate(
     replicates = whole_number("replicates", replicates, 1, 10**15)
     if threads is None and executor is not None:
         threads = 1
-    labelled = _labelled_methods(methods, q)
+    graph = _graph(package, dag)
+    labelled = labelled_methods(methods, _listed("methods", methods), graph, q)
     study = Study(
         package=package,
-        dag=_graph(package, dag),
+        dag=graph,
         cells=_grid(signal, nonnull, rho, smoothing),
         methods=list(labelled.values()),
         q=q,
         lam=None if lam is None else real_number("lam", lam, 0, 1, ends=False),
         mu=real_number("mu", mu, -1000, 1000),
         step=real_number("step", step, -1000, 1000),
-        noise=one_of("noise", noise, ("equicorrelated", "paper")),
+        noise=one_of("noise", noise, get_args(Noise)),
         seed=whole_number("seed", seed, 0),
         threads=None if threads is None else whole_number("threads", threads, 1, 1024),
     )
@@ -141,37 +144,6 @@ def _grid(signal: Any, nonnull: Any, rho: Any, smoothing: Any) -> list[Cell]:
     return [Cell(*cell) for cell in product(*axes)]
 
 
-def _labelled_methods(methods: Any, q: float) -> dict[str, Method]:
-    is_mapping = isinstance(methods, Mapping)
-    labelled: dict[str, Method] = {}
-    for entry in _listed("methods", methods):
-        label, method = _method(methods[entry] if is_mapping else entry, q)
-        label = str(entry) if is_mapping else label
-        if label in labelled:
-            raise InputError(f"Two methods are called {label!r}; label them in a mapping.")
-        labelled[label] = method
-    return labelled
-
-
-def _method(method: Any, q: float) -> tuple[str, Method]:
-    if not callable(method):
-        name = one_of("method", method, METHODS, also="or a procedure")
-        procedure, fixed = METHODS[name]
-        level = {"level": q / YEKUTIELI_FACTOR} if name == "yekutieli" else {}
-        return name, Configured(procedure, fixed | level)
-    function, arguments = method, {}
-    if isinstance(method, partial) and not method.args:
-        function, arguments = method.func, dict(method.keywords)
-    label = getattr(function, "__name__", type(function).__name__)
-    if arguments:
-        shown = (f"{key}={getattr(value, '__name__', value)}" for key, value in arguments.items())
-        label += f"({', '.join(shown)})"
-    is_ours = getattr(function, "__wrapped__", function) is getattr(
-        procedures, label.partition("(")[0], None
-    )
-    return label, Configured(function.__name__, arguments) if is_ours else method
-
-
 def _table(study: Study, labels: list[str], sums: list[Any], replicates: int) -> DataFrame:
     import pandas as pd
 
@@ -182,18 +154,20 @@ def _table(study: Study, labels: list[str], sums: list[Any], replicates: int) ->
         variance = (replicates * squares - total * total) / (replicates * (replicates - 1))
         return mean, math.sqrt(variance / replicates) / SCORE_UNIT
 
-    rows = [
-        (
-            *cell._replace(smoothing=cell.smoothing or "none"),
-            label,
-            *estimate(*row[:2]),
-            *estimate(*row[2:]),
-        )
-        for cell, cell_sums in zip(study.cells, sums, strict=True)
-        for label, row in zip(labels, cell_sums, strict=True)
-    ]
+    # A method with its own smoothing is the same along that axis of the grid, so it has one row.
+    rows: dict[Any, tuple[Any, ...]] = {}
+    for cell, cell_sums in zip(study.cells, sums, strict=True):
+        for label, method, row in zip(labels, study.methods, cell_sums, strict=True):
+            key = (
+                cell.signal,
+                cell.nonnull,
+                cell.rho,
+                smoothing_used(method, cell.smoothing),
+                label,
+            )
+            rows[key] = (*key, *estimate(*row[:2]), *estimate(*row[2:]))
     table = pd.DataFrame(
-        rows, columns=[*Cell._fields, "method", "fdr", "fdr_se", "power", "power_se"]
+        list(rows.values()), columns=[*Cell._fields, "method", "fdr", "fdr_se", "power", "power_se"]
     )
     table.attrs.update(q=study.q, replicates=replicates, seed=study.seed)
     return table

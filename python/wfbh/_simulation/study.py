@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,37 +12,27 @@ from numpy.typing import NDArray
 from wfbh._analysis.alignment import Data
 from wfbh._analysis.analysis import Analysis
 from wfbh._analysis.scope import Scope
-from wfbh._analysis.settings import resolve
 from wfbh._base.errors import InputError
+from wfbh._base.options import Combination, Signal
 from wfbh._base.types import Floats, Mask, read_only
 from wfbh._engine.numpy.simulation import replicate_batches, score
 from wfbh._engine.protocol import Model, ModelPlan, Stage
 from wfbh._graph.dag import Dag
 from wfbh._graph.package import Package
-from wfbh._procedures.api import smooth
-from wfbh._procedures.registry import options_for
+from wfbh._pvalues.smoothing import smooth
+from wfbh._simulation.methods import Configured, Method
 
 Sums: TypeAlias = NDArray[np.object_]
 """A row per method of whole numbers: the sums of FDP, its square, power and its square."""
 
-SIGNALS = ("global", "decremental", "incremental")
+SIGNALS = get_args(Signal)
 
 
 class Cell(NamedTuple):
     signal: str
     nonnull: float
     rho: float
-    smoothing: str | None
-
-
-class Configured(NamedTuple):
-    """One of our procedures, with the arguments that override the study's."""
-
-    procedure: str
-    arguments: dict[str, Any]
-
-
-Method: TypeAlias = Configured | Callable[[Floats, Dag], Any]
+    smoothing: Combination | None
 
 
 class Task(NamedTuple):
@@ -93,9 +83,10 @@ class Study:
         if self.lam is not None or "dependence" not in method.arguments:
             default = 0.5 if cell.rho == 0 else method.arguments.get("q", self.q)
             shared["lam"] = self.lam or default
-        settings = resolve(options_for(*method, shared), has_items=False)
+        kind = method.entry.kind
+        settings = kind.resolve(method.entry.arguments(shared), has_items=False)
         data = Data(Scope(self.dag, self.dag), np.empty((0, 0)), None, [])
-        return Analysis(self.package.engine, data, settings)
+        return kind(self.package.engine, data, settings)
 
 
 class _PreparedCell:

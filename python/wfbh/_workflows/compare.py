@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 
 from wfbh._analysis.alignment import Data, align
+from wfbh._analysis.record import Extras
 from wfbh._analysis.settings import ReshapeOption
 from wfbh._base.errors import InputError
 from wfbh._base.lazy import Axes, DataFrame
+from wfbh._base.options import Dependence, Smoothing, Unlisted
 from wfbh._graph.package import Hierarchy, Package
-from wfbh._procedures.api import Items, PValues, _run
-from wfbh._procedures.registry import METHODS, method_names, options_for
+from wfbh._procedures.registry import METHODS, MethodNames, method_names
+from wfbh._procedures.running import Items, PValues, run_aligned
 from wfbh._result import Result
 
 
@@ -23,18 +25,22 @@ def compare(
     dag: Hierarchy,
     *,
     q: float = 0.05,
-    methods: Iterable[str] | None = None,
-    dependence: str = "positive",
+    methods: MethodNames | None = None,
+    dependence: Dependence = "positive",
     lam: float | None = None,
-    smoothing: str | None = None,
+    smoothing: Smoothing | None = None,
     reshape: ReshapeOption = None,
     items: Items = None,
-    unlisted: str = "drop",
+    unlisted: Unlisted = "drop",
 ) -> DataFrame:
-    """Run several methods on the same p-values; by default all that apply to the graph.
+    """Run several methods on the same p-values.
+
+    `methods` are names from `methods()`, or "all" for all that suit the graph. By default they are
+    the paper's. `q` is the level of each method's own error rate.
 
     Returns a row per method: its `discoveries`, its `guarantee`, its `orphans` (discoveries
-    with an ancestor that is not one), then how many discoveries it shares with each method.
+    with an ancestor that is not one), then how many discoveries it shares with each method, and
+    last its `error_rate`.
     Choose your method before you look: picking the one that finds most voids its guarantee.
 
     >>> dag = wfbh.read_dag("examples/chlamydiae/tree.nwk")
@@ -57,7 +63,8 @@ def compare(
         "orphans": (found & has_gap_above).sum(axis=1),
     }
     overlaps = {name: (found & row).sum(axis=1) for name, row in zip(names, found, strict=True)}
-    return pd.DataFrame(columns | overlaps, index=pd.Index(names, name="method"))
+    rates = {"error_rate": [METHODS[name].kind.SPEC.error_rate.short for name in names]}
+    return pd.DataFrame(columns | overlaps | rates, index=pd.Index(names, name="method"))
 
 
 def plot_discoveries(
@@ -67,13 +74,13 @@ def plot_discoveries(
     ax: Axes | None = None,
     *,
     q: Iterable[float] | None = None,
-    methods: Iterable[str] | None = None,
-    dependence: str = "positive",
+    methods: MethodNames | None = None,
+    dependence: Dependence = "positive",
     lam: float | None = None,
-    smoothing: str | None = None,
+    smoothing: Smoothing | None = None,
     reshape: ReshapeOption = None,
     items: Items = None,
-    unlisted: str = "drop",
+    unlisted: Unlisted = "drop",
 ) -> Axes:
     """Plot each method's number of discoveries against q, by default from 0.005 to 0.25.
 
@@ -108,4 +115,5 @@ def _align(package: Package, p: PValues, dag: Hierarchy, items: Items, unlisted:
 
 
 def _run_named(package: Package, method: str, data: Data, shared: dict[str, Any]) -> Result:
-    return _run(package, options_for(*METHODS[method], shared), data)
+    entry = METHODS[method]
+    return run_aligned(package.engine, entry.kind, entry.arguments(shared), data, Extras())

@@ -13,6 +13,7 @@ from wfbh_rs._cli.abundance import abundance
 from wfbh_rs._cli.compare import compare
 from wfbh_rs._cli.gene_set_tests import global_test, overrepresentation
 from wfbh_rs._cli.inspect import inspect
+from wfbh_rs._cli.output import checked_stdout
 from wfbh_rs._cli.run import run
 from wfbh_rs._cli.simulate import simulate
 
@@ -58,7 +59,7 @@ def main(args: list[str] | None = None) -> None:
     # As Ctrl-C, so that drafts of output files are removed.
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        with warnings.catch_warnings():
+        with checked_stdout(), warnings.catch_warnings():
             warnings.simplefilter("default", InputWarning)
             warnings.showwarning = _show_warning
             app(args, prog_name="wfbh")

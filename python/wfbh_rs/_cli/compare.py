@@ -3,17 +3,17 @@
 from typing import Annotated, Any
 
 import wfbh_rs
-from wfbh._procedures.registry import METHODS
-from wfbh._render.export import PICTURE_SUFFIXES
-from wfbh._render.tables import TABLE_SUFFIXES, table_bytes
+from wfbh._base.suffixes import PICTURE_SUFFIXES, TABLE_SUFFIXES
+from wfbh._base.text import text_table
 from wfbh_rs._cli import options
 from wfbh_rs._cli.graph_options import GraphOptions
-from wfbh_rs._cli.options import method_option, with_option_groups
-from wfbh_rs._cli.output import Outputs, text_table
+from wfbh_rs._cli.options import METHODS, method_option, with_option_groups
+from wfbh_rs._cli.output import Outputs
+from wfbh_rs._cli.rendering import new_panels, rendered
 from wfbh_rs._cli.table_options import TableOptions
 
 _KEY = """
-orphans: discoveries with an ancestor that is not one. The last columns count shared discoveries.
+orphans: discoveries with an ancestor that is not one. Under each method: the shared discoveries.
 Choose your method before you look: picking the one that finds most voids its guarantee."""
 
 
@@ -26,7 +26,7 @@ def compare(
     table_options: TableOptions,
     q: options.Q = 0.05,
     methods: Annotated[
-        list[str] | None, method_option(f"Of {', '.join(METHODS)}. Default: all that apply.")
+        list[str] | None, method_option(f"Of {', '.join(METHODS)}. Or all. Default: the paper's.")
     ] = None,
     dependence: options.Dependence = "positive",
     lam: options.Lam = None,
@@ -54,11 +54,9 @@ def compare(
 
     def render(suffix: str) -> bytes:
         if suffix in TABLE_SUFFIXES:
-            return table_bytes(dict(table.items()), suffix)  # type: ignore[arg-type]
-        from wfbh._render.plots.files import figure_bytes, new_panels
-
+            return rendered(table, suffix)
         (ax,) = new_panels(1)
-        return figure_bytes(wfbh_rs.plot_discoveries(p, dag, ax, **shared), suffix)
+        return rendered(wfbh_rs.plot_discoveries(p, dag, ax, **shared), suffix)
 
     rows = text_table(list(table), table.itertuples(index=False))
     outputs.finish(f"q = {q:g}, dependence = {dependence}\n{rows}{_KEY}", render)

@@ -9,10 +9,12 @@ from typing import Annotated, Any, TypeVar
 
 from typer import Argument, Option
 
-from wfbh import InputError
 from wfbh._base.errors import quoted
+from wfbh_rs import InputError, methods
 
 _T = TypeVar("_T")
+
+METHODS = methods()
 
 
 def in_panel(panel: str) -> Callable[..., Any]:

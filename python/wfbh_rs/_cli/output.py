@@ -3,17 +3,15 @@
 import errno
 import os
 import sys
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 from wfbh import InputError
 from wfbh._base import files
 from wfbh._base.errors import printable
-from wfbh._base.text import aligned
+from wfbh._base.suffixes import suffix_of
 from wfbh._base.types import FilePath
-from wfbh._render.tables import suffix_of
 
 _STDOUT = "Standard output"
 _WRITE_ERRORS = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EBADF, errno.EIO)
@@ -93,13 +91,3 @@ def _flush_stdout() -> None:
             if isinstance(error, BrokenPipeError):
                 sys.exit(1)  # The reader has seen enough, as `head` has.
             raise
-
-
-def text_table(header: Sequence[Any], rows: Iterable[Sequence[Any]]) -> str:
-    return "\n".join(aligned([[_cell(value) for value in row] for row in (header, *rows)]))
-
-
-def _cell(value: object) -> str:
-    if isinstance(value, float):
-        return f"{value:.4g}"
-    return f"{value:,}" if isinstance(value, int) else printable(value)

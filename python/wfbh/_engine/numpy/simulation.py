@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from wfbh._base.types import Floats, Mask
 from wfbh._engine.numpy.dag import Dag
-from wfbh._engine.protocol import SCORE_UNIT, ModelPlan, Stage
+from wfbh._engine.protocol import SCORE_UNIT, ModelPlan, Outcome, Stage
 
 _VALUES_AT_ONCE = 500_000
 
@@ -76,6 +76,7 @@ class Model:
             scores = []
             for smoothing, procedures in stages:
                 p = raw if smoothing is None else smoothing[0].combine(raw, smoothing[1])
-                scores += [score(procedure.run(p)[2], nonnull) for procedure in procedures]
+                outcomes = (Outcome(*procedure.run(p)) for procedure in procedures)
+                scores += [score(outcome.rejected, nonnull) for outcome in outcomes]
             totals += np.array(scores)
         return [list(row) for row in totals]

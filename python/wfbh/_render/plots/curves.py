@@ -9,9 +9,8 @@ from matplotlib.ticker import MaxNLocator
 
 from wfbh._base.errors import InputError, examples, one_of, printable
 from wfbh._base.types import is_pandas
+from wfbh._engine.numpy.adjusted import Curve
 from wfbh._render.plots.style import BLUE, GREY, VERMILION, add_legend, axes_or_new, series_styles
-from wfbh._render.summary import title
-from wfbh._result import Result
 
 _GRID = {
     "nonnull": "Share of non-null leaves",
@@ -21,11 +20,8 @@ _GRID = {
 }
 
 
-def plot_fdp(result: Result, ax: Axes | None) -> Axes:
-    if result._analysis.plan is None:
-        raise InputError(f"{title(result)} has no single threshold, so there is no FDP curve.")
-    q, chosen = result.settings.q, float(result.threshold)
-    thresholds, fdp, _ = result._curve()
+def plot_fdp(curve: Curve, q: float, chosen: float, ax: Axes | None) -> Axes:
+    thresholds, fdp = curve.thresholds, curve.fdp
     ax = axes_or_new(ax)
     # A log axis can show neither a threshold of 0 nor the infinite FDP of no discoveries.
     visible = (thresholds > 0) & np.isfinite(fdp)

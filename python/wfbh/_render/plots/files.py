@@ -9,11 +9,6 @@ from matplotlib.figure import Figure
 _MOST_PIXELS = 30_000
 
 
-def new_panels(count: int) -> list[Axes]:
-    figure = Figure(figsize=(5.5 * count, 4), layout="constrained")
-    return [figure.add_subplot(1, count, number) for number in range(1, count + 1)]
-
-
 def figure_bytes(ax: Axes, suffix: str) -> bytes:
     """The figure that holds `ax`, as .svg, .png or .pdf."""
     figure, buffer = ax.figure, io.BytesIO()

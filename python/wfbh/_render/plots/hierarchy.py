@@ -14,12 +14,11 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
 
-from wfbh._base.errors import counted, whole_number
-from wfbh._render.plots.files import figure_bytes
+from wfbh._analysis.record import Record
+from wfbh._base.errors import counted
 from wfbh._render.plots.layout import place
 from wfbh._render.plots.style import BLUE, GREY, INK, LITERAL, ORANGE
-from wfbh._render.summary import headline, node_rows, why_no_discovery
-from wfbh._result import Result
+from wfbh._render.summary import headline, node_rows
 
 _FONT, _ROW, _MARGIN, _GAP = 8.0, 12.5, 12.0, 14.0
 _FRAME_ROWS = 9  # About what the title, legend, header and caption take.
@@ -30,16 +29,14 @@ _KINDS: dict[str, dict[str, Any]] = {
 }
 
 
-def plot_hierarchy(result: Result, ax: Axes | None, max_nodes: int) -> Axes:
-    if ax is None:
-        from matplotlib import pyplot
-
-        return _on_new_figure(result, max_nodes, pyplot.figure)
+def draw(record: Record, ax: Axes | Callable[..., Figure], max_nodes: int) -> Axes:
+    if not isinstance(ax, Axes):
+        return _on_new_figure(record, max_nodes, ax)
     width, height = (72 * side / ax.figure.dpi for side in (ax.bbox.width, ax.bbox.height))
 
     def fitted(scale: float) -> _Picture:
         rows = max(5, int(height / (scale * _ROW)) - _FRAME_ROWS)
-        return _Picture(result, min(_checked(max_nodes), rows))
+        return _Picture(record, min(max_nodes, rows))
 
     # Where the width forces small type, more rows fit.
     picture = fitted(min(0.75, width / fitted(0.75).width))
@@ -48,19 +45,11 @@ def plot_hierarchy(result: Result, ax: Axes | None, max_nodes: int) -> Axes:
     return ax
 
 
-def picture_bytes(result: Result, suffix: str, max_nodes: int) -> bytes:
-    return figure_bytes(_on_new_figure(result, max_nodes, Figure), suffix)
-
-
-def _on_new_figure(result: Result, max_nodes: int, new_figure: Callable[..., Figure]) -> Axes:
-    picture = _Picture(result, _checked(max_nodes))
+def _on_new_figure(record: Record, max_nodes: int, new_figure: Callable[..., Figure]) -> Axes:
+    picture = _Picture(record, max_nodes)
     ax = new_figure(figsize=(picture.width / 72, picture.height / 72)).add_axes((0, 0, 1, 1))
     picture.draw(ax, 1.0, picture.width, picture.height)
     return ax
-
-
-def _checked(max_nodes: int) -> int:
-    return whole_number("max_nodes", max_nodes, 1, 2000)
 
 
 def _width(text: str, size: float = _FONT, *, bold: bool = False) -> float:
@@ -70,20 +59,20 @@ def _width(text: str, size: float = _FONT, *, bold: bool = False) -> float:
 
 
 class _Picture:
-    def __init__(self, result: Result, max_nodes: int) -> None:
-        self._result, self._placement = result, place(result, max_nodes)
+    def __init__(self, record: Record, max_nodes: int) -> None:
+        self._record, self._placement = record, place(record, max_nodes)
         nodes = self._placement.rows
-        self._table = node_rows(result, nodes)
+        self._table = node_rows(record, nodes)
         self._column_widths = [
             max(_width(column[0], bold=True), *map(_width, column[1:])) + _GAP
             for column in zip(*self._table, strict=True)
         ]
-        depth = result.dag.depth[nodes]
+        depth = record.dag.depth[nodes]
         self._first_depth, self._depths = int(depth.min()), int(np.ptp(depth)) + 1
         graph_width = max(self._depths * 7.0, min(self._depths * 30.0, 300.0))
         self.width = 2 * _MARGIN + max(
             graph_width + _GAP + sum(self._column_widths),
-            _width(headline(result), 10, bold=True),
+            _width(headline(record), 10, bold=True),
             380,
         )
         letters = int((self.width - 2 * _MARGIN) / (0.62 * _FONT))
@@ -91,20 +80,20 @@ class _Picture:
         self.height = 2 * _MARGIN + _ROW * (len(nodes) + len(self._caption) + 5)
 
     def _notes(self) -> list[str]:
-        result, nodes = self._result, self._placement.rows
-        found, notes = int(result.rejected.sum()), []
-        if hidden := len(result.dag) - len(nodes):
-            missed = found - int(result.rejected[nodes].sum())
+        record, nodes = self._record, self._placement.rows
+        found, notes = int(record.rejected.sum()), []
+        if hidden := len(record.dag) - len(nodes):
+            missed = found - int(record.rejected[nodes].sum())
             top = "discoveries" if missed else "nodes"
             which = "nearest ancestors" if self._placement.lacks_ancestors else "ancestors"
             notes.append(
-                f"Shown: {len(nodes):,} of {len(result.dag):,} nodes, the top {top} that fit with "
+                f"Shown: {len(nodes):,} of {len(record.dag):,} nodes, the top {top} that fit with "
                 f"their {which}. Left out: {counted(missed, 'discovery', 'discoveries')} and "
                 f"{counted(hidden - missed, 'other node')}."
             )
         if self._placement.other_edges:
             notes.append("Curved lines lead to a node from its further parents.")
-        return notes if found else [f"No discovery: {why_no_discovery(result)}", *notes]
+        return notes if found else [f"No discovery: {record.no_discovery}", *notes]
 
     def draw(self, ax: Axes, scale: float, width: float, height: float) -> None:
         """Onto axes that span `width` by `height` units of `scale` points each."""
@@ -115,19 +104,19 @@ class _Picture:
             style = {"color": INK, "va": "center_baseline", **LITERAL, **style}
             ax.text(x, _y(row), text, fontsize=size * scale, **style)
 
-        result, nodes = self._result, self._placement.rows
-        write(_MARGIN, -4, headline(result), 10, weight="bold")
+        record, nodes = self._record, self._placement.rows
+        write(_MARGIN, -4, headline(record), 10, weight="bold")
         left = width - _MARGIN + _GAP - sum(self._column_widths)
         lefts = left + np.cumsum([0, *self._column_widths[:-1]])
         for row, cells in enumerate(self._table, -1):
-            colour = "#666666" if row >= 0 and not result.selected[nodes[row]] else INK
+            colour = "#666666" if row >= 0 and not record.selected[nodes[row]] else INK
             for x, cell in zip(lefts, cells, strict=True):
                 write(x, row, cell, weight="bold" if row < 0 else "normal", color=colour)
         for row, line in enumerate(self._caption, len(nodes) + 1):
             write(_MARGIN, row - 0.3, line, color="#444444")
 
         step = (left - _GAP - _MARGIN - 4) / max(1, self._depths - 1)
-        xs = _MARGIN + 4 + step * (result.dag.depth[nodes] - self._first_depth)
+        xs = _MARGIN + 4 + step * (record.dag.depth[nodes] - self._first_depth)
         label_width = 12 + 3 * len(str(self._first_depth))
         for offset in range(0, self._depths, int(np.ceil(label_width / step))):
             label = str(self._first_depth + offset)
@@ -156,7 +145,7 @@ class _Picture:
 
     def _draw_nodes(self, ax: Axes, points: Any, scale: float) -> None:
         nodes = self._placement.rows
-        rejected, selected = self._result.rejected[nodes], self._result.selected[nodes]
+        rejected, selected = self._record.rejected[nodes], self._record.selected[nodes]
         masks = (rejected, selected & ~rejected, ~selected)
         for (label, style), mask in zip(_KINDS.items(), masks, strict=True):
             sized = style | {"markersize": style["markersize"] * scale}

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wfbh._analysis.record import Record
 from wfbh._engine.numpy.lists import starts_of
-from wfbh._result import Result
 
 _CANDIDATES = 5000
 
@@ -19,10 +19,10 @@ class Placement(NamedTuple):
     lacks_ancestors: bool
 
 
-def place(result: Result, max_nodes: int) -> Placement:
-    parents_of = _ParentLists(result)
-    shown = _choose(result, parents_of, max_nodes)
-    depth = result.dag.depth
+def place(record: Record, max_nodes: int) -> Placement:
+    parents_of = _ParentLists(record)
+    shown = _choose(record, parents_of, max_nodes)
+    depth = record.dag.depth
     children: dict[int, list[int]] = {node: [] for node in [-1, *shown]}
     branches, other_edges, lacks_ancestors = [], [], False
     for node in sorted(shown):
@@ -35,30 +35,30 @@ def place(result: Result, max_nodes: int) -> Placement:
 
 
 class _ParentLists:
-    def __init__(self, result: Result) -> None:
-        layout = result.dag._layout
+    def __init__(self, record: Record) -> None:
+        layout = record.dag._layout
         self._parents = layout.parents[np.argsort(layout.children, kind="stable")]
-        self._starts = starts_of(np.bincount(layout.children, minlength=len(result.dag)))
+        self._starts = starts_of(np.bincount(layout.children, minlength=len(record.dag)))
 
     def __call__(self, node: int) -> list[int]:
         return list(self._parents[self._starts[node] : self._starts[node + 1]].tolist())
 
 
-def _choose(result: Result, parents_of: _ParentLists, max_nodes: int) -> set[int]:
+def _choose(record: Record, parents_of: _ParentLists, max_nodes: int) -> set[int]:
     """The best nodes whose ancestors fit as well; the rest only once every discovery is in."""
-    if len(result.dag) <= max_nodes:
-        return set(range(len(result.dag)))
-    ranking: list[int] = result._ranking()[: max(_CANDIDATES, max_nodes)].tolist()
+    if len(record.dag) <= max_nodes:
+        return set(range(len(record.dag)))
+    ranking: list[int] = record.ranking()[: max(_CANDIDATES, max_nodes)].tolist()
     shown: set[int] = set()
     skipped_discovery = False
     for node in ranking:
-        if len(shown) == max_nodes or (skipped_discovery and not result.rejected[node]):
+        if len(shown) == max_nodes or (skipped_discovery and not record.rejected[node]):
             break
         lineage = _lineage(node, parents_of, shown, max_nodes - len(shown) + 1)
         if len(shown) + len(lineage) <= max_nodes:
             shown.update(lineage)
         else:
-            skipped_discovery |= bool(result.rejected[node])
+            skipped_discovery |= bool(record.rejected[node])
     return shown or set(_lineage(ranking[0], parents_of, shown, max_nodes)[:max_nodes])
 
 

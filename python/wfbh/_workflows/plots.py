@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Literal
+
 from wfbh._base.lazy import Axes, DataFrame
 from wfbh._result import Result
 
@@ -14,11 +16,17 @@ def plot_fdp(result: Result, ax: Axes | None = None) -> Axes:
     """
     from wfbh._render.plots import curves
 
-    return curves.plot_fdp(result._single("An FDP curve"), ax)
+    found = result._single("An FDP curve")
+    curve = found.analysis.curve(found.outcome, found.weighted_p[0])
+    return curves.plot_fdp(curve, result.settings.q, float(result.threshold), ax)
 
 
 def plot_simulation(
-    table: DataFrame, ax: Axes | None = None, *, y: str = "power", x: str | None = None
+    table: DataFrame,
+    ax: Axes | None = None,
+    *,
+    y: Literal["power", "fdr"] = "power",
+    x: str | None = None,
 ) -> Axes:
     """Plot "power" or "fdr" from `simulate`, with 95% error bands.
 

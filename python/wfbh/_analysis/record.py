@@ -1,0 +1,102 @@
+"""An outcome as plain data, which is all that the renderers see."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wfbh._analysis.analysis import Detail
+from wfbh._analysis.guarantee import Guarantee
+from wfbh._analysis.settings import Settings
+from wfbh._analysis.spec import Spec
+from wfbh._base.types import Floats, Id, Mask, Positions
+from wfbh._graph.dag import Dag
+
+Columns: TypeAlias = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Extras:
+    """What the route from the user's files adds to the procedure's own outcome."""
+
+    sources: Sequence[Detail] = ()
+    """The files that were read."""
+    details: Sequence[Detail] = ()
+    """What was done before the procedure ran."""
+    methods: str = ""
+    """The same, as sentences for a paper."""
+    options: Mapping[str, Any] = field(default_factory=dict)
+    """Further settings, as plain values or tuples of them."""
+    guarantee: Guarantee | None = None
+    no_discovery: str = ""
+    names: Sequence[str] | None = None
+    """A name per node, in place of the graph's."""
+    columns: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    """A value per node, to follow the usual columns."""
+    listed: Sequence[str] = ()
+    """Those of the columns that short tables show."""
+    pictures: Mapping[str, Any] = field(default_factory=lambda: {"hierarchy": None})
+    """Each kind of picture with the plain data that it needs. The first is the default."""
+
+
+@dataclass(frozen=True)
+class Overview:
+    """What can be said without a look at each node."""
+
+    spec: Spec
+    settings: Settings
+    guarantee: Guarantee
+    sources: Sequence[Detail]
+    details: Sequence[Detail]
+    warnings: Sequence[str]
+    hypotheses: int
+    experiments: Sequence[Id] | None
+    discoveries: Positions
+    """Their number in each experiment."""
+    thresholds: Floats
+
+
+@dataclass(frozen=True)
+class Record(Overview):
+    """The overview and the nodes. With many experiments, arrays hold one after the other."""
+
+    dag: Dag
+    names: Sequence[str]
+    p: Floats
+    smoothed_p: Floats
+    weights: Floats
+    weighted_p: Floats
+    adjusted: Floats
+    selected: Mask
+    rejected: Mask
+    blockers: Positions
+    is_smoothed: bool
+    """Whether `smoothed_p` says more than `p`."""
+    no_discovery: str
+    """Why there is none; empty if there are some."""
+    methods: Sequence[str]
+    extras: Extras
+
+    def ranking(self) -> Positions:
+        """One experiment's nodes, best first: discoveries, then the selected, then the rest."""
+        return np.lexsort((self.dag.depth, self.weighted_p, ~self.selected, ~self.rejected))
+
+    def columns(self) -> dict[str, Any]:
+        count, ids = len(self.thresholds), [*self.dag.nodes, None]
+        experiments = [name for name in self.experiments or () for _ in self.names]
+        return ({"experiment": experiments} if experiments else {}) | {
+            "id": ids[:-1] * count,
+            "name": list(self.names) * count,
+            "depth": np.tile(self.dag.depth, count),
+            "p": self.p,
+            "smoothed_p": self.smoothed_p,
+            "weight": self.weights,
+            "weighted_p": self.weighted_p,
+            "adjusted_p": self.adjusted,
+            "selected": self.selected,
+            "discovery": self.rejected,
+            "blocked_by": np.fromiter((ids[node] for node in self.blockers.tolist()), object),
+            **self.extras.columns,
+        }

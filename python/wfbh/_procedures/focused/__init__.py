@@ -1,0 +1,1 @@
+"""What the procedures with one threshold share: BH, Storey-BH and Focused BH, weighted or not."""

@@ -1,0 +1,165 @@
+"""The analysis behind every procedure with one threshold on weighted p-values."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from wfbh._analysis import blockers
+from wfbh._analysis.alignment import Data
+from wfbh._analysis.analysis import Analysis, Detail
+from wfbh._analysis.filters import Clump, Monotonic
+from wfbh._analysis.guarantee import Facts, Guarantee, assess
+from wfbh._analysis.settings import Arguments, Settings
+from wfbh._analysis.weights import disjoint_depths, positive_weights
+from wfbh._base.errors import counted
+from wfbh._base.types import Floats, Mask, Positions, read_only
+from wfbh._engine.numpy.adjusted import Curve, fdp_curve
+from wfbh._engine.numpy.threshold import candidates
+from wfbh._engine.protocol import Engine, Graph, GroupPlan, Outcome, Procedure
+from wfbh._procedures.focused import words
+from wfbh._procedures.focused.custom_filter import CustomFilter
+from wfbh._procedures.focused.plan import make_plan
+from wfbh._procedures.focused.settings import focused_settings, uses_dag_weights
+
+_SMALL_FAMILY = 20
+"""Under positive dependence, graphs made of larger sibling groups exceeded q in simulations."""
+
+
+class FocusedAnalysis(Analysis):
+    WITHOUT_WEIGHTS = "weights=None"
+    """How a user gets this procedure without its learnt weights."""
+
+    def __init__(self, engine: Engine, data: Data, settings: Settings) -> None:
+        super().__init__(engine, data, settings)
+        self.plan, self.weighted_depths = make_plan(self, self.cap())
+        chosen = settings.filter
+        self.custom_filter = CustomFilter(chosen, self.dag) if callable(chosen) else None
+        self.has_callable = callable(chosen) or callable(settings.weights)
+
+    @classmethod
+    def resolve(cls, arguments: Arguments, *, has_items: bool) -> Settings:
+        return focused_settings(super().resolve(arguments, has_items=has_items), arguments)
+
+    @classmethod
+    def graph_needed_for(cls, settings: Settings) -> list[str]:
+        needs = {
+            f"filter={settings.filter!r}": isinstance(settings.filter, str),
+            f"weights={settings.to_dict()['weights']!r}": uses_dag_weights(settings.weights),
+        }
+        return [name for name in needs if needs[name]] + super().graph_needed_for(settings)
+
+    def cap(self) -> float:
+        """Only p-values up to this can be selected."""
+        return 1.0
+
+    def prepare(self, graph: Graph) -> Procedure:
+        return graph.focused(self.plan)
+
+    def decide(self, smoothed: Floats) -> Outcome:
+        if not self.has_callable:
+            return Outcome(*self.procedure.run(smoothed))
+        rows = [self._decide_with_callables(read_only(row)) for row in smoothed]
+        return Outcome(smoothed, *(np.array(column) for column in zip(*rows, strict=True)))
+
+    def _decide_with_callables(self, p: Floats) -> tuple[Mask, Mask, float, Floats]:
+        procedure = self.procedure
+        if callable(learn := self.settings.weights):
+            fixed = positive_weights(learn(p), self.dag, "The weight function's result")
+            procedure = self.graph.focused(replace(self.plan, weights=fixed))
+        weights, found = procedure.weights(p[None])[0], Outcome(*procedure.run(p[None]))
+        if self.custom_filter is None:
+            return found.selected[0], found.rejected[0], found.thresholds[0], weights
+        x = np.where(found.selected[0], weights * p, np.inf)
+        return *self.custom_filter.search(x, p, self.plan.cutoffs), weights
+
+    def adjusted(self, outcome: Outcome) -> Floats:
+        if not self.has_callable:
+            return super().adjusted(outcome)
+        weighted = enumerate(self.weights(outcome) * outcome.p)
+        q = self.settings.q
+        return np.array([self.curve(outcome.row(row), x).adjusted(q) for row, x in weighted])
+
+    def curve(self, outcome: Outcome, weighted: Floats) -> Curve:
+        p, counts = outcome.p[0], None
+        x = np.where(p <= self.plan.cap, weighted, np.inf)
+        if (custom := self.custom_filter) is not None:
+            counts = np.array([custom.keep(x <= t, p).sum() for t in candidates(x)], dtype=np.intp)
+        return fdp_curve(self.graph, self.plan, p, x, counts)
+
+    def blockers(self, outcome: Outcome, weighted: Floats) -> Positions:
+        selected = outcome.selected[0]
+        if self.plan.filter == "dag":
+            return super().blockers(outcome, weighted)
+        if self.plan.filter == "outer":
+            return blockers.best_selected_below(self.graph, weighted, selected)
+        if self.plan.clump_blocks is not None:
+            return blockers.block_leaders(self.plan.clump_blocks, outcome.p[0], selected)
+        return np.full(len(weighted), -1)
+
+    def guarantee(self) -> Guarantee:
+        premises = self.premises(one_way=False)
+        if isinstance(self.settings.filter, Monotonic) and self.settings.reshape is None:
+            premises.append("the filter is monotonic, as declared")
+        return assess(self.facts(), self.settings.q, premises, self.WITHOUT_WEIGHTS)
+
+    def facts(self) -> Facts:
+        settings, depths, groups = self.settings, self.weighted_depths, self.plan.weights
+        unruly = (settings.filter == "outer" and not self.dag.is_forest) or (
+            callable(settings.filter) and not isinstance(settings.filter, Monotonic)
+        )
+        kind = "dag" if settings.filter == "dag" else "other" if unruly else "monotonic"
+        facts = replace(super().facts(), filter=kind)
+        if callable(settings.weights):
+            return replace(facts, weights="function")
+        if not isinstance(groups, GroupPlan):
+            return facts
+        if depths is None:
+            return replace(facts, weights="other built-in")
+        return replace(
+            facts,
+            weights="DAG weights",
+            within_disjoint=self.combiner is None
+            or bool(disjoint_depths(self.dag, self.sets)[depths].all()),
+            lam_at_most_q=groups.lam <= settings.q,
+            small_families=self._has_small_families(groups),
+        )
+
+    def _has_small_families(self, groups: GroupPlan) -> bool:
+        """Whether at most half of the nodes learn their weight among roots or in a large group."""
+        sizes = np.diff(groups.starts)
+        exposed = (sizes > _SMALL_FAMILY).repeat(sizes) | (self.dag.depth[groups.members] == 1)
+        return 2 * int(np.count_nonzero(np.bincount(groups.members[exposed]))) <= len(self.dag)
+
+    def details(self, outcome: Outcome | None) -> list[Detail]:
+        lines = []
+        if outcome is not None:
+            selected, found = outcome.selected.sum(), outcome.rejected.sum()
+            counts = f"{selected:,} selected, {selected - found:,} of them filtered out"
+            lines.append(("Threshold", f"weighted p <= {outcome.thresholds[0]:.4g}: {counts}"))
+        chosen = self.settings.filter
+        if chosen == "outer" or isinstance(chosen, Clump) or callable(chosen):
+            meaning = "under this filter, the least q at which a node is selected"
+            lines.append(("Adjusted p", meaning))
+        return lines
+
+    def methods(self) -> list[str]:
+        settings = self.settings
+        return [*words.weights_clause(settings), *super().methods(), *words.filter_clause(settings)]
+
+    def why_no_discovery(self, outcome: Outcome) -> str:
+        p, weights = outcome.p[0], self.weights(outcome)[0].copy()
+        plan = replace(self.plan, filter="none", screen_limits=None, clump_blocks=None)
+        unfiltered = Outcome(*self.graph.focused(replace(plan, weights=weights)).run(outcome.p))
+        least = float(self.adjusted(outcome).min())
+        hint = f" With these weights, the smallest adjusted p is {least:.3g}." if least < 1 else ""
+        if not (selected := int(unfiltered.selected.sum())):
+            best = f"the least is {p.min():.3g}"
+            return f"no p-value is small enough even without a filter; {best}.{hint}"
+        blocked_by = self.blockers(unfiltered, weights * p)
+        if self.plan.filter == "dag" and blocked_by.max() >= 0:
+            is_smoothed = self.combiner is not None
+            return words.worst_blocker(self.dag, p, blocked_by, is_smoothed=is_smoothed)
+        return (
+            f"{counted(selected, 'node')} would be selected without the filter, but it keeps too "
+            f"few of them to pay for any threshold.{hint}"
+        )

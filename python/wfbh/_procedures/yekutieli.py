@@ -1,0 +1,121 @@
+"""Yekutieli's procedure, which tests family by family."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from wfbh._analysis.analysis import Analysis
+from wfbh._analysis.guarantee import Guarantee, proven
+from wfbh._analysis.settings import Arguments, Settings
+from wfbh._analysis.spec import FDR, Spec
+from wfbh._base.errors import real_number
+from wfbh._base.options import Dependence, Smoothing, Unlisted
+from wfbh._base.types import Floats, Mask
+from wfbh._engine.numpy.dag import Dag
+from wfbh._engine.numpy.lists import run_starts
+from wfbh._engine.numpy.rule import Rule
+from wfbh._engine.protocol import SLACK, Graph, Kernel, Procedure
+from wfbh._graph.package import Hierarchy, Package
+from wfbh._procedures.running import Items, PValues, run_procedure
+from wfbh._result import Result
+
+FACTOR = 2.88
+"""Yekutieli (2008) bounds the full-tree FDR by 2 x 1.44 times the level of each family."""
+
+
+def yekutieli(
+    package: Package,
+    p: PValues,
+    dag: Hierarchy,
+    *,
+    q: float = 0.05,
+    level: float | None = None,
+    dependence: Dependence = "positive",
+    smoothing: Smoothing | None = None,
+    items: Items = None,
+    unlisted: Unlisted = "drop",
+) -> Result:
+    """Yekutieli (2008), on a forest: BH among the roots, then in each rejected node's children.
+
+    Each family is tested at `level`, q / 2 unless given. The other options are those of
+    `weighted_focused_bh`; the result has no threshold and no adjusted p-values.
+
+    >>> dag = wfbh.Dag.from_edges([("root", "a"), ("root", "b")])
+    >>> wfbh.yekutieli([0.01, 0.01, 0.9], dag).discoveries
+    ['root', 'a']
+    """
+    return run_procedure(
+        package,
+        Yekutieli,
+        p,
+        dag,
+        items,
+        unlisted,
+        q=q,
+        level=level,
+        dependence=dependence,
+        smoothing=smoothing,
+    )
+
+
+class Yekutieli(Analysis):
+    SPEC = Spec(
+        name="yekutieli",
+        title="Yekutieli's procedure",
+        citation="Yekutieli 2008",
+        error_rate=FDR,
+        graphs="forest",
+        has_adjusted=False,
+    )
+
+    @classmethod
+    def resolve(cls, arguments: Arguments, *, has_items: bool) -> Settings:
+        common = super().resolve(arguments, has_items=has_items)
+        level = common.q / 2 if arguments["level"] is None else arguments["level"]
+        return replace(common, level=real_number("level", level, 0, 1, ends=False))
+
+    @property
+    def _level(self) -> float:
+        assert self.settings.level is not None
+        return self.settings.level
+
+    def prepare(self, graph: Graph) -> Procedure:
+        return graph.procedure(Kernel("yekutieli", YekutieliRule, {"level": self._level}))
+
+    def guarantee(self) -> Guarantee:
+        settings = self.settings
+        unmet = {
+            f"level=q/{FACTOR}": self._level * FACTOR > settings.q * SLACK,
+            "neither smoothing nor items": settings.smoothing is not None,
+            'dependence="independent"': settings.dependence != "independent",
+        }
+        if any(unmet.values()):
+            needs = " and ".join(words for words, is_unmet in unmet.items() if is_unmet)
+            return Guarantee("none", f"Yekutieli's bound on the full-tree FDR needs {needs}.")
+        return proven(FDR, settings.q, self.premises(one_way=False))
+
+    def methods(self) -> list[str]:
+        return [f"testing each family at level {self._level:g}"]
+
+
+class YekutieliRule(Rule):
+    def __init__(self, dag: Dag, level: float) -> None:
+        self._dag = dag
+        self._family = np.full(dag.size, -1)
+        self._family[dag.children] = dag.parents
+        starts = run_starts(np.sort(self._family))
+        self._starts, self._sizes = starts[:-1], np.diff(starts)
+        ranks = np.arange(1, dag.size + 1) - self._starts.repeat(self._sizes)
+        self._cutoffs = (level * SLACK / self._sizes).repeat(self._sizes) * ranks
+
+    def decide(self, p: Floats) -> Mask:
+        """BH in every family at once; a node then needs all its ancestors to have passed."""
+        order = np.lexsort((p, np.broadcast_to(self._family, p.shape)))
+        ascending = np.take_along_axis(p, order, axis=1)
+        met = np.where(ascending <= self._cutoffs, self._cutoffs, 0.0)
+        cutoffs = np.maximum.reduceat(met, self._starts, axis=1).repeat(self._sizes, axis=1)
+        passed = np.empty(p.shape, dtype=bool)
+        np.put_along_axis(passed, order, ascending <= cutoffs, axis=1)
+        return self._dag.down.fold(np.logical_and, passed)

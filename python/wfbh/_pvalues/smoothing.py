@@ -1,0 +1,43 @@
+"""Smoothed p-values, without a procedure."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from wfbh._analysis.alignment import align
+from wfbh._analysis.smoothing import parse_combiner, sets_for
+from wfbh._base.options import Combination, Unlisted
+from wfbh._graph.package import Hierarchy, Package
+from wfbh._procedures.running import Items, PValues
+
+
+def smooth(
+    package: Package,
+    p: PValues,
+    dag: Hierarchy,
+    method: Combination = "simes",
+    *,
+    items: Items = None,
+    unlisted: Unlisted = "drop",
+) -> Any:
+    """Combine each node's p-value with those of its descendants, or combine its items'.
+
+    `method` is "simes", "fisher", "stouffer", "tippett", "ruger" (of order 2, or "ruger:K"),
+    "bonferroni", "arithmetic", "geometric" or "harmonic". An array gives an array, a mapping
+    or Series gives a Series, and a DataFrame gives a DataFrame.
+
+    >>> dag = wfbh.Dag.from_edges([("root", "a"), ("root", "b")])
+    >>> wfbh.smooth([0.5, 0.01, 0.9], dag, "simes").tolist()
+    [0.03, 0.01, 0.9]
+    """
+    combiner = parse_combiner(method)
+    data = align(package.dag_type, p, package.as_dag(dag), items, unlisted).checked(package.engine)
+    values = sets_for(data, package.engine, combiner).combine(data.p, combiner)
+    if not hasattr(p, "keys"):
+        return values[0] if data.experiments is None else values
+    import pandas as pd
+
+    index = pd.Index(data.scope.tested.nodes, name="id", tupleize_cols=False)
+    if data.experiments is None:
+        return pd.Series(values[0], index, name="p")
+    return pd.DataFrame(values.T, index, list(data.experiments))

@@ -1,0 +1,51 @@
+"""The flags that say what becomes of a result."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+from wfbh._base.suffixes import DATA_SUFFIXES, PICTURE_SUFFIXES, REPORT_SUFFIXES
+from wfbh_rs import Result
+from wfbh_rs._cli import options
+from wfbh_rs._cli.options import output_option
+from wfbh_rs._cli.output import Outputs
+from wfbh_rs._cli.rendering import rendered
+
+# Not in the table of discoveries, whose lines are indented and hold the user's own text.
+_ADVICE = re.compile(r"^\S.*", re.MULTILINE)
+_ARGUMENT = re.compile(r'\b([a-z_]+)=(?:"(\w+)"|None)')
+
+
+@dataclass
+class ResultOptions:
+    out: Annotated[
+        str | None,
+        output_option(
+            "Write .tsv, .csv, .json, .xlsx or .graphml; - for TSV on standard output.",
+            metavar="FILE",
+        ),
+    ] = None
+    plot: options.PlotOut = None
+    report: Annotated[
+        str | None, output_option("Write a self-contained .html page.", metavar="FILE")
+    ] = None
+    max_nodes: Annotated[int, output_option("The most nodes that a picture shows.")] = 60
+    top: Annotated[int, output_option("How many discoveries the summary lists.")] = 10
+
+    def outputs(self, inputs: Iterable[Path | None]) -> Outputs:
+        """To be called before any work is done."""
+        requests = (self.out, DATA_SUFFIXES), (self.plot, PICTURE_SUFFIXES)
+        return Outputs(inputs, *requests, (self.report, REPORT_SUFFIXES))
+
+    def finish(self, outputs: Outputs, result: Result, kind: str | None = None) -> None:
+        outputs.finish(
+            _ADVICE.sub(_with_flags, result.summary(max(0, self.top))),
+            lambda suffix: rendered(result, suffix, max_nodes=self.max_nodes, kind=kind),
+        )
+
+
+def _with_flags(line: re.Match[str]) -> str:
+    """Advice such as reshape="by", as it is typed here: --reshape by."""
+    return _ARGUMENT.sub(lambda m: f"--{m[1].replace('_', '-')} {m[2] or 'none'}", line[0])
