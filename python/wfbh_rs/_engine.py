@@ -4,7 +4,7 @@ import wfbh
 from wfbh._engine.protocol import Engine
 from wfbh_rs import _native
 
-RUST = Engine("rust", _native.Graph, _native.copy_checked)
+RUST = Engine("rust", _native.Graph, _native.copy_checked, _native.RankTest)
 
 
 class Dag(wfbh.Dag):

@@ -1,10 +1,14 @@
 from typing import Self, final
 
+import numpy as np
+from numpy.typing import NDArray
+
 from wfbh._base.types import Floats, Indices, Mask
 from wfbh._engine.gene_sets import Counts, EnrichmentPlan, GlobalPlan
 from wfbh._engine.protocol import FocusedPlan, Kernel, ModelPlan, Stage
+from wfbh._engine.ranks import RankPlan
 
-__all__ = ["Graph", "Model", "Procedure", "Sets", "Tally", "copy_checked"]
+__all__ = ["Graph", "Model", "Procedure", "RankTest", "Sets", "Tally", "copy_checked"]
 
 def copy_checked(p: Floats) -> Floats: ...
 
@@ -31,6 +35,13 @@ class Model:
 @final
 class Tally:
     def run(self, start: int, stop: int, threads: int | None) -> Counts: ...
+
+@final
+class RankTest:
+    def __new__(cls, plan: RankPlan) -> Self: ...
+    def run(
+        self, nodes: Indices, needed: Indices, start: int, stop: int, threads: int | None
+    ) -> tuple[Indices, NDArray[np.uint64]]: ...
 
 @final
 class Graph:

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from wfbh._base.types import Floats, Indices, Mask
 from wfbh._engine.gene_sets import EnrichmentPlan, GlobalPlan, Tally
+from wfbh._engine.ranks import RankPlan, RankTest
 
 SLACK = 1 + 1e-12
 """Makes decimal ties come out as in exact arithmetic."""
@@ -171,3 +172,4 @@ class Engine(NamedTuple):
     """From the number of nodes, and the parent and child of each edge."""
     copy_checked: Callable[[Floats], Floats]
     """A copy of p-values, or an `OutOfRangeError`."""
+    rank_test: Callable[[RankPlan], RankTest]

@@ -7,6 +7,7 @@ mod convert;
 mod dag;
 mod gene_sets;
 mod procedure;
+mod rank_test;
 mod simulation;
 mod smoothing;
 
@@ -20,6 +21,8 @@ mod _native {
     use crate::gene_sets::Tally;
     #[pymodule_export]
     use crate::procedure::Procedure;
+    #[pymodule_export]
+    use crate::rank_test::RankTest;
     #[pymodule_export]
     use crate::simulation::Model;
     #[pymodule_export]
