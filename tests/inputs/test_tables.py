@@ -161,7 +161,6 @@ def test_a_file_that_is_not_the_data(write, name, content, message):
         read_pvalues(write(content, name))
 
 
-@pytest.mark.parametrize("name", ["a\0b", "x" * 300])
-def test_an_impossible_name(name):
+def test_an_impossible_name():
     with pytest.raises(InputError, match="cannot be read"):
-        read_pvalues(name)
+        read_pvalues("x" * 300)

@@ -51,7 +51,7 @@ def test_the_ontologies_messages(wild):
 def test_trees(wild, name, format, tips):
     # Biopython cannot parse the comments of MrBayes.
     text = re.sub(r"\[&[^]]*]", "", (wild / name).read_text())
-    tree, dag = Phylo.read(io.StringIO(text), format), wfbh.read_dag(wild / name)
+    tree, dag = Phylo.read(io.StringIO(text), format), quietly(wfbh.read_dag, wild / name)
     clades, depths = list(tree.find_clades()), tree.depths(unit_branch_lengths=True)
     assert dag.depth.tolist() == [1 + depths[clade] - depths[tree.root] for clade in clades]
     leaves = [node for node, clade in zip(dag.nodes, clades, strict=True) if clade.is_terminal()]

@@ -10,6 +10,7 @@ from wfbh._base.types import Id
 _GO = r"GO[:_](\d{7})"
 # Alone or ending a URL, before "~name" or " name", or in brackets after a name.
 _GO_ID = re.compile(rf"(?:^|/){_GO}$|^{_GO}[~\s]|\({_GO}\)$", re.IGNORECASE)
+_OBO_IRI = re.compile(r"https?://[^#]*/([A-Za-z]\w*?)_([^_/#]+)")
 # A whole number as a spreadsheet may show it: 100535.0 or 100,535.
 _FORMATTED_NUMBER = re.compile(r"(\d{1,3}(?:[,. ']\d{3})+|\d+)(?:[.,]00?)?")
 
@@ -35,6 +36,12 @@ class Vocabulary:
 def go_id(text: str) -> str | None:
     match = _GO_ID.search(text)
     return f"GO:{match[match.lastindex or 0]}" if match else None
+
+
+def curie(iri: str) -> str:
+    """GO:0008150 for http://purl.obolibrary.org/obo/GO_0008150. Other text stays as it is."""
+    match = _OBO_IRI.fullmatch(iri)
+    return f"{match[1]}:{match[2]}" if match else iri
 
 
 def as_text(value: object) -> str:

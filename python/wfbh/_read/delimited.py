@@ -16,7 +16,7 @@ _SEPARATOR_LINE = re.compile(r'"?sep=([^"\n])"?[ \t,;]*\n', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"\t]*"')
 _DECIMAL_COMMA = re.compile(r"(?<!\S)[<-]?\d+,\d+(?:[eE][-+]?\d+)?(?!\S)")
 _COMMA_OUTSIDE_NUMBER = re.compile(r"(?<!\d),|,(?!\d)")
-_HEAD_LENGTH = 1 << 20
+_HEAD_LENGTH, _HEAD_LINES = 1 << 20, 10
 
 
 def delimited_rows(source: Source, *, head: bool = False) -> Iterator[tuple[int, list[str]]]:
@@ -49,9 +49,11 @@ def delimited_rows(source: Source, *, head: bool = False) -> Iterator[tuple[int,
 
 
 def _head(text: str) -> str:
-    if len(text) <= _HEAD_LENGTH:
-        return text
-    return text[: text.rfind("\n", 0, _HEAD_LENGTH) + 1 or _HEAD_LENGTH]
+    """Whole lines, and several of them however wide the table is."""
+    end = text.rfind("\n", 0, _HEAD_LENGTH) + 1
+    while end < len(text) and text.count("\n", 0, end) < _HEAD_LINES:
+        end = text.find("\n", end) + 1 or len(text)
+    return text if len(text) <= _HEAD_LENGTH else text[: min(end, limits.LINE_LENGTH.most)]
 
 
 def _lines(text: str) -> Iterator[str]:

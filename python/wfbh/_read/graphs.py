@@ -3,46 +3,59 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from pathlib import PurePath
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
 from wfbh._base.errors import InputError, examples, one_of, printable, quoted
-from wfbh._base.types import FilePath
+from wfbh._base.types import FilePath, Id
 from wfbh._graph.dag import Dag
 from wfbh._graph.ids import canonical
 from wfbh._graph.networkx import HIERARCHY_RELATIONS
 from wfbh._graph.package import Package
 from wfbh._read import registry
 from wfbh._read.formats import graphs, taxa
+from wfbh._read.formats.graphs.names import read_names
+from wfbh._read.parsed import Parsed
 from wfbh._read.source import Source
 
 FORMATS = (*graphs.GRAPH_FORMATS, *taxa.GRAPH_FORMATS)
+GraphFormat: TypeAlias = Literal[
+    "obo", "obographs", "newick", "nexus", "graphml", "kegg", "nested", "edges", "reactome",
+    "coding", "icd10", "icd9", "phecode", "atc", "ec", "linkage",
+    "qza", "biom", "biom-json", "taxonomy", "kraken",
+]  # fmt: skip
 
 
 def read_dag(
     package: Package,
     path: FilePath,
     *,
-    format: str | None = None,
+    format: GraphFormat | None = None,
     relations: Collection[str] = HIERARCHY_RELATIONS,
     namespace: str | None = None,
     root: str | None = None,
     tree: int | str | None = None,
-    direction: str | None = None,
+    direction: Literal["down", "up"] | None = None,
     parent_column: str | int | None = None,
     child_column: str | int | None = None,
     sheet: str | None = None,
+    names: FilePath | Mapping[Any, str] | None = None,
 ) -> Dag:
-    """Read a hierarchy from an OBO, Newick, NEXUS or GraphML file, or a table of edges.
+    """Read a hierarchy from an ontology, a tree, a taxonomy, or a table of edges or codes.
 
     Parameters
     ----------
     format
-        "obo", "newick", "nexus", "graphml" or "edges"; by default from the name or content.
+        By default it is told from the content. Ontologies: "obo", "obographs" (JSON). Trees:
+        "newick", "nexus", "linkage", "nested" (JSON). Pathways: "reactome", "kegg". Edges:
+        "edges", "graphml". Codes: "icd10", "icd9", "phecode", "atc", "ec", "coding" (UK Biobank).
+        Taxa: "taxonomy", "qza", "biom", "biom-json", "kraken".
     relations
-        The relations of an ontology that are edges.
+        The relations that are edges, in an ontology or where edges are labelled.
     namespace
-        Keep one namespace of an ontology, such as "biological_process" (or "BP").
+        Keep one namespace of an ontology, such as "biological_process" (or "BP"), or one species
+        of Reactome, such as "HSA".
     root
         Keep this node and its descendants.
     tree
@@ -53,6 +66,8 @@ def read_dag(
         The columns of a table, by name or by number from 1.
     sheet
         The sheet of a workbook.
+    names
+        Names for the nodes: a mapping, or a table of ids and names such as ReactomePathways.txt.
 
     Examples
     --------
@@ -71,20 +86,40 @@ def read_dag(
         "direction": direction,
         "parent_column": parent_column,
         "child_column": child_column,
-        "sheet": sheet,
     }
-    # Whoever names a table's columns means them as edges, whatever else the table could be.
-    names_columns = format is None and (parent_column, child_column, direction) != (None,) * 3
-    parsed = registry.read(
-        graphs.GRAPH_FORMATS if names_columns else FORMATS, source, format, options
-    )
-    provenance = _provenance(source, {"format": format, **options, "root": root})
-    vocabulary = replace(parsed.vocabulary, notes=tuple(source.notes), source=provenance)
+    if sheet is not None and not source.is_workbook:
+        raise source.error(f"it is no workbook, so it has no sheet {quoted(sheet)}.")
+    names_columns = (parent_column, child_column, direction) != (None,) * 3
+    chosen = _evident_format(source, names_columns) if format is None else format
+    parsed = registry.read(FORMATS, source, chosen, options)
+    given = {"format": format, **options, "sheet": sheet, "root": root}
+    vocabulary = parsed.vocabulary
+    if names is not None:
+        vocabulary = replace(
+            vocabulary, names={**vocabulary.names, **_names(names, parsed, source)}
+        )
+    vocabulary = replace(vocabulary, notes=tuple(source.notes), source=_provenance(source, given))
     try:
         dag = package.dag_type._build(parsed.ids, parsed.parents, parsed.children, vocabulary)
     except InputError as error:
         raise source.error(str(error)) from None
     return dag if root is None else _below(package, dag, root, source)
+
+
+def _evident_format(source: Source, names_columns: bool) -> str | None:
+    """The format, where no sniffer of tables need look at the file."""
+    if source.container == "text" and any(each.sniff(source) for each in graphs.NO_TABLES):
+        return registry.choose(graphs.NO_TABLES, source).name
+    # Whoever names a table's columns means them as edges, whatever else the table could be.
+    return "edges" if names_columns and source.container in graphs.EDGES.containers else None
+
+
+def _names(names: FilePath | Mapping[Any, str], parsed: Parsed, graph: Source) -> dict[Id, str]:
+    if hasattr(names, "items"):
+        return {node: str(name) for node, name in names.items()}
+    source = Source(names, sheet_flag=None)
+    source.notes = graph.notes
+    return read_names(source, parsed.ids)
 
 
 def _provenance(source: Source, options: Mapping[str, object]) -> str:

@@ -1,8 +1,10 @@
 """What every graph reader returns."""
 
-from typing import NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
 
 from wfbh._base.types import Id, Indices
+from wfbh._graph.edges import number_edges
 from wfbh._graph.ids import Vocabulary
 from wfbh._read.source import Source
 
@@ -12,6 +14,14 @@ class Parsed(NamedTuple):
     parents: Indices
     children: Indices
     vocabulary: Vocabulary
+
+
+def from_pairs(
+    pairs: list[tuple[str, str]], nodes: Iterable[str], names: Mapping[Any, str] | None = None
+) -> Parsed:
+    """From (parent, child) pairs. `nodes` has them all in order, and may repeat one."""
+    ids, parents, children = number_edges(pairs, dict.fromkeys(nodes))
+    return Parsed(tuple(ids), parents, children, Vocabulary(names or {}))
 
 
 def require_upright(source: Source, pairs: list[tuple[str, str]]) -> None:

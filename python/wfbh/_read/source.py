@@ -12,6 +12,7 @@ from typing import Any, Literal, TypeAlias
 
 from wfbh._base import limits
 from wfbh._base.errors import InputError, InputWarning, printable, quoted, warn
+from wfbh._base.files import expanded
 from wfbh._base.types import FilePath
 
 Container: TypeAlias = Literal["text", "workbook", "zip", "hdf5"]
@@ -58,8 +59,7 @@ class Source:
         sheet: str | None = None,
         sheet_flag: str | None = "--sheet",
     ) -> None:
-        if not isinstance(path, str | os.PathLike):
-            raise InputError(f"Expected the path of a file; got {quoted(path)}.")
+        location = expanded(path)
         self.name = printable(os.fspath(path))
         self.suffix = Path(os.fspath(path).lower().removesuffix(".gz")).suffix
         self.sheet, self.sheet_flag = sheet, sheet_flag
@@ -67,7 +67,7 @@ class Source:
         self.parsed: dict[object, Any] = {}
         """What one sniffer has worked out, for the next one and for the reader."""
         self.container: Container = "text"  # For the errors of reading.
-        self.data = self._read(Path(path)) if data is None else bytearray(data)
+        self.data = self._read(location) if data is None else bytearray(data)
         self.container = _container_of(self.data)
 
     @property
@@ -118,8 +118,7 @@ class Source:
     def _read(self, path: Path) -> bytearray:
         data = bytearray()
         try:
-            # Path.expanduser fails on a name such as Excel's ~$p.xlsx, where no user is meant.
-            with Path(os.path.expanduser(path)).open("rb") as file:  # noqa: PTH111
+            with path.open("rb") as file:
                 stream: io.BufferedIOBase = file
                 if file.peek(2).startswith(b"\x1f\x8b"):
                     stream = gzip.GzipFile(fileobj=file)
@@ -130,8 +129,6 @@ class Source:
             raise self.error("the gzip file is cut off or damaged. Fetch it again.") from None
         except OSError as error:
             raise self.error(f"cannot be read: {error.strerror}.") from None
-        except ValueError:
-            raise self.error("cannot be read: no file can have this name.") from None
         if path.name.startswith("~$") and len(data) in _LOCK_FILE_SIZES and b"\0" in data:
             raise self.error(f"this is Excel's lock file for {quoted(path.name[2:])}; give that.")
         for mark, description in _FOREIGN_FORMATS.items():

@@ -40,7 +40,7 @@ def _load(source: Source, name: str | None, narrow: bool) -> Sheet:
             warnings.filterwarnings("ignore", module="openpyxl")
             book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
             candidates = _candidates(source, book, name, narrow)
-            sheet = book[candidates[0]]
+            sheet: Any = book[candidates[0]]
             rows, markup = list(_rows(sheet, source)), archive.read(sheet._worksheet_path)
             is_stale = bool(book.calculation and book.calculation.fullCalcOnLoad)
             require_computed(source, rows, markup, is_stale)

@@ -5,23 +5,31 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import wfbh_rs
-from wfbh import Dag
+from wfbh import Dag, InputError
 from wfbh_rs._cli.options import in_panel, split
 
 _graph_option = in_panel("Reading the graph")
-_Direction = Annotated[str | None, _graph_option("down (parent to child) or up.")]
+_FORMATS = (
+    "By default told from the content: obo, obographs, newick, nexus, linkage, nested, reactome, "
+    "kegg, edges, graphml, icd10, icd9, phecode, atc, ec, coding, taxonomy, qza, biom, biom-json "
+    "or kraken."
+)
+_DIRECTION = "Which way the edges point: down (parent to child) or up."
 # The flags whose names in read_dag mean something else on the command line.
 _ARGUMENTS = {"graph_sheet": "sheet", "edge_direction": "direction"}
 
 
 @dataclass
 class _CommonOptions:
-    format: Annotated[str | None, _graph_option("obo, newick, nexus, graphml or edges.")] = None
-    relations: Annotated[str, _graph_option("The ontology's relations that are edges.")] = (
-        "is_a,part_of"
-    )
-    namespace: Annotated[str | None, _graph_option("Keep one namespace, such as BP.")] = None
+    format: Annotated[str | None, _graph_option(_FORMATS)] = None
+    relations: Annotated[str, _graph_option("The relations that are edges.")] = "is_a,part_of"
+    namespace: Annotated[
+        str | None, _graph_option("Keep one namespace, such as BP, or Reactome species, as HSA.")
+    ] = None
     root: Annotated[str | None, _graph_option("Keep this node and its descendants.")] = None
+    names: Annotated[
+        Path | None, _graph_option("A table of the nodes' ids and names.", metavar="FILE")
+    ] = None
     tree: Annotated[str | None, _graph_option("Which tree of several: a number or a name.")] = None
     graph_sheet: Annotated[str | None, _graph_option("The graph's sheet in a workbook.")] = None
     parent_column: Annotated[str | None, _graph_option("A name, or a number from 1.")] = None
@@ -34,11 +42,19 @@ class _CommonOptions:
 
 @dataclass
 class GraphOptions(_CommonOptions):
-    direction: _Direction = None
+    direction: Annotated[
+        str | None, _graph_option(_DIRECTION, "--direction", "--edge-direction")
+    ] = None
 
 
 @dataclass
 class GraphOptionsWithEdgeDirection(_CommonOptions):
     """For a command that has a --direction of its own."""
 
-    edge_direction: _Direction = None
+    edge_direction: Annotated[str | None, _graph_option(_DIRECTION)] = None
+
+    def read(self, path: Path) -> Dag:
+        try:
+            return super().read(path)
+        except InputError as error:
+            raise InputError(str(error).replace(" --direction ", " --edge-direction ")) from None

@@ -1,30 +1,38 @@
 """Reading a graph from a table: an edge list, or a node table with a parent column."""
 
-import re
-from typing import Any
+from collections.abc import Collection, Iterator, Sequence
+from itertools import chain
 
 from wfbh._base import limits
-from wfbh._base.errors import InputError, quoted
-from wfbh._graph.edges import number_edges
-from wfbh._graph.ids import Vocabulary, as_text
-from wfbh._read.columns import is_value, kind_of
+from wfbh._base.errors import InputError, counted
+from wfbh._graph.ids import as_text
+from wfbh._graph.networkx import HIERARCHY_RELATIONS
 from wfbh._read.delimited import delimited_rows
-from wfbh._read.parsed import Parsed, require_upright
+from wfbh._read.formats.graphs.coding import CODING
+from wfbh._read.formats.graphs.edge_cells import Rows, edge_rows, node_rows
+from wfbh._read.formats.graphs.edge_columns import NODE_NAMES, Ends, edge_table, named_ends
+from wfbh._read.formats.graphs.json_text import is_json
+from wfbh._read.formats.graphs.names import names_in
+from wfbh._read.formats.graphs.relations import RELATION_COLUMNS, chosen_edges, relation_labels
+from wfbh._read.parsed import Parsed, from_pairs, require_upright
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
-from wfbh._read.table import MISSING, Grid, Table, key
+from wfbh._read.table import HEADER_SEARCH_ROWS, MISSING, Grid, Table, key, peek
 
-_NODE_NAMES = ("id", "nodeid", "node", "termid", "goid", "taxid", "code", "term", "taxon", "name")
-_ARROWS = (("from", "to"), ("source", "target"), ("src", "dst"))
-_HEAD_ROWS = 1000
-_COLUMN_REMEDY = (
-    "Head the columns parent and child, or pick them with --parent-column and --child-column "
-    "(parent_column= and child_column= in Python): by name, or by number if there is no header."
-)
+_HEAD_ROWS, _HEAD_COLUMNS = 1000, 50
 
 
 def sniff(source: Source) -> Match:
-    return Match.GENERIC
+    is_stated = any(ends and ends.is_stated for ends in _headers(source))
+    return Match.CERTAIN if is_stated and not CODING.sniff(source) else Match.GENERIC
+
+
+def has_edge_header(source: Source) -> bool:
+    return any(_headers(source))
+
+
+def _headers(source: Source) -> Iterator[Ends | None]:
+    return (named_ends(row[:_HEAD_COLUMNS]) for row in peek(source)[:HEADER_SEARCH_ROWS])
 
 
 def read(
@@ -32,40 +40,78 @@ def read(
     direction: str | None = None,
     parent_column: str | int | None = None,
     child_column: str | int | None = None,
-    sheet: str | None = None,
+    relations: Collection[str] = HIERARCHY_RELATIONS,
 ) -> Parsed:
-    if not source.is_workbook and re.match(r"""\s*+[{\[]\s*+[{"\[]""", source.text):
-        raise source.error("JSON graphs are not read. For an ontology, get the .obo.")
+    if is_json(source):
+        raise source.error(
+            "this JSON is neither OBO-Graphs nor a tree of objects with names and children."
+        )
     if not source.is_workbook and 2 * (source.text.count("\n") + 1) > limits.NODES.most:
         _require_few_nodes(source, parent_column, child_column)
-    table, parent, child, is_stated = _columns(Grid(source, sheet), parent_column, child_column)
-    if direction == "up" and not is_stated:
-        parent, child = child, parent
-    parents, children = (list(map(as_text, table.column(index))) for index in (parent, child))
-    if key(table.label(child)) in _NODE_NAMES:
-        # In a node table, R marks the root's parent as NA.
-        absent = {cell for cell in set(parents) if cell.casefold() in MISSING} - set(children)
-        parents = ["" if cell in absent else cell for cell in parents]
-    rows = list(zip(parents, children, strict=True))
+    table, ends = edge_table(Grid(source), parent_column, child_column)
+    if direction == "up" and not ends.is_stated:
+        ends = Ends(ends.child, ends.parent, is_stated=False)
+    elif direction == "up":
+        source.warn("its columns say which is the parent, so the direction 'up' is not applied.")
+    parents, children = (list(map(as_text, table.column(index))) for index in ends[:2])
+    parent_name, child_name = (key(table.label(index)) for index in ends[:2])
+    if child_name in NODE_NAMES or parent_name == "parent" + child_name:
+        _report_left_out(table, children)
+        rows = node_rows(source, _as_ids(table, ends, parents, children), children)
+    else:
+        rows = edge_rows(source, parents, children)
+        _report_left_out(table, list(map(any, zip(parents, children, strict=True))))
+    pairs = _edges(table, ends, rows, relations)
+    if direction is None and not ends.is_stated:
+        require_upright(source, pairs)
+    # The rows have the ids as they were mended, unless a cell gave several parents.
+    ids = [child for _, child in rows] if len(rows) == len(children) else children
+    names = names_in(table, ids, ends[:2])
+    return from_pairs(pairs, filter(None, chain.from_iterable(rows)), names)
+
+
+def _report_left_out(table: Table, ids: Sequence[object]) -> None:
+    if lines := [line for line, node in zip(table.lines, ids, strict=True) if not node]:
+        table.source.warn(
+            f"left out {counted(len(lines), 'row')} without an id, from line {lines[0]}."
+        )
+
+
+def _as_ids(table: Table, ends: Ends, parents: list[str], ids: list[str]) -> list[str]:
+    """The parents may be given by another column than the ids, such as their names."""
+    wanted = {cell for cell in parents if cell.casefold() not in MISSING}
+    if wanted and wanted.isdisjoint(ids):
+        for index in (index for index in range(table.width) if index not in ends[:2]):
+            column = list(map(as_text, table.column(index)))
+            is_named_so = key(table.label(ends.parent)).endswith(key(table.label(index)))
+            if is_named_so and wanted.issubset(column):
+                if sum(cell in wanted for cell in column) > len(wanted):
+                    raise table.source.error(
+                        f"the parents are given by {table.labels([index])}, which several rows "
+                        "share. Give each parent by its id."
+                    )
+                id_of = dict(zip(column, ids, strict=True))
+                return [id_of[cell] if cell in wanted else "" for cell in parents]
+    return parents
+
+
+def _edges(table: Table, ends: Ends, rows: Rows, relations: Collection[str]) -> Rows:
     pairs = [row for row in rows if all(row)]
     if not pairs:
-        raise source.error("no row has both a parent and a child.")
-    if direction is None and not is_stated:
-        require_upright(source, pairs)
-    nodes = dict.fromkeys(node for row in rows for node in row if node)
-    ids, parent_indices, child_indices = number_edges(pairs, nodes)
-    names: dict[Any, str] = {}
-    if (labels := table.named(("childname", "name", "label", "description"))) not in (None, child):
-        names = {
-            node: row[labels] for node, row in zip(children, table.rows, strict=True) if row[labels]
-        }
-    return Parsed(tuple(ids), parent_indices, child_indices, Vocabulary(names))
+        raise table.source.error("no row has both a parent and a child.")
+    found = {name: table.named([name]) for name in RELATION_COLUMNS}
+    columns = {
+        name: [cell for cell, row in zip(table.column(index), rows, strict=True) if all(row)]
+        for name, index in found.items()
+        if index is not None and index not in ends[:2] and len(rows) == len(table.rows)
+    }
+    return chosen_edges(table.source, pairs, relation_labels(columns, relations), relations)
 
 
 def _require_few_nodes(source: Source, parent: str | int | None, child: str | int | None) -> None:
     """Count the ids as the rows go by: holding so many rows could exhaust the memory first."""
     try:
-        head, parent, child, _ = _columns(Grid(source, head=_HEAD_ROWS), parent, child)
+        head, (parent, child, _) = edge_table(Grid(source, head=_HEAD_ROWS), parent, child)
         first_line = head.lines[0]
     except InputError:
         # Only the whole table shows whether an unnamed first row is an edge.
@@ -79,76 +125,10 @@ def _require_few_nodes(source: Source, parent: str | int | None, child: str | in
                 raise limits.NODES.error(source.name)
 
 
-def _columns(
-    grid: Grid, parent: str | int | None, child: str | int | None
-) -> tuple[Table, int, int, bool]:
-    """The table, its parent and child columns, and whether anything says which is which."""
-    if parent is not None or child is not None:
-        if parent is None or child is None:
-            raise grid.source.error("give both --parent-column and --child-column.")
-        table = _table_with(grid, parent)
-        return (
-            table,
-            table.find(parent, "--parent-column"),
-            table.find(child, "--child-column"),
-            True,
-        )
-    if (start := grid.first(lambda row: _named_columns(row) is not None)) is not None:
-        table = grid.table(start, has_header=True)
-        if found := _named_columns(table.header or []):
-            return table, *found
-    table = grid.table(grid.first_wide(), has_header=False)
-    if any(kind_of(cell) == "raw" for cell in table.rows[0]) and any(map(is_value, table.rows[-1])):
-        raise grid.source.error(f"it looks like a table of p-values, not a graph. {_COLUMN_REMEDY}")
-    if table.width != 2:
-        raise grid.source.error(
-            f"it is no OBO, Newick, NEXUS or GraphML file, and as an edge list it has "
-            f"{table.width} unnamed columns where two are expected. {_COLUMN_REMEDY}"
-        )
-    first, rest = table.rows[0], [cell for row in table.rows[1:] for cell in row]
-    if set(first).isdisjoint(rest) and len(rest) > 2:
-        raise grid.source.error(
-            f"{quoted(first[0])} and {quoted(first[1])} appear nowhere else, so they may be a "
-            f"header or an edge. {_COLUMN_REMEDY}",
-            table.lines[0],
-        )
-    return table, 0, 1, False
-
-
-def _table_with(grid: Grid, parent: str | int) -> Table:
-    by_number = str(parent).isdecimal()
-    if by_number:
-        start = grid.first(lambda row: _named_columns(row) is not None)
-    else:
-        start = grid.first(lambda row: key(str(parent)) in map(key, row))
-    has_header = start is not None or not by_number
-    return grid.table(grid.first_wide() if start is None else start, has_header=has_header)
-
-
-def _named_columns(row: list[str]) -> tuple[int, int, bool] | None:
-    keys = [key(cell) for cell in row]
-
-    def holding(word: str) -> list[int]:
-        spellings = [word + end for end in ("id", "", "node", "term", "code", "s", "ren", "name")]
-        spellings += [word + name for name in _NODE_NAMES] + [name + word for name in _NODE_NAMES]
-        return [keys.index(spelling) for spelling in spellings if spelling in keys]
-
-    parents = holding("parent") or holding("isa")
-    children = holding("child") or [keys.index(name) for name in _NODE_NAMES if name in keys]
-    if parents and children:
-        return parents[0], children[0], True
-    if holding("child") and (nodes := [keys.index(name) for name in _NODE_NAMES if name in keys]):
-        return nodes[0], children[0], True
-    for tail, head in _ARROWS:
-        if tail in keys and head in keys:
-            return keys.index(tail), keys.index(head), False
-    return None
-
-
 EDGES = Format(
     "edges",
     sniff,
     read,
-    ("direction", "parent_column", "child_column", "sheet"),
+    ("direction", "parent_column", "child_column", "relations"),
     ("text", "workbook"),
 )

@@ -12,8 +12,11 @@ from wfbh._read.source import Source
 
 _START = re.compile(r"\s*+#NEXUS", re.IGNORECASE)
 _COMMAND = re.compile(rf"{BLANK}(\w*)")
-_TREE_NAME = re.compile(rf"{BLANK}\*?{BLANK}({QUOTED}|[^\s=\[]*+){BLANK}=")
+_TREE_NAME = re.compile(rf"{BLANK}\*?{BLANK}({QUOTED}|[^=\[(]*+){BLANK}=")
 _WORD = re.compile(rf"{COMMENT}|({QUOTED}|[^\s,\[]++)")
+_LINK = re.compile(rf"\btaxa\s*+=\s*+({QUOTED}|\S+)", re.IGNORECASE)
+_SIZE = re.compile(r"\b(ntax|nchar)\s*+=\s*+(\d{1,9})")
+_STATE_SET = re.compile(rf"({QUOTED})|[({{][^(){{}}]*+[)}}]")
 
 
 def sniff(source: Source) -> Match:
@@ -29,25 +32,87 @@ def read(source: Source, tree: int | str | None = None) -> Parsed:
 
 
 def _trees(source: Source, offset: int) -> Iterator[Tree]:
-    text = source.text
-    translation: dict[str, str] = {}
+    text, taxa = source.text, _Taxa(source)
     for start, end in statements(text, offset):
         if end == len(text):
             raise source.error_at("the last command has no semicolon: the file is cut off.", end)
         command = _COMMAND.match(text, start, end)
         assert command is not None
-        keyword = command[1].lower()
-        if keyword in ("taxlabels", "translate"):
-            entries = [as_text(unquoted(w)) for w in _WORD.findall(text, command.end(), end) if w]
-            if keyword == "taxlabels":
-                numbered = {str(number): label for number, label in enumerate(entries, 1)}
-                translation = numbered | {label: label for label in entries}
-            elif len(entries) % 2:
-                raise source.error_at("the translate table has an entry with no label.", end)
-            else:
-                translation = dict(zip(entries[::2], entries[1::2], strict=True))
-        elif keyword in ("tree", "utree") and (name := _TREE_NAME.match(text, command.end(), end)):
-            yield Tree(name[1] and unquoted(name[1]), name.end(), end, translation)
+        if (keyword := command[1].lower()) not in ("tree", "utree"):
+            taxa.note(keyword, command.end(), end)
+        elif name := _TREE_NAME.match(text, command.end(), end):
+            title, is_rooted = name[1].strip(), False if keyword == "utree" else None
+            yield Tree(title and unquoted(title), name.end(), end, taxa.translation, is_rooted)
+        else:
+            raise source.error_at("a tree needs a name and '=' before it.", command.end())
+
+
+class _Taxa:
+    """Follows the commands that say what a tree's numbers and abbreviations stand for."""
+
+    def __init__(self, source: Source) -> None:
+        self.translation: dict[str, str] | None = {}
+        self._source = source
+        self._latest: dict[str, str] | None = {}
+        self._by_title: dict[str, dict[str, str] | None] = {}
+        self._block = self._title = self._layout = ""
+
+    def note(self, keyword: str, start: int, end: int) -> None:
+        if keyword == "matrix" and self._block != "data" and self._latest:
+            return
+        text = self._source.text[start:end]
+        if keyword == "begin":
+            self._block, self._title, self._layout = "".join(_words(text)).lower(), "", ""
+            self.translation = self._latest
+        elif keyword == "title":
+            self._title = "".join(_words(text)).lower()
+        elif keyword in ("dimensions", "format"):
+            self._layout += " " + text.lower()
+        elif keyword == "taxlabels":
+            self._declare(_words(text))
+        elif keyword == "matrix" and self._block in ("data", "characters", "unaligned"):
+            self._declare(_row_labels(text, self._layout))
+        elif keyword == "link" and (link := _LINK.search(text)):
+            self.translation = self._by_title.get(unquoted(link[1]).lower(), self.translation)
+        elif keyword == "translate":
+            self._translate(_words(text), end)
+
+    def _declare(self, labels: list[str] | None) -> None:
+        self._latest = None
+        if labels is not None:
+            numbered = {str(number): label for number, label in enumerate(labels, 1)}
+            self._latest = numbered | {label: label for label in labels}
+        self.translation = self._by_title[self._title] = self._latest
+
+    def _translate(self, entries: list[str], offset: int) -> None:
+        if len(entries) % 2:
+            raise self._source.error_at("the translate table has an entry with no label.", offset)
+        table = dict(zip(entries[::2], entries[1::2], strict=True))
+        if 2 * len(table) < len(entries):
+            raise self._source.error_at("the translate table lists a number twice.", offset)
+        self.translation = (self.translation or {}) | table
+
+
+def _words(text: str) -> list[str]:
+    return [as_text(unquoted(word)) for word in _WORD.findall(text) if word]
+
+
+def _row_labels(matrix: str, layout: str) -> list[str] | None:
+    """The taxa of a character matrix, or None if they cannot be told from the characters."""
+    sizes = {name: int(size) for name, size in _SIZE.findall(layout)}
+    if "transpose" in layout or "nolabels" in layout:
+        return None
+    bare = re.sub(rf"({QUOTED})|{COMMENT}", lambda match: match[1] or "", matrix)
+    firsts = (_WORD.search(line) for line in bare.split("\n"))
+    labels = list(dict.fromkeys(as_text(unquoted(first[0])) for first in firsts if first))
+    if "nchar" in sizes and "interleave" not in layout and "continuous" not in layout:
+        # A row may go on over several lines, so only its length shows where it ends.
+        counted, missing = [], 0
+        for word in _words(_STATE_SET.sub(lambda match: match[1] or "?", bare)):
+            counted += [word] * (missing == 0)
+            missing = missing - len(word) if missing else sizes["nchar"]
+        labels = counted if missing == 0 else labels
+    return labels if len(labels) == sizes.get("ntax", len(labels)) else None
 
 
 NEXUS = Format("nexus", sniff, read, ("tree",))

@@ -1,87 +1,30 @@
 """Reading a Newick tree, without recursion."""
 
 import re
-from collections import Counter
-from collections.abc import Mapping
-from typing import Any
-
-import numpy as np
 
 from wfbh._base import limits
-from wfbh._base.errors import InputError, examples, quoted
-from wfbh._graph.ids import Vocabulary, as_text
+from wfbh._base.errors import InputError, quoted
+from wfbh._graph.ids import as_text
 from wfbh._read.numbers import to_number
-from wfbh._read.parsed import Parsed
 from wfbh._read.source import Source
 
 COMMENT = r"\[(?:[^\[\]]++|\[[^\[\]]*+\])*+\]"
-QUOTED = r"""'(?:[^']++|'')*+'|"[^"]*+\""""
+# Some programs write \' for an apostrophe. Before a delimiter, it is a backslash and the end.
+QUOTED = r"""'(?:[^'\\]++|''|\\'(?!\s*+[,):;=]|\[)|\\)*+'|"[^"]*+\""""
 _TOKEN = re.compile(
     rf"""\s*+(?:{COMMENT}|([(),:])|({QUOTED})|([^(),:\[\]'"][^(),:\[\]]*+)|(.))""", re.DOTALL
 )
 _OPAQUE = re.compile(rf"{COMMENT}|{QUOTED}")
-_SUPPORT = re.compile(r"-?\d*\.?\d+(?:[eE]-\d+)?%?(?:/-?[\d.]*)*", re.ASCII)
 _MARK, _QUOTED, _BARE, _STRAY = 1, 2, 3, 4
 
 
 def unquoted(label: str) -> str:
-    return label[1:-1].replace("''", "'") if label[0] == "'" else label.strip('"')
+    if label[0] == "'" and len(label) > 1:
+        return re.sub(r"['\\]'", "'", label[1:-1])
+    return label.strip('"')
 
 
-def parse_newick(source: Source, start: int, end: int, translation: Mapping[str, str]) -> Parsed:
-    """The tree in `source.text[start:end]`, which holds no closing semicolon."""
-    parents, labels = _Parser(source, start, end).parse()
-    is_inner = np.zeros(len(parents), dtype=bool)
-    is_inner[parents[1:]] = True
-    tips, inner = np.flatnonzero(~is_inner).tolist(), np.flatnonzero(is_inner).tolist()
-    if translation:
-        for tip in tips:
-            labels[tip] = translation.get(labels[tip], labels[tip])
-    tip_counts = Counter(labels[tip] for tip in tips)
-    if "" in tip_counts:
-        raise source.error(
-            f"{tip_counts['']:,} of the tree's tips have no label to match p-values by."
-        )
-    if len(tip_counts) < len(tips):
-        repeated = examples(label for label, count in tip_counts.items() if count > 1)
-        raise source.error(f"more than one tip is called {repeated}. Give each its own label.")
-    supported = _with_support_values(labels, inner)
-    names = _number_inner_nodes(labels, inner)
-    vocabulary = Vocabulary(names, supports=frozenset(labels[node] for node in supported))
-    children = np.arange(1, len(parents), dtype=np.uint32)
-    return Parsed(tuple(labels), np.array(parents[1:], np.uint32), children, vocabulary)
-
-
-def _with_support_values(labels: list[str], inner: list[int]) -> list[int]:
-    """The inner nodes labelled as 95, 0.953 or 88.1/97, unless such labels number the nodes."""
-    found = [node for node in inner if _SUPPORT.fullmatch(labels[node])]
-    values = [labels[node] for node in found]
-    if not all(map(str.isdecimal, values)):
-        return found
-    # Bootstrap counts go up to 100 or 1,000, repeat, and leave the root out. Ids do none of that.
-    highest = max(map(float, values), default=0)
-    are_ids = len(set(values)) == len(values) and (len(values) == len(inner) or highest > 100)
-    return [] if are_ids or highest > 1000 else found
-
-
-def _number_inner_nodes(labels: list[str], inner: list[int]) -> dict[Any, str]:
-    """Absent and repeated labels give way to Node1, Node2, ...; the repeated stay as names."""
-    counts, names = Counter(labels), {}
-    is_inner = set(inner)
-    kept = {
-        label for node, label in enumerate(labels) if counts[label] == 1 or node not in is_inner
-    }
-    for number, node in enumerate(inner, 1):
-        if not (label := labels[node]) or counts[label] > 1:
-            labels[node] = f"Node{number}"
-            while labels[node] in kept:
-                labels[node] += "_"
-            if label:
-                names[labels[node]] = label
-    return names
-
-
-class _Parser:
+class Parser:
     """Numbers the nodes in preorder, and notes each one's parent and label."""
 
     def __init__(self, source: Source, start: int, end: int) -> None:
@@ -90,6 +33,8 @@ class _Parser:
         self._node = 0
         # What may come next: "node" allows "(", then come "label", ":", "length" and "end".
         self._stage = "node"
+        # In a network, a length may be followed by a support value and a probability.
+        self._is_network = source.text.find("#", start, end) >= 0
 
     def parse(self) -> tuple[list[int], list[str]]:
         text, start, end = self._source.text, self._start, self._end
@@ -111,7 +56,7 @@ class _Parser:
 
     def _mark(self, token: re.Match[str]) -> None:
         mark, parent = token[_MARK], self._parents[self._node]
-        if mark == ":" and self._stage not in ("length", "end"):
+        if mark == ":" and (self._is_network or self._stage not in ("length", "end")):
             self._stage = "length"
         elif mark == ")" and parent >= 0:
             self._node, self._stage = parent, "label"

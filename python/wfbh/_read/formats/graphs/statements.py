@@ -5,20 +5,24 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from wfbh._base.errors import examples, quoted
-from wfbh._read.formats.graphs.parentheses import COMMENT, QUOTED, parse_newick
+from wfbh._read.formats.graphs.parentheses import COMMENT, QUOTED, Parser
+from wfbh._read.formats.graphs.phylogeny import looks_unrooted, named_tree
 from wfbh._read.parsed import Parsed
 from wfbh._read.source import Source
 
 BLANK = rf"(?:\s++|{COMMENT})*+"
 # An apostrophe inside a word, as in O'Brien, opens no quote.
 _STATEMENT = re.compile(rf"""(?:[^;'"\[]++|{COMMENT}|(?<=\w)['"]|{QUOTED})*+;""")
+_ROOTING = re.compile(r"\[&([RUru])\]")
 
 
 class Tree(NamedTuple):
     name: str
     start: int
     end: int
-    translation: Mapping[str, str]
+    translation: Mapping[str, str] | None
+    """None where the file should say what the tips' numbers stand for, but cannot be followed."""
+    is_rooted: bool | None = None
 
 
 def read_one(source: Source, trees: Sequence[Tree], choice: int | str | None) -> Parsed:
@@ -42,10 +46,24 @@ def read_one(source: Source, trees: Sequence[Tree], choice: int | str | None) ->
             f"{problem}. Pick one with --tree (tree= in Python): "
             f"a number from 1 to {len(trees)}{by_name}."
         )
-    parsed = parse_newick(source, tree.start, tree.end, tree.translation)
+    parents, labels = Parser(source, tree.start, tree.end).parse()
+    is_unrooted = looks_unrooted(parents, labels, _rooting(source, tree))
+    parsed = named_tree(source, parents, labels, tree.translation)
+    if is_unrooted:
+        source.warn(
+            "the tree looks unrooted, and its clades depend on the node that it is written from. "
+            "Root it first, at the midpoint or on an outgroup; if it is rooted, start it with [&R]."
+        )
     if tree.end == len(source.text):
         source.warn("the tree has no closing semicolon; check that the file is not cut off.")
     return parsed
+
+
+def _rooting(source: Source, tree: Tree) -> bool | None:
+    """Whether the tree is rooted, if the file says."""
+    opening = re.compile(BLANK).match(source.text, tree.start, tree.end)
+    mark = opening and _ROOTING.search(opening[0])
+    return mark[1] in "Rr" if mark else tree.is_rooted
 
 
 def statements(text: str, start: int) -> Iterator[tuple[int, int]]:
