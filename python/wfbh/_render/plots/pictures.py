@@ -1,21 +1,19 @@
 """The kinds of picture that a record can have."""
 
 from collections.abc import Callable
-from typing import TypeAlias
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from wfbh._analysis.record import Record
 from wfbh._base.errors import one_of, whole_number
-from wfbh._render.plots import hierarchy
+from wfbh._render.plots import clades, hierarchy
+from wfbh._render.plots.canvas import Target
 from wfbh._render.plots.files import figure_bytes
 
-_Canvas: TypeAlias = Axes | Callable[..., Figure]
-"""The user's axes, or what makes a figure of the `figsize` that the picture needs."""
-
-_KINDS: dict[str, Callable[[Record, _Canvas, int], Axes]] = {
+_KINDS: dict[str, Callable[[Record, Target, int], Axes]] = {
     "hierarchy": hierarchy.draw,
+    "clades": clades.draw,
 }
 
 
@@ -31,7 +29,7 @@ def picture_bytes(record: Record, kind: str | None, suffix: str, max_nodes: int)
     return figure_bytes(_draw(record, kind, Figure, max_nodes), suffix)
 
 
-def _draw(record: Record, kind: str | None, canvas: _Canvas, max_nodes: int) -> Axes:
+def _draw(record: Record, kind: str | None, canvas: Target, max_nodes: int) -> Axes:
     kinds = record.extras.pictures
     chosen = next(iter(kinds)) if kind is None else one_of("kind", kind, kinds)
     return _KINDS[chosen](record, canvas, whole_number("max_nodes", max_nodes, 1, 2000))

@@ -7,6 +7,11 @@ from matplotlib.axes import Axes
 # Okabe and Ito's palette, which colour-blind readers can separate. Markers differ as well.
 BLUE, ORANGE, VERMILION = "#0072B2", "#E69F00", "#D55E00"
 GREY, INK = "#8a8a8a", "#1a1a1a"
+# Thin lines cannot carry their yellow, so darker colours follow.
+GROUP_COLOURS = (
+    *(BLUE, ORANGE, "#009E73", "#CC79A7", VERMILION, "#56B4E9"),
+    *("#332288", "#999933", "#882255", INK),
+)
 _SERIES = tuple(
     zip((BLUE, ORANGE, "#009E73", VERMILION, "#CC79A7", "#56B4E9", INK), "os^Dv<>", strict=True)
 )

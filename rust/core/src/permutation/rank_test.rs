@@ -194,7 +194,7 @@ vectorised! {
                 *total += sum * sum;
             }
         }
-        if !explained.iter().fold(false, |any, &value| any | (value >= bounds.0)) {
+        if explained.iter().map(|&value| u32::from(value >= bounds.0)).sum::<u32>() == 0 {
             return (0, 0);
         }
         let from = |bound: f32| explained.iter().rev().fold(0, |lanes, &value| lanes << 1 | u64::from(value >= bound));

@@ -1,0 +1,248 @@
+"""The picture of `clades`: the whole tree, where its discoveries are, and the main ones' shares.
+
+From left to right: the tree, its large taxa, a track per group, and a row per named clade.
+"""
+
+from functools import partial
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.colors import to_hex, to_rgb
+
+from wfbh._analysis.clade_view import CladeView
+from wfbh._analysis.record import Record
+from wfbh._base.errors import counted, shorten
+from wfbh._base.types import Mask, Positions
+from wfbh._engine.numpy import NUMPY
+from wfbh._render.plots.canvas import MARGIN, Canvas, Target, curve, draw_on, text_width, wrapped
+from wfbh._render.plots.cladogram import Cladogram
+from wfbh._render.plots.style import BLUE, GREY, GROUP_COLOURS, INK, VERMILION
+from wfbh._render.summary import headline
+
+_SMALL, _ROW, _LINE, _GAP = 6.5, 11.0, 10.5, 7.0
+_TREE, _TAXA, _LEADERS = 125.0, 15.0, 34.0
+_LEAST_BODY = 330.0
+_MOST_ROWS = 40
+_NUMBERED_GROUPS = 12  # With more, the heat map's cells are too narrow for numbers.
+_VECTOR_NODES = 10_000  # A larger tree is drawn as pixels, to keep files small.
+_PALE, _MUTED = "#b5b5b5", "#5f5f5f"
+
+
+def draw(record: Record, target: Target, max_nodes: int) -> Axes:
+    return draw_on(target, partial(_Picture, record), min(max_nodes, _MOST_ROWS), _ROW)
+
+
+class _Picture:
+    def __init__(self, record: Record, max_nodes: int) -> None:
+        view: CladeView = record.extras.pictures["clades"]
+        self._record, self._view, self._tree = record, view, Cladogram(view.tree)
+        self._finest = _finest(record)
+        rows = _main_clades(record, view, self._finest, max_nodes)
+        self._has_tree = len(view.tree._layout.parents) > 0
+        places = self._tree.y[view.hypotheses] if self._has_tree else view.sides
+        self._rows = rows[np.argsort(places[rows], kind="stable")]
+        self._labels = [self._label(row) for row in self._rows.tolist()]
+        self._groups = [
+            f"{shorten(group, 28)} ({size:,})"
+            for group, size in zip(view.groups, view.sizes.tolist(), strict=True)
+        ]
+        if view.is_number:
+            self._sides, self._colours = ["Falls", "Rises"], [BLUE, VERMILION]
+        else:
+            self._sides = [shorten(group, 28) for group in view.groups]
+            self._colours = _group_colours(len(view.groups))
+        self._taxa = self._tree.large_taxa(view.names)
+        self._measure()
+
+    def _label(self, row: int) -> tuple[str, str, str]:
+        """The name, what tells it from its namesakes, and the p-value."""
+        node = self._view.hypotheses[row]
+        key, name = str(self._view.tree.nodes[node]), self._view.names[node]
+        tips = int(self._record.extras.columns["tips"][row])
+        is_hash = len(key) >= 32 and key.isalnum()
+        parts = [key[:8]] if is_hash else [] if name in key and name else [shorten(key, 20)]
+        if not name:
+            name, parts = parts[0] if is_hash else key, []
+        parts += [f"{tips:,} tips"] * (tips > 1)
+        return shorten(name, 38), ", ".join(parts), f"{self._record.p[row]:.2g}"
+
+    def _measure(self) -> None:
+        names, details, ps = zip(*self._labels, strict=True)
+        self._track = 8.0 if len(self._sides) <= _NUMBERED_GROUPS else 7.0
+        self._cell = 25.0 if len(self._groups) <= _NUMBERED_GROUPS else 9.0
+        tracks = self._track * len(self._sides) * self._finest.any()
+        self._tracks_left = MARGIN + _TREE + 3 + _TAXA * bool(self._taxa)
+        self._leaders_left = self._tracks_left + tracks
+        self._names_left = self._leaders_left + _LEADERS + _GAP if self._has_tree else MARGIN + _GAP
+        self._details_left = self._names_left + max(map(text_width, (*names, "Clade"))) + _GAP
+        self._map_left = self._details_left + max(text_width(x, _SMALL) for x in details) + _GAP
+        self._p_left = self._map_left + self._cell * len(self._groups) + _GAP
+        self._title = headline(self._record)
+        self.width = MARGIN + max(
+            self._p_left + max(text_width(p, _SMALL) for p in ps),
+            MARGIN + text_width(self._title, 10, bold=True),
+        )
+        headers = max(text_width(text, _SMALL) for text in (*self._groups, *self._sides))
+        self._top = MARGIN + 18 + _LINE + 4 + headers + 4
+        self._body = max(_ROW * len(self._rows), _LEAST_BODY * self._has_tree)
+        self._caption = wrapped(self._notes(), self.width - 2 * MARGIN)
+        self.height = self._top + self._body + _LINE * (len(self._caption) + 1) + MARGIN
+
+    def _notes(self) -> list[str]:
+        record, view, shown = self._record, self._view, len(self._rows)
+        variable, finest = shorten(view.variable, 60), int(self._finest.sum())
+        if not finest:
+            which = f"No discovery: {record.no_discovery} Listed: the {shown} least p-values."
+        else:
+            kind = "discoveries" if finest == record.rejected.sum() else "finest discoveries"
+            direction = "each direction" if view.is_number else "each group"
+            which = f"Named: all the {kind}."
+            if shown < finest:
+                which = (
+                    f"Named: {shown} of the {finest:,} {kind}, the most abundant of {direction}."
+                )
+            which += " Colour: " + (
+                f"whether the share falls or rises with {variable}."
+                if view.is_number
+                else f"the {variable} in which a clade's mean share is highest."
+            )
+        tree = f"Tree: {counted(view.tree._leaf_count, 'tip')}, branches not to scale. "
+        cells = f"Cells: shaded within each row; the number of {view.unit}s is in brackets."
+        return [f"{tree * self._has_tree}{which} {cells}"]
+
+    def draw(self, canvas: Canvas) -> None:
+        canvas.write(MARGIN, MARGIN + 5, self._title, 10, weight="bold")
+        pitch = min(self._body / len(self._rows), 1.5 * _ROW)
+        ys = self._top + (self._body - pitch * len(self._rows)) / 2
+        ys += pitch * (np.arange(len(self._rows)) + 0.5)
+        if self._has_tree:
+            self._draw_tree(canvas)
+            self._draw_taxa(canvas)
+            self._draw_tracks(canvas)
+        self._draw_rows(canvas, ys.tolist())
+        self._draw_heat_map(canvas, ys.tolist(), pitch)
+        for number, line in enumerate(self._caption):
+            y = self._top + self._body + _LINE * (number + 1.5)
+            canvas.write(MARGIN, y, line, color="#444444")
+
+    def _colour(self, row: int) -> str:
+        return self._colours[self._view.sides[row]] if self._record.rejected[row] else GREY
+
+    def _draw_tree(self, canvas: Canvas) -> None:
+        record, view, tree = self._record, self._view, self._tree
+        own, finest = np.full((2, len(view.tree)), -1)
+        # An ancestor that is a discovery only for what is below it has no side of its own.
+        differs = record.rejected & (record.p <= record.settings.q) | self._finest
+        own[view.hypotheses[differs]] = view.sides[differs]
+        finest[view.hypotheses[self._finest]] = view.sides[self._finest]
+        sides = np.where(own >= 0, own, tree.inherited(finest))
+        inside = (sides >= 0) & (np.append(sides, -1)[tree.parent] == sides)
+        thin = float(np.clip(0.6 * self._body / view.tree._leaf_count, 0.25, 0.9))
+        layers = [(tree.branches(~inside), _PALE, thin)]
+        for side, colour in enumerate(self._colours):
+            stems = tree.branches((sides == side) & ~inside, with_upright=False)
+            lines = np.vstack([stems, tree.branches((sides == side) & inside)])
+            layers.append((lines, colour, thin + 0.45))
+        for lines, colour, weight in layers:
+            points = lines * (_TREE, self._body) + (MARGIN, self._top)
+            canvas.line(points, colour, weight, rasterized=len(view.tree) > _VECTOR_NODES)
+
+    def _draw_taxa(self, canvas: Canvas) -> None:
+        x = MARGIN + _TREE + 4
+        for name, *ends in self._taxa:
+            top, bottom = (self._top + self._body * end for end in ends)
+            if text_width(label := shorten(name, 38), _SMALL) <= bottom - top:
+                canvas.line([(x, top + 1), (x, bottom - 1)], _MUTED, 0.7)
+                place = {"rotation": 90, "ha": "center", "va": "center"}
+                canvas.write(x + 6, (top + bottom) / 2, label, _SMALL, color=_MUTED, **place)
+
+    def _draw_tracks(self, canvas: Canvas) -> None:
+        view, width = self._view, self._track - 1
+        if not self._finest.any():
+            return
+        heading = "Share" if view.is_number else "Highest in"
+        canvas.write(self._leaders_left, MARGIN + 23, heading, weight="bold", ha="right")
+        for side, (label, colour) in enumerate(zip(self._sides, self._colours, strict=True)):
+            left = self._tracks_left + self._track * side
+            canvas.boxes([(left, self._top, width, self._body)], ["#f3f3f3"])
+            canvas.boxes([(left, self._top - 5, width, 3)], [colour])
+            canvas.write_upwards(left + width / 2, self._top - 7, label, _SMALL)
+            nodes = view.hypotheses[self._finest & (view.sides == side)]
+            tops, bottoms = self._tree.top[nodes], self._tree.bottom[nodes]
+            heights = np.maximum(self._body * (bottoms - tops), 0.9)
+            tops = self._top + self._body * (tops + bottoms) / 2 - heights / 2
+            marks = [(left, top, width, height) for top, height in zip(tops, heights, strict=True)]
+            canvas.boxes(marks, [colour])
+
+    def _draw_rows(self, canvas: Canvas, ys: list[float]) -> None:
+        canvas.write(self._names_left, ys[0] - 13, "Clade", weight="bold")
+        canvas.write(self._p_left, ys[0] - 13, "p", weight="bold")
+        for row, y, (name, detail, p) in zip(self._rows.tolist(), ys, self._labels, strict=True):
+            end, colour = np.array([self._names_left - _GAP + 1, y]), self._colour(row)
+            if self._has_tree:
+                node = self._view.hypotheses[row]
+                middle = (self._tree.top[node] + self._tree.bottom[node]) / 2
+                start = np.array([self._leaders_left, self._top + self._body * middle])
+                canvas.line(curve(start, end), colour, 0.5)
+            canvas.line([end], colour, 0, marker="o", markersize=3.5 * canvas.scale)
+            canvas.write(self._names_left, y, name)
+            canvas.write(self._details_left, y, detail, _SMALL, color=_MUTED)
+            canvas.write(self._p_left, y, p, _SMALL, color=_MUTED)
+
+    def _draw_heat_map(self, canvas: Canvas, ys: list[float], pitch: float) -> None:
+        view, cell, top = self._view, self._cell, ys[0] - pitch / 2
+        heading = f"Mean share (%) by {shorten(view.variable, 30)}"
+        reach = max(text_width(text, _SMALL) for text in self._groups)
+        y = min(top - 7 - reach - 7, MARGIN + 23 + top - self._top)
+        canvas.write(self.width - MARGIN, y, heading, weight="bold", ha="right")
+        lefts = self._map_left + cell * np.arange(len(self._groups))
+        for left, label in zip(lefts, self._groups, strict=True):
+            canvas.write_upwards(left + cell / 2, top - 7, label, _SMALL)
+        if not view.is_number:
+            canvas.boxes([(left, top - 5, cell - 1, 3) for left in lefts], self._colours)
+        for row, y in zip(self._rows.tolist(), ys, strict=True):
+            means = view.means[row]
+            tints = 0.97 + (means / means.max())[:, None] * (
+                np.array(to_rgb(self._colour(row))) - 0.97
+            )
+            boxes = [(left, y - pitch / 2, cell - 1, pitch - 1) for left in lefts]
+            canvas.boxes(boxes, [to_hex(tint) for tint in tints.clip(0, 1)])
+            if len(means) <= _NUMBERED_GROUPS:
+                for left, mean, tint in zip(lefts, means, tints, strict=True):
+                    ink = "white" if tint @ (0.3, 0.59, 0.11) < 0.52 else INK if mean else _PALE
+                    canvas.write(
+                        left + cell / 2 - 0.5, y - 0.5, _percent(mean), 6, ha="center", color=ink
+                    )
+
+
+def _finest(record: Record) -> Mask:
+    """The discoveries with no discovery below them."""
+    below = record.dag._graph(NUMPY).min_below(np.where(record.rejected, 0.0, 1.0)[None])[0]
+    finest: Mask = record.rejected & (below > 0)
+    return finest
+
+
+def _main_clades(record: Record, view: CladeView, finest: Mask, most: int) -> Positions:
+    """The sides take turns at giving their most abundant; with no discovery, the least p-values."""
+    if not finest.any():
+        return np.argsort(record.p, kind="stable")[: min(most, 10)]
+    rows = np.flatnonzero(finest)
+    rows = rows[np.argsort(-view.means[rows].max(axis=1), kind="stable")]
+    turns = np.zeros(len(rows))
+    for side in np.unique(view.sides[rows]):
+        turns[view.sides[rows] == side] = np.arange((view.sides[rows] == side).sum())
+    return rows[np.argsort(turns, kind="stable")][:most]
+
+
+def _group_colours(count: int) -> list[str]:
+    if count <= len(GROUP_COLOURS):
+        return list(GROUP_COLOURS[:count])
+    return [to_hex(colormaps["turbo"](place)) for place in np.linspace(0.05, 0.95, count)]
+
+
+def _percent(share: float) -> str:
+    percent = 100 * share
+    if 0 < percent < 0.005:
+        return "<0.01"
+    return f"{percent:.{0 if percent >= 9.95 or not percent else 1 if percent >= 0.995 else 2}f}"
