@@ -23,9 +23,11 @@ def test_abundance_reproduces_the_examples(api, cli, tmp_path, name):
     tree, counts, samples = (EXAMPLES / name / f for f in ("tree.nwk", "counts.csv", "samples.csv"))
     assert cli("pvalues", "abundance", tree, counts, samples, "--out", tmp_path / "p.tsv")[0] == 0
     expected = pd.read_csv(EXAMPLES / name / "pvalues.tsv", sep="\t", index_col=0)["p"]
-    direct = api.abundance_test(
-        api.read_counts(counts), api.read_samples(samples), api.read_dag(tree)
-    )
+    with pytest.warns(InputWarning) as caught:
+        direct = api.abundance_test(
+            api.read_counts(counts), api.read_samples(samples), api.read_dag(tree)
+        )
+    assert any("sparse" in str(w.message) and "wfbh clades" in str(w.message) for w in caught)
     for p in (direct, wfbh.read_pvalues(tmp_path / "p.tsv")):
         assert len(p) == len(expected)
         assert_allclose(p[expected.index], expected, rtol=1e-9)

@@ -1,14 +1,30 @@
 """Matching a matrix of measurements with the samples' groups."""
 
 from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from wfbh._analysis.scope import by_id
-from wfbh._base.errors import InputError, examples, quoted, warn
-from wfbh._base.types import Floats, Id, Positions, is_pandas
-from wfbh._graph.ids import as_text, loose
+from wfbh._base.errors import InputError, counted, examples, quoted, warn
+from wfbh._base.types import Floats, Id, Positions, is_pandas, masked
+from wfbh._graph.ids import as_text
+from wfbh._pvalues.pairing import count_known, in_sheet
+
+
+class Paired(NamedTuple):
+    features: list[Id]
+    samples: list[str]
+    """As the sheet spells them, and in order, so that a seed's result is that of any sorting."""
+    sheet_rows: Positions
+    values: Any
+    """A row per sample, a column per feature: floats, or from sparse columns a `csr_array`."""
+
+    def only(self, kept: Any) -> "Paired":
+        rows = np.flatnonzero(kept)
+        samples = [self.samples[row] for row in rows]
+        return Paired(self.features, samples, self.sheet_rows[rows], self.values[rows])
 
 
 class Design(NamedTuple):
@@ -26,72 +42,150 @@ class Design(NamedTuple):
 
 
 def match_samples(matrix: Any, groups: Any, what: str, notes: list[str]) -> Design:
+    paired, labels = labelled_samples(matrix, groups, what, notes)
+    codes = group_codes(labels, getattr(groups, "name", None), notes)
+    values = paired.values if isinstance(paired.values, np.ndarray) else paired.values.toarray()
+    return Design(paired.features, values, codes)
+
+
+def labelled_samples(
+    matrix: Any, groups: Any, what: str, notes: list[str]
+) -> tuple[Paired, list[Any]]:
+    """The samples that have a group, and their groups."""
     import pandas as pd
 
-    if not is_pandas(matrix, "DataFrame"):
-        raise InputError(
-            f"{what} must be a DataFrame, as read_counts returns; got {quoted(matrix)}."
-        )
     if (pairs := by_id(groups)) is None:
         raise InputError(
             "groups must map sample names to groups, as the result of read_samples does."
         )
-    names = _distinct(pairs[0], "sample in groups")
-    if unlabelled := [name for name, label in zip(*pairs, strict=True) if pd.isna(label)]:
-        raise InputError(f"These samples have no group: {examples(unlabelled, 20)}.")
-    label_of = dict(zip(names, pairs[1], strict=True))
-    known = set(map(loose, names))
-    in_rows, in_columns = (sum(loose(x) in known for x in axis) for axis in matrix.axes)
-    if in_rows > in_columns:
-        matrix = matrix.T
-    samples = _as_in_sheet(_distinct(matrix.columns, f"sample in {what}"), names, what, notes)
-    _distinct(matrix.index, f"id in {what}")
-    # In order of name, so that a seed's permutations do not depend on how the files are sorted.
-    order = sorted(range(len(samples)), key=samples.__getitem__)
-    codes = pd.factorize(pd.Series([label_of[samples[i]] for i in order]))[0]
-    if not 1 < codes.max() + 1 < len(codes):
-        raise InputError(
-            f"The test needs two groups or more, and more samples than groups; got {len(codes)} "
-            f"samples in {codes.max() + 1} groups."
+    notes += (
+        note for x in (matrix, groups) for note in getattr(x, "attrs", {}).get("warnings", ())
+    )
+    excused = getattr(groups, "attrs", {}).get("left_out", ())
+    paired = pair_samples(matrix, pairs[0], what, notes, excused)
+    in_order = list(pairs[1])
+    labels = [in_order[row] for row in paired.sheet_rows]
+    is_labelled = np.array([not pd.isna(label) for label in labels])
+    if unlabelled := masked(paired.samples, ~is_labelled):
+        paired, labels = paired.only(is_labelled), masked(labels, is_labelled)
+        if not has_replicates(labels):
+            raise InputError(
+                f"These samples have no group: {examples(unlabelled, 20)}. Without them, no two "
+                "groups of two samples are left."
+            )
+        warn(
+            f"Left out {counted(len(unlabelled), 'sample')} without a group: "
+            f"{examples(unlabelled, 20)}.",
+            notes,
         )
-    return Design(matrix.index.tolist(), _numbers(matrix, what).T[order], codes)
+    return paired, labels
 
 
-def _distinct(labels: Any, what: str) -> list[str]:
+def has_replicates(labels: Iterable[Any]) -> bool:
+    return sum(size > 1 for size in Counter(labels).values()) > 1
+
+
+def group_codes(labels: Sequence[Any], name: object, notes: list[str]) -> Positions:
+    numbers = {label: code for code, label in enumerate(dict.fromkeys(labels))}
+    if len(numbers) > 2:
+        _refuse_measurement(labels, name)
+    if not 1 < len(numbers) < len(labels):
+        raise InputError(
+            f"The test needs two groups or more, and more samples than groups; got {len(labels)} "
+            f"samples in {len(numbers)} groups."
+        )
+    check_groups(labels, name, notes)
+    return np.array([numbers[label] for label in labels], dtype=np.intp)
+
+
+def check_groups(labels: Sequence[Any], name: object, notes: list[str]) -> None:
+    """Refuse a measurement that was taken for groups, and warn of a group of one."""
+    _refuse_measurement(labels, name)
+    if lone := [label for label, size in Counter(labels).items() if size == 1]:
+        warn(
+            f"{counted(len(lone), 'group')} of one sample: {examples(lone, 10)}. If that is a slip "
+            "in spelling, correct it in the sample sheet.",
+            notes,
+        )
+
+
+def _refuse_measurement(labels: Sequence[Any], name: object) -> None:
+    sizes = Counter(labels)
+    lone = sum(size == 1 for size in sizes.values())
+    if lone > 2 and 2 * lone > len(sizes) and 10 * sum(map(_is_number, sizes)) >= 8 * len(sizes):
+        raise InputError(
+            f"{'The variable' if name is None else quoted(name)} looks like a measurement: it "
+            f"holds numbers, and {lone} of its {len(sizes)} groups hold one sample. This test "
+            "compares groups. Pick a column of groups, or test a number with `wfbh clades` "
+            "(clades in Python)."
+        )
+
+
+def _is_number(label: object) -> bool:
+    try:
+        float(str(label).replace(",", "."))
+    except ValueError:
+        return False
+    return True
+
+
+def pair_samples(
+    matrix: Any, sheet: Iterable[Any], what: str, notes: list[str], excused: Collection[str] = ()
+) -> Paired:
+    """The samples that both the matrix, in either orientation, and the sheet's names have."""
+    if not is_pandas(matrix, "DataFrame"):
+        raise InputError(
+            f"{what} must be a DataFrame, as read_counts returns; got {quoted(matrix)}."
+        )
+    names = _distinct(sheet, "sample in groups")
+    row_names, column_names = ([as_text(label) for label in axis] for axis in matrix.axes)
+    in_columns = count_known(column_names, names)
+    is_by_sample = in_columns < len(names) and count_known(row_names, names) > in_columns
+    features, samples = matrix.axes[::-1] if is_by_sample else matrix.axes
+    samples = _distinct(samples, f"sample in {what}")
+    _distinct(features, f"id in {what}")
+    if not (names and matrix.size):
+        raise InputError(f"{what if names else 'The sample sheet'} is empty.")
+    found = in_sheet(samples, names, what, notes, excused)
+    order = sorted((found[name], at) for at, name in enumerate(samples) if name in found)
+    paired = [name for name, _ in order]
+    values = _numbers(matrix, [at for _, at in order], is_by_sample, what)
+    if len(bad := _not_finite(values)):
+        row, column = bad[0]
+        raise InputError(
+            f"In {what}, {quoted(features[column])} is {values[row, column]} in the sample "
+            f"{quoted(paired[row])}. Fill it in, or remove the row."
+        )
+    row_of = {name: row for row, name in enumerate(names)}
+    return Paired(features.tolist(), paired, np.array([row_of[x] for x in paired], np.intp), values)
+
+
+def _distinct(labels: Iterable[Any], what: str) -> list[str]:
     names = [as_text(label) for label in labels]
     if repeated := [name for name, count in Counter(names).items() if count > 1]:
         raise InputError(f"More than one {what} is called {examples(repeated)}.")
     return names
 
 
-def _as_in_sheet(samples: list[str], names: list[str], what: str, notes: list[str]) -> list[str]:
-    """Each sample's name in the sheet. The two must pair off, apart from letter case at most."""
-    extra, lacking = sorted(set(samples) - set(names)), sorted(set(names) - set(samples))
-    if not extra and not lacking:
-        return samples
-    respelt = {loose(name): name for name in lacking}
-    if len(respelt) == len(lacking) and sorted(map(loose, extra)) == sorted(respelt):
-        warn(
-            f"Samples in {what} match the sheet only apart from letter case: {examples(extra)}.",
-            notes,
-        )
-        return [respelt[loose(name)] if name in extra else name for name in samples]
-    sides = {what: extra, "the sample sheet": lacking}
-    lists = [f"Only in {side}: {examples(only, 20)}." for side, only in sides.items() if only]
-    raise InputError(f"The samples do not match by name. {' '.join(lists)}")
+def _numbers(matrix: Any, samples: list[int], is_by_sample: bool, what: str) -> Any:
+    import pandas as pd
 
+    if all(isinstance(dtype, pd.SparseDtype) and dtype.fill_value == 0 for dtype in matrix.dtypes):
+        from scipy.sparse import csr_array
 
-def _numbers(matrix: Any, what: str) -> Floats:
+        sparse = csr_array(matrix.sparse.to_coo(), dtype=np.float64)
+        return csr_array(sparse if is_by_sample else sparse.T)[samples]
+    # The other samples may hold anything, such as a taxonomy.
+    chosen = matrix.take(samples, axis=0 if is_by_sample else 1)
     try:
-        values: Floats = matrix.to_numpy(dtype=np.float64, na_value=np.nan)
+        values = chosen.to_numpy(dtype=np.float64, na_value=np.nan)
     except (TypeError, ValueError) as error:
         raise InputError(f"{what} must hold numbers only, but: {error}.") from None
-    if not values.size:
-        raise InputError(f"{what} is empty.")
-    if len(bad := np.argwhere(~np.isfinite(values))):
-        row, column = bad[0]
-        raise InputError(
-            f"In {what}, {quoted(matrix.index[row])} is {values[row, column]} in the sample "
-            f"{quoted(matrix.columns[column])}. Fill it in, or remove the row."
-        )
-    return values
+    return np.require(values if is_by_sample else values.T, requirements=["C", "W"])
+
+
+def _not_finite(values: Any) -> Any:
+    if isinstance(values, np.ndarray):
+        return np.argwhere(~np.isfinite(values))
+    entries = values.tocoo()
+    return np.column_stack(entries.coords)[~np.isfinite(entries.data)]

@@ -1,23 +1,75 @@
-"""Reading a matrix of counts or expression values."""
+"""Reading a matrix of counts or expression values, and the taxonomy of its features."""
 
 from __future__ import annotations
 
-from wfbh._base.lazy import DataFrame
+from typing import Literal
+
+from wfbh._base.lazy import DataFrame, Series
 from wfbh._base.types import FilePath
 from wfbh._read import registry
-from wfbh._read.formats.taxa import COUNT_FORMATS
-from wfbh._read.source import Source
+from wfbh._read.formats.taxa import COUNT_FORMATS, TAXONOMY_FORMATS
+from wfbh._read.formats.taxa.lineages import names
+from wfbh._read.formats.taxa.matrix import as_frame
+from wfbh._read.origin import origin, table_source
+
+CountFormat = Literal[
+    "table", "qza", "biom", "biom-json", "metaphlan", "mothur", "kraken", "bracken"
+]
 
 
 def read_counts(
-    path: FilePath, *, decimal: str | None = None, sheet: str | None = None
+    path: FilePath,
+    *,
+    format: CountFormat | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    label: str | None = None,
 ) -> DataFrame:
-    """Read a table of counts or expression values, with ids as text and a column per sample.
+    """Read counts or expression values, with ids as text and a column per sample.
 
-    Columns of text, such as a taxonomy, are left out. `decimal` is "." or ","; it is needed only
-    where `1.234` could be either.
+    The file is a plain table, a QIIME 2 artifact, a BIOM table, or the output of MetaPhlAn, mothur,
+    Kraken or Bracken. Columns of text, such as a taxonomy, are left out. Where a file lists clades
+    along with their members, each read is kept once. Past 50 million cells, the columns are sparse.
 
+    Parameters
+    ----------
+    format
+        By default from the content.
+    decimal
+        "." or ","; needed only where `1.234` could be either.
+    sheet
+        The sheet of a workbook.
+    label
+        Which distance, such as "0.03", of a mothur file that has several.
+
+    Examples
+    --------
     >>> wfbh.read_counts("examples/chlamydiae/counts.csv").shape
     (21, 26)
     """
-    return registry.read(COUNT_FORMATS, Source(path), None, {"decimal": decimal, "sheet": sheet})
+    source = table_source(path, sheet, "--sheet")
+    matrix = registry.read(COUNT_FORMATS, source, format, {"decimal": decimal, "label": label})
+    frame = as_frame(source, matrix)
+    frame.attrs.update(origin(source))
+    return frame
+
+
+def read_taxonomy(path: FilePath, *, sheet: str | None = None) -> Series:
+    """Read each feature's taxa, as a Series of tuples of names from the top down.
+
+    The file is a table with a column of lineages or a column per rank, a QIIME 2 artifact, a BIOM
+    table, or the output of MetaPhlAn, mothur or Kraken. An empty rank ends a lineage. Prefixes
+    such as `g__` and confidences such as `(97)` are no part of a name.
+
+    >>> wfbh.read_taxonomy("tests/cases/trees/taxonomy.qza")["f3"]
+    ('Alpha', 'Cor', 'Dun', 'Gor')
+    """
+    import pandas as pd
+
+    source = table_source(path, sheet, None)
+    lineages = registry.read(TAXONOMY_FORMATS, source)
+    named = {lineage: names(lineage) for lineage in set(lineages.values())}
+    index = pd.Index(list(lineages), name="id")
+    series: Series = pd.Series([named[x] for x in lineages.values()], index, object, "taxonomy")
+    series.attrs.update(origin(source))
+    return series

@@ -1,16 +1,69 @@
-"""Reading a sample sheet."""
+"""Reading a sample sheet: all of it, or one column of groups."""
 
 from __future__ import annotations
 
-from wfbh._base.errors import examples, one_of, quoted
-from wfbh._base.lazy import Series
+import re
+from typing import Literal
+
+from wfbh._base.errors import counted, examples, one_of, quoted
+from wfbh._base.lazy import DataFrame, Series
 from wfbh._base.types import FilePath
 from wfbh._graph.ids import as_text, spelt_alike
-from wfbh._read.source import Source
-from wfbh._read.table import MISSING, Grid, Table, filled, key
+from wfbh._pvalues.design import has_replicates
+from wfbh._read.origin import origin, table_source
+from wfbh._read.sheet_columns import column_values, declared_types, is_missing
+from wfbh._read.table import Grid, Table, filled, key
 
 _SAMPLE_NAMES = ("sample", "sampleid", "samplename", "samples", "xsampleid", "id", "run", "probe")
 _GROUP_NAMES = ("group", "condition", "treatment", "class", "environment", "gruppe")
+_COMMENT = re.compile(r"#(?!\d)")
+
+
+def read_sample_sheet(
+    path: FilePath,
+    *,
+    sample_column: str | int | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+) -> DataFrame:
+    """Read a whole sample sheet, as a DataFrame by sample name.
+
+    Columns of numbers become floats, the others stay text, and missing values become NaN. QIIME 2's
+    `#q2:types` row is obeyed, and kept in `attrs["types"]`. `sample_column` is a name, or a number
+    from 1. `decimal` is "." or ","; it is needed only where `1,234` could be either.
+
+    >>> wfbh.read_sample_sheet("examples/chlamydiae/samples.csv").loc["CL3", "environment"]
+    'Soil'
+    """
+    import pandas as pd
+
+    table, sample = _open(path, sheet, sample_column, None)
+    rows: dict[str, list[str]] = {}
+    for row, line in zip(table.rows, table.lines, strict=True):
+        if not (name := as_text(row[sample])):
+            raise table.source.error(f"a sample needs a name; got {examples(row)}.", line)
+        if rows.setdefault(name, row) != row:
+            raise table.source.error(f"the sample {quoted(name)} has two rows that differ.", line)
+    if repeats := len(table.rows) - len(rows):
+        table.source.warn(f"left out {counted(repeats, 'row')} that only repeated another.")
+    others = [
+        index
+        for index in range(table.width)
+        if index != sample and not table.is_row_numbers(index)
+        if (table.header and table.header[index]) or any(table.column(index))
+    ]
+    if not others:
+        raise table.source.error(f"it has sample names, in {table.labels()}, and nothing else.")
+    types = declared_types(table)
+    columns = {}
+    for index in others:
+        if (name := table.label(index)) in columns:
+            raise table.source.error(f"more than one column is called {quoted(name)}.")
+        cells = [as_text(row[index]) for row in rows.values()]
+        columns[name] = column_values(table.source, name, cells, types.get(name), decimal)
+    frame = pd.DataFrame(columns, pd.Index(list(rows), name="sample"))
+    frame.attrs.update(origin(table.source), types={x: types[x] for x in columns if x in types})
+    return frame
 
 
 def read_samples(
@@ -18,13 +71,14 @@ def read_samples(
     *,
     sample_column: str | int | None = None,
     group_column: str | int | None = None,
-    similar_groups: str = "refuse",
+    similar_groups: Literal["refuse", "merge", "keep"] = "refuse",
     sheet: str | None = None,
 ) -> Series:
     """Read a sample sheet, as a Series of group labels by sample name.
 
     Columns go by name, or by number from 1. Labels that differ only in letter case or a final
-    full stop are refused, unless `similar_groups` says to "merge" or to "keep" them.
+    full stop are refused, unless `similar_groups` says to "merge" or to "keep" them. Samples
+    without a group are left out, with a warning.
 
     >>> wfbh.read_samples("examples/chlamydiae/samples.csv")["CL3"]
     'Soil'
@@ -32,30 +86,65 @@ def read_samples(
     import pandas as pd
 
     one_of("similar_groups", similar_groups, ("refuse", "merge", "keep"))
-    table = _sample_table(Grid(Source(path), sheet), (sample_column, group_column))
-    sample = (
-        _sample_index(table)
-        if sample_column is None
-        else table.find(sample_column, "--sample-column")
-    )
+    table, sample = _open(path, sheet, sample_column, group_column)
     group = (
         _group_index(table, sample)
         if group_column is None
         else table.find(group_column, "--group-column")
     )
-    groups: dict[str, str] = {}
-    for row, line in zip(table.rows, table.lines, strict=True):
-        name, label = as_text(row[sample]), as_text(row[group])
-        # "None" and "Null" are ordinary names for a control group or a knock-out.
-        if not name or label.casefold() in MISSING - {"none", "null"}:
-            raise table.source.error(
-                f"a sample needs a name and a group; got {examples(row)}.", line
-            )
-        if groups.setdefault(name, label) != label:
-            raise table.source.error(f"the sample {quoted(name)} is in two groups.", line)
+    groups, left_out = _groups(table, sample, group)
     if similar_groups != "keep":
         groups = _merged(table, groups, refuse=similar_groups == "refuse")
-    return pd.Series(groups, name=table.label(group)).rename_axis("sample")
+    series: Series = pd.Series(groups, name=table.label(group)).rename_axis("sample")
+    series.attrs.update(origin(table.source), left_out=left_out)
+    return series
+
+
+def _groups(table: Table, sample: int, group: int) -> tuple[dict[str, str], tuple[str, ...]]:
+    """The group of each sample that has one, and the others."""
+    groups: dict[str, str] = {}
+    incomplete: dict[str, int] = {}
+    for at, row in enumerate(table.rows):
+        name, label = as_text(row[sample]), as_text(row[group])
+        if not name or is_missing(label):
+            incomplete.setdefault(name, at)
+        elif groups.setdefault(name, label) != label:
+            problem = f"the sample {quoted(name)} is in two groups."
+            raise table.source.error(problem, table.lines[at])
+    left_out = tuple(name for name in incomplete if name not in groups)
+    if "" in left_out or (left_out and not has_replicates(groups.values())):
+        at = incomplete["" if "" in left_out else left_out[0]]
+        raise table.source.error(
+            f"a sample needs a name and a group; got {examples(table.rows[at])}."
+            + ("" if "" in left_out else " Without such samples, too few are left to compare."),
+            table.lines[at],
+        )
+    if left_out:
+        table.source.warn(
+            f"left out {counted(len(left_out), 'sample')} without a value in "
+            f"{quoted(table.label(group))}: {examples(left_out, 20)}."
+        )
+    return groups, left_out
+
+
+def _open(
+    path: FilePath, sheet: str | None, sample: str | int | None, group: str | int | None
+) -> tuple[Table, int]:
+    """The sheet, and its column of sample names."""
+    source = table_source(path, sheet, "--samples-sheet")
+    if source.container in ("zip", "hdf5"):
+        raise source.error(
+            "it is an archive or a BIOM table, where a sample sheet such as sample-metadata.tsv "
+            "is expected. Check the order of the files."
+        )
+    table = _sample_table(Grid(source), (sample, group))
+    # To QIIME, a row that starts with # is a comment. Users put one before a failed sample.
+    kept = [at for at, row in enumerate(table.rows) if not _COMMENT.match(row[0])]
+    if 0 < len(table.rows) - len(kept) < len(table.rows) / 2:
+        comments = [row[0] for row in table.rows if _COMMENT.match(row[0])]
+        source.warn(f"left out {counted(len(comments), 'row')} behind a #: {examples(comments)}.")
+        table.rows, table.lines = [table.rows[i] for i in kept], [table.lines[i] for i in kept]
+    return table, _sample_index(table) if sample is None else table.find(sample, "--sample-column")
 
 
 def _sample_table(grid: Grid, chosen: tuple[str | int | None, ...]) -> Table:
@@ -75,9 +164,12 @@ def _sample_table(grid: Grid, chosen: tuple[str | int | None, ...]) -> Table:
 
 
 def _sample_index(table: Table) -> int:
-    if (named := table.named(_SAMPLE_NAMES)) is not None:
-        return named
     unique = [i for i in range(table.width) if len(set(table.column(i))) == len(table.rows)]
+    if (named := table.named(_SAMPLE_NAMES)) is not None:
+        # A column "run" or "id" that repeats, beside unique names, holds batches or subjects.
+        is_batch = not key(table.label(named)).startswith("sample") and 0 in unique
+        if named in unique or not is_batch or table.is_row_numbers(0):
+            return named
     return next((i for i in unique if not table.is_row_numbers(i)), unique[0] if unique else 0)
 
 

@@ -17,14 +17,15 @@ from wfbh_rs._cli.pvalues import SUFFIXES, Out, finish
 @with_option_groups
 def abundance(
     graph: options.GraphFile,
-    counts: Annotated[Path, Argument(metavar="COUNTS", help="A row per tip, a column per sample.")],
+    counts: Annotated[Path, Argument(metavar="COUNTS", help="A table, .qza, BIOM and more.")],
     samples: Samples,
     *,
     graph_options: GraphOptions,
     data_options: DataOptions,
     out: Out = "-",
 ) -> None:
-    """F-test each node's summed counts across the groups of samples."""
-    outputs = Outputs((graph, counts, samples), (out, SUFFIXES))
+    """F-test each node's summed counts, as the paper does. For most data, use `wfbh clades`."""
+    outputs = Outputs((graph, counts, samples, graph_options.names), (out, SUFFIXES))
     dag, (matrix, groups) = graph_options.read(graph), data_options.read(counts, samples)
-    finish(outputs, dag, wfbh_rs.abundance_test(matrix, groups, dag), describe_groups(groups))
+    p = wfbh_rs.abundance_test(matrix, groups, dag)
+    finish(outputs, dag, p, describe_groups(groups, p))

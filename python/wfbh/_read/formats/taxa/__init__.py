@@ -1,9 +1,32 @@
 """The formats of count tables and taxonomies."""
 
-from wfbh._base.lazy import DataFrame
-from wfbh._read.formats.taxa import count_table
-from wfbh._read.parsed import Parsed
-from wfbh._read.registry import Format
+from dataclasses import replace
 
-COUNT_FORMATS: tuple[Format[DataFrame], ...] = (count_table.COUNTS,)
-GRAPH_FORMATS: tuple[Format[Parsed], ...] = ()
+from wfbh._read.formats.taxa import (
+    biom_hdf5,
+    biom_json,
+    bracken,
+    count_table,
+    kraken,
+    metaphlan,
+    mothur,
+    qiime,
+    taxonomy_table,
+)
+from wfbh._read.formats.taxa.lineage_graph import as_graph
+from wfbh._read.registry import Match
+
+COUNT_FORMATS = tuple(
+    module.COUNTS
+    for module in (count_table, qiime, biom_hdf5, biom_json, metaphlan, mothur, kraken, bracken)
+)
+GRAPH_FORMATS = (
+    qiime.GRAPH,
+    *map(as_graph, (biom_hdf5.TAXONOMY, biom_json.TAXONOMY, taxonomy_table.TAXONOMY)),
+    kraken.GRAPH,
+)
+TAXONOMY_FORMATS = (
+    *(module.TAXONOMY for module in (qiime, biom_hdf5, biom_json, kraken)),
+    # Where only a taxonomy is expected, its reader can say what a table lacks.
+    replace(taxonomy_table.TAXONOMY, sniff=lambda _: Match.GENERIC),
+)

@@ -1,57 +1,66 @@
 """A plain table of counts or expression values."""
 
-from __future__ import annotations
-
 from collections import Counter
-from itertools import chain
 
-import numpy as np
-
-from wfbh._base.errors import examples, quoted
-from wfbh._base.lazy import DataFrame
-from wfbh._base.types import Floats
+from wfbh._base.errors import counted
 from wfbh._graph.ids import as_text
 from wfbh._read.columns import ID_NAMES
-from wfbh._read.numbers import decimal_mark, to_number
+from wfbh._read.formats.taxa.large_table import Choice, Columns, read_columns
+from wfbh._read.formats.taxa.matrix import Matrix
+from wfbh._read.numbers import to_number
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
-from wfbh._read.table import Grid, Table, filled, key
+from wfbh._read.table import MISSING, Grid, Table, filled, key
+
+_ABOUT_TAXA = ("ncbitaxid", "taxid", "taxonomyid", "cladetaxid", "confidence")
 
 
-def _read(source: Source, decimal: str | None = None, sheet: str | None = None) -> DataFrame:
-    import pandas as pd
+def read(source: Source, decimal: str | None = None) -> Matrix:
+    return by_row(source, read_columns(source, below_titles, choose, decimal))
 
-    grid = Grid(source, sheet)
+
+def by_row(source: Source, columns: Columns) -> Matrix:
+    """With the first column of text as the ids."""
+    ids = list(map(as_text, columns.text[0]))
+    if "" in ids:
+        raise source.error("the id is empty.", columns.lines[ids.index("")])
+    return Matrix(ids, list(map(as_text, columns.names)), columns.values)
+
+
+def below_titles(grid: Grid) -> Table:
     usual = Counter(map(filled, grid.rows[-1000:])).most_common(1)[0][0]
-    table = grid.table(
-        grid.first(lambda row: filled(row) >= max(2, usual - 1)) or 0, has_header=True
-    )
+    start = grid.first(lambda row: filled(row) >= max(2, usual - 1))
+    return grid.table(start or 0, has_header=True)
+
+
+def choose(table: Table) -> Choice:
     used = [index for index in range(table.width) if any(row[index] for row in table.rows)]
     text = [index for index in used if not _has_number(table, index)]
     id_index = _id_column(table, used, text)
-    samples = [index for index in used if index != id_index and index not in text]
-    samples = [index for index in samples if not table.is_row_numbers(index)]
-    if not samples:
+    samples = sample_columns(table, {id_index})
+    return Choice([id_index], [index for index in samples if not table.is_row_numbers(index)])
+
+
+def sample_columns(table: Table, ids: set[int]) -> list[int]:
+    """The columns of numbers, apart from the ids and what describes a taxon."""
+    others = [
+        index
+        for index in range(table.width)
+        if index not in ids and key(table.label(index)) not in _ABOUT_TAXA
+    ]
+    samples = [index for index in others if _has_number(table, index)]
+    if all(map(table.is_row_numbers, samples)):
         raise table.source.error(f"no column holds numbers; its columns are {table.labels()}.")
-    ids = list(map(as_text, table.column(id_index)))
-    names = [as_text(table.label(index)) for index in samples]
-    _require_distinct(table, ids, "row")
-    _require_distinct(table, names, "column")
-    return pd.DataFrame(_matrix(table, samples, decimal), pd.Index(ids, name="id"), names)
+    if blank := [index for index in sorted({*others} - {*samples}) if _is_blank(table, index)]:
+        table.source.warn(
+            f"left out {counted(len(blank), 'column')} without any value: {table.labels(blank)}."
+        )
+    return samples
 
 
-def _matrix(table: Table, columns: list[int], decimal: str | None) -> Floats:
-    cells = list(chain.from_iterable([row[index] for index in columns] for row in table.rows))
-    distinct = dict.fromkeys(cells)
-    mark = decimal_mark(distinct, table.source, decimal)
-    numbers = {cell: to_number(cell, mark) for cell in distinct}
-    for cell, number in numbers.items():
-        if number is None:
-            row, column = divmod(cells.index(cell), len(columns))
-            problem = f"{quoted(cell)} is not a number" if cell else "the cell is empty"
-            name = quoted(table.label(columns[column]))
-            raise table.source.error(f"in column {name}, {problem}.", table.lines[row])
-    return np.fromiter(map(numbers.get, cells), float).reshape(-1, len(columns))
+def _is_blank(table: Table, index: int) -> bool:
+    is_named = bool(table.header and table.header[index])
+    return is_named and all(row[index].casefold() in MISSING for row in table.rows)
 
 
 def _has_number(table: Table, index: int) -> bool:
@@ -71,11 +80,5 @@ def _id_column(table: Table, used: list[int], text: list[int]) -> int:
     return used[-1] if is_id_last and key(table.label(used[-1])) != "taxonomy" else used[0]
 
 
-def _require_distinct(table: Table, names: list[str], what: str) -> None:
-    if "" in names:
-        raise table.source.error("the id is empty.", table.lines[names.index("")])
-    if repeated := [name for name, count in Counter(names).items() if count > 1]:
-        raise table.source.error(f"more than one {what} is called {examples(repeated)}.")
-
-
-COUNTS = Format("table", lambda _: Match.GENERIC, _read, ("decimal", "sheet"), ("text", "workbook"))
+TABLES = ("text", "workbook")
+COUNTS = Format("table", lambda _: Match.GENERIC, read, ("decimal",), TABLES)

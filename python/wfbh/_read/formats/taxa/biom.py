@@ -1,0 +1,53 @@
+"""What BIOM's two encodings share: the taxonomy among the features' metadata."""
+
+from collections.abc import Collection, Sequence
+from typing import Any
+
+from wfbh._base import limits
+from wfbh._read.formats.taxa.lineages import LINEAGE_NAMES, Lineages, collect, rank_order, split
+from wfbh._read.source import Source
+from wfbh._read.table import key
+
+JSON_VALUES = limits.Limit(10_000_000, "values of JSON metadata", "Convert it to HDF5.")
+
+
+def require_few_values(source: Source, text: str) -> None:
+    JSON_VALUES.check(sum(map(text.count, ",[{")), source.name)
+
+
+def taxonomy_fields(fields: Collection[str]) -> list[str]:
+    """Of the features' metadata: the field with the lineage, or else those with the ranks."""
+    by_key = {key(field): field for field in fields}
+    if whole := [by_key[name] for name in LINEAGE_NAMES if name in by_key]:
+        return whole[:1]
+    ranks = ((rank_order(field), field) for field in fields)
+    return [field for _, field in sorted(rank for rank in ranks if rank[0] is not None)]
+
+
+def ranks_in(metadata: Sequence[Any]) -> list[list[str]] | None:
+    """From a JSON object, or null, per feature."""
+    records = [record if isinstance(record, dict) else {} for record in metadata]
+    if not (fields := taxonomy_fields({field: None for record in records for field in record})):
+        return None
+    return [[rank for field in fields for rank in _ranks(record.get(field))] for record in records]
+
+
+def _ranks(value: Any) -> list[str]:
+    cells = value if isinstance(value, list) else [value]
+    return ["" if cell is None else str(cell) for cell in cells]
+
+
+def feature_lineages(
+    source: Source, features: list[str], ranks: list[list[str]] | None
+) -> Lineages:
+    if ranks is None:
+        # A table that was collapsed to a rank has lineages for ids.
+        if 2 * sum(len(split(feature)) > 1 for feature in features) <= len(features):
+            raise source.error(
+                "this BIOM table has counts but no taxonomy. Give a tree or a taxonomy, "
+                "such as tree.qza or taxonomy.qza."
+            )
+        ranks = [[feature] for feature in features]
+    if len(ranks) != len(features):
+        raise source.error("the taxonomy does not fit the features, so the file is damaged.")
+    return collect(source, zip(features, ranks, strict=True))

@@ -1,0 +1,86 @@
+"""BIOM 2: counts and their taxonomy in HDF5."""
+
+import json
+
+import numpy as np
+
+from wfbh._graph.ids import as_text
+from wfbh._read import hdf5
+from wfbh._read.formats.taxa import biom
+from wfbh._read.formats.taxa.lineages import Lineages
+from wfbh._read.formats.taxa.matrix import (
+    NONZERO_COUNTS,
+    Matrix,
+    require_distinct,
+    require_shape,
+    sparse_matrix,
+)
+from wfbh._read.registry import Format, Match
+from wfbh._read.source import Source
+
+_METADATA = "observation/metadata"
+
+
+def sniff(source: Source) -> Match:
+    with hdf5.opened(source) as file:
+        return Match.CERTAIN if file.has("observation") and file.has("sample") else Match.NO
+
+
+def read_counts(source: Source) -> Matrix:
+    with hdf5.opened(source) as file:
+        shape = _shape(file)
+        # The matrix is stored twice, by feature and by sample; some writers give only one.
+        by_feature = file.has("observation/matrix/data")
+        folder = f"{'observation' if by_feature else 'sample'}/matrix"
+        paths = [f"{folder}/{name}" for name in ("indptr", "indices", "data")]
+        starts_shape, *entry_shapes = map(file.shape, paths)
+        NONZERO_COUNTS.check(max(size[0] for size in entry_shapes), source.name)
+        if starts_shape != (shape[not by_feature] + 1,):
+            raise source.error("the counts do not fit the features and samples, so it is damaged.")
+        features, samples = _ids(file, "observation"), _ids(file, "sample")
+        starts, across, values = map(file.numbers, paths)
+    if starts[0] != 0 or starts[-1] != len(values) or not (starts[:-1] <= starts[1:]).all():
+        raise source.error("the index of the counts is out of order, so the file is damaged.")
+    lengths = np.diff(starts.astype(np.int64))
+    along = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
+    entries = (along, across, values) if by_feature else (across, along, values)
+    return sparse_matrix(source, features, samples, entries)
+
+
+def read_lineages(source: Source) -> Lineages:
+    with hdf5.opened(source) as file:
+        _shape(file)
+        features, ranks = _ids(file, "observation"), _ranks(file)
+    return biom.feature_lineages(source, features, ranks)
+
+
+def _shape(file: hdf5.Hdf5) -> tuple[int, int]:
+    shape = file.shape("observation/ids")[0], file.shape("sample/ids")[0]
+    require_shape(file.source, *shape)
+    if (stated := file.attribute("shape")) is not None and tuple(stated) != shape:
+        raise file.source.error(
+            f"it claims the shape {' x '.join(map(str, stated[:2]))} but has ids for "
+            f"{shape[0]} x {shape[1]}, so it is damaged."
+        )
+    return shape
+
+
+def _ids(file: hdf5.Hdf5, axis: str) -> list[str]:
+    ids = [as_text("".join(row)) for row in file.strings(f"{axis}/ids")]
+    require_distinct(file.source, ids, "sample" if axis == "sample" else "feature")
+    return ids
+
+
+def _ranks(file: hdf5.Hdf5) -> list[list[str]] | None:
+    if file.is_dataset(_METADATA):  # Version 2.0 has one JSON text for all features.
+        text = "".join(cell for row in file.strings(_METADATA) for cell in row)
+        biom.require_few_values(file.source, text)
+        return biom.ranks_in(json.loads(text or "null") or [])
+    if not (fields := biom.taxonomy_fields(file.names_in(_METADATA))):
+        return None
+    columns = [file.strings(f"{_METADATA}/{field}") for field in fields]
+    return [[rank for cells in row for rank in cells] for row in zip(*columns, strict=True)]
+
+
+COUNTS = Format("biom", sniff, read_counts, containers=("hdf5",))
+TAXONOMY = Format("biom", sniff, read_lineages, containers=("hdf5",))

@@ -1,0 +1,55 @@
+"""A taxonomy as a graph: a node per distinct start of a lineage, and a leaf per feature."""
+
+import numpy as np
+
+from wfbh._base import limits
+from wfbh._base.types import Id
+from wfbh._graph.ids import Vocabulary
+from wfbh._read.formats.taxa.lineages import Lineage, Lineages, names, own_lineage
+from wfbh._read.parsed import Parsed
+from wfbh._read.registry import Format
+from wfbh._read.source import Source
+
+RANKS = limits.Limit(100, "ranks in a lineage", "Check that it is the file you meant.")
+
+
+def as_graph(taxonomy: Format[Lineages]) -> Format[Parsed]:
+    def read(source: Source) -> Parsed:
+        return lineage_graph(source, taxonomy.read(source))
+
+    return Format(taxonomy.name, taxonomy.sniff, read, containers=taxonomy.containers)
+
+
+def lineage_graph(source: Source, lineages: Lineages) -> Parsed:
+    """A taxon's id is its lineage, since one name may stand at two ranks or below two parents."""
+    RANKS.check(max(map(len, lineages.values())), source.name)
+    # A row that is named by its own lineage, as MetaPhlAn's are, is that taxon and no further leaf.
+    spelt = {
+        lineage: feature
+        for feature, lineage in lineages.items()
+        if lineage and lineage[-1] in feature and own_lineage(feature) == lineage
+    }
+    separator = "|" if any("|" in feature for feature in spelt.values()) else ";"
+    parent_of: dict[Id, int] = {}
+    position: dict[Lineage, int] = {(): -1}
+    labels: dict[Id, str] = {}
+    for feature, lineage in lineages.items():
+        for depth in range(1, 1 if lineage in position else len(lineage) + 1):
+            if (taxon := lineage[:depth]) not in position:
+                node = spelt.get(taxon) or separator.join(taxon)
+                while taxon not in spelt and (node in lineages or node in parent_of):
+                    node += separator
+                position[taxon], labels[node] = len(parent_of), names(taxon)[-1]
+                parent_of[node] = position[taxon[:-1]]
+        if spelt.get(lineage) != feature:
+            parent_of[feature] = position[lineage]
+        limits.NODES.check(len(parent_of), source.name)
+    return forest(parent_of, Vocabulary(labels))
+
+
+def forest(parent_of: dict[Id, int], vocabulary: Vocabulary) -> Parsed:
+    """From the position of each node's parent, or -1."""
+    parents = np.fromiter(parent_of.values(), np.intp)
+    children = np.flatnonzero(parents >= 0)
+    ends = parents[children].astype(np.uint32), children.astype(np.uint32)
+    return Parsed(tuple(parent_of), *ends, vocabulary)

@@ -1,0 +1,131 @@
+"""Lineages in the dialects of Greengenes, SILVA, GTDB, UNITE, mothur, SINTAX and MetaPhlAn."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from itertools import takewhile
+from typing import TypeAlias
+
+from wfbh._base.errors import counted, examples, quoted
+from wfbh._read.source import Source
+from wfbh._read.table import MISSING, key
+
+Lineage: TypeAlias = tuple[str, ...]
+"""The taxa from the top down, as the file labels them: ("k__Bacteria", "p__Firmicutes")."""
+Lineages: TypeAlias = dict[str, Lineage]
+
+LINEAGE_NAMES = (
+    *("taxonomy", "taxon", "consensuslineage", "lineage", "classification", "gtdbtaxonomy"),
+    *("taxa", "taxpath", "fulltaxonomy", "taxonomystring"),
+)
+_RANKS = (
+    *("realm", "domain", "superkingdom", "kingdom", "subkingdom", "supergroup", "division"),
+    *("subdivision", "superphylum", "phylum", "subphylum", "superclass", "class", "subclass"),
+    *("superorder", "order", "suborder", "superfamily", "family", "subfamily", "tribe", "genus"),
+    *("subgenus", "species", "subspecies", "strain"),
+)
+_RANK_NAME = re.compile(
+    rf"(?:tax|taxonomy)?(?:({'|'.join(_RANKS)})(?:name)?|(?:rank|taxonomy|level|ta)(\d\d?))"
+)
+RANK_PREFIX = re.compile(r"[a-zA-Z]{1,2}\d?__|D_\d+__|[dkpcofgst]:|[dkpcofgs]_(?=[A-Z]|$)")
+_NAME = re.compile(r"(?:[^\W\d]|\[)[^:=/]*$")
+_SINTAX = re.compile(r"[dkp]:[^,]*,[kpcofgs]:")
+_CONFIDENCE = re.compile(r"\s*\([\d.]+%?\)$")
+_NO_TAXON = MISSING | {"unclassified", "unassigned", "unknown", "no blast hit"}
+_PLACEHOLDER = re.compile(r"uncultured|unidentified|metagenome|incertae.sedis", re.IGNORECASE)
+
+
+def rank_order(name: str) -> int | None:
+    """Where a column of this name stands among the ranks, from the top down."""
+    if not (match := _RANK_NAME.fullmatch(key(name))):
+        return None
+    return _RANKS.index(match[1]) if match[1] else int(match[2])
+
+
+def split(text: str) -> list[str]:
+    """The ranks of a lineage that is written in one piece."""
+    text = text.strip()
+    if text.startswith(("['", '["')) and text.endswith("]"):  # A Python list, as pandas writes it.
+        return [rank.strip(" '\"") for rank in text[1:-1].split(",")]
+    separator = "," if _SINTAX.match(text) else "|" if text.count("|") > text.count(";") else ";"
+    return text.rstrip('";').split(separator)
+
+
+def is_lineage(text: str) -> bool:
+    """Whether a cell has two ranks or more, as opposed to a list of ids or a sentence."""
+    if not any(mark in text for mark in ";|,") or len(ranks := split(text)) < 2:
+        return False
+    first, second = (rank.strip(' "') for rank in ranks[:2])
+    return bool(RANK_PREFIX.match(first) or (_NAME.match(first) and _NAME.match(second or "__")))
+
+
+def labels(ranks: Iterable[str]) -> list[str]:
+    """The ranks without quotes or confidences."""
+    found = [rank.replace('"', "").strip() for rank in ranks]
+    # A number in brackets is a confidence only where the first rank has one too.
+    if found and _CONFIDENCE.search(found[0]):
+        return [_CONFIDENCE.sub("", label) for label in found]
+    return found
+
+
+def bare(label: str) -> str:
+    prefix = RANK_PREFIX.match(label)
+    return label[prefix.end() :].strip() if prefix else label
+
+
+@lru_cache(maxsize=1 << 16)
+def _is_taxon(label: str) -> bool:
+    return bare(label).strip("_-").casefold() not in _NO_TAXON
+
+
+def lineage_of(found: Sequence[str]) -> Lineage:
+    """The labels down to the first empty rank. "Unassigned" at the top is a root of its own."""
+    if found and not _is_taxon(found[0]):
+        return () if bare(found[0]).strip("_-").casefold() in MISSING else (found[0],)
+    return tuple(takewhile(_is_taxon, found))
+
+
+def own_lineage(feature: str) -> Lineage | None:
+    """The taxon that an id such as k__A|p__B stands for, unless it ends in empty ranks."""
+    found = labels(split(feature))
+    return lineage if len(lineage := lineage_of(found)) == len(found) else None
+
+
+def collect(source: Source, rows: Iterable[tuple[str, Sequence[str]]]) -> Lineages:
+    """From each feature's ranks, or its lineage in one piece."""
+    lineages: Lineages = {}
+    known: dict[tuple[str, ...], tuple[Lineage, bool]] = {}
+    gapped = []
+    for feature, cells in rows:
+        if (ranks := tuple(cells)) not in known:
+            found = labels(split(ranks[0]) if len(ranks) == 1 else ranks)
+            lineage = lineage_of(found)
+            known[ranks] = lineage, any(map(_is_taxon, found[len(lineage) :]))
+        lineage, has_gap = known[ranks]
+        if lineages.setdefault(feature, lineage) != lineage:
+            raise source.error(f"{quoted(feature)} has two lineages. Keep one row per feature.")
+        if has_gap:
+            gapped.append(feature)
+    if not any(lineages.values()):
+        raise source.error("no feature has a lineage, so it holds no taxonomy.")
+    if gapped:
+        source.warn(
+            f"an empty rank ends a lineage, so the names below one are not used for "
+            f"{counted(len(gapped), 'feature')}: {examples(gapped)}."
+        )
+    return lineages
+
+
+def names(lineage: Lineage) -> tuple[str, ...]:
+    """The taxa as a paper prints them: without rank prefixes, and a species with its genus."""
+    found: list[str] = []
+    named = ""
+    for label in lineage:
+        name = bare(label)
+        is_epithet = label.startswith(("s__", "s:")) and name[:1].islower() and "_" not in name
+        if named and (is_epithet or _PLACEHOLDER.match(name)):
+            name = f"{named} {name}"
+        else:
+            named = name
+        found.append(name)
+    return tuple(found)

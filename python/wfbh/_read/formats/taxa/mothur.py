@@ -1,0 +1,133 @@
+"""mothur's counts: .shared and .relabund, and .count_table, full or compressed."""
+
+import re
+
+import numpy as np
+
+from wfbh._base import limits
+from wfbh._base.errors import examples, quoted
+from wfbh._graph.ids import as_text
+from wfbh._read.formats.taxa import count_table
+from wfbh._read.formats.taxa.large_table import Choice, part_of, read_columns
+from wfbh._read.formats.taxa.matrix import NONZERO_COUNTS, Matrix, require_shape, sparse_matrix
+from wfbh._read.numbers import to_number
+from wfbh._read.registry import Format, Match
+from wfbh._read.source import Source
+from wfbh._read.table import Grid, Table, key, peek
+
+_FIRST_CELL = re.compile(r'[\s;"|]|,(?!\d+[\s;"])')
+_COMPRESSED = "#Compressed Format"
+
+
+def _is_shared(row: list[str]) -> bool:
+    keys = [key(cell) for cell in row[:3]]
+    return len(row) > 3 and keys[:2] == ["label", "group"] and keys[2].startswith("num")
+
+
+def _is_by_sequence(row: list[str]) -> bool:
+    return [key(cell) for cell in row[:2]] == ["representativesequence", "total"]
+
+
+def sniff(source: Source) -> Match:
+    is_marked = any(_is_shared(row) or _is_by_sequence(row) for row in peek(source)[:10])
+    return Match.CERTAIN if is_marked or _is_compressed(source) else Match.NO
+
+
+def read(source: Source, decimal: str | None = None, label: str | None = None) -> Matrix:
+    if any(map(_is_shared, peek(source)[:10])):
+        return _shared(source, decimal, str(label) if label is not None else None)
+    if label is not None:
+        raise source.error("label applies to a .shared file, which this is not.")
+    if _is_compressed(source):
+        return _compressed(source)
+    return count_table.by_row(source, read_columns(source, _table, _without_total, decimal))
+
+
+def _table(grid: Grid) -> Table:
+    if (start := grid.first(lambda row: _is_shared(row) or _is_by_sequence(row))) is None:
+        raise grid.source.error(
+            "it starts with neither label, Group and numOtus nor Representative_Sequence and total."
+        )
+    return grid.table(start, has_header=True)
+
+
+def _without_total(table: Table) -> Choice:
+    return Choice([0], list(range(2, table.width)) or [1])
+
+
+def _shared(source: Source, decimal: str | None, label: str | None) -> Matrix:
+    columns = read_columns(_one_label(source, label), _table, _otus, decimal)
+    _chosen(source, list(dict.fromkeys(columns.text[1])), label)
+    return count_table.by_row(source, columns).transposed()
+
+
+def _otus(table: Table) -> Choice:
+    """A coarser label has fewer OTUs than the header names."""
+    stated = {to_number(cell) for cell in table.column(2)}
+    found = max(index for index in range(table.width) if any(table.column(index))) - 2
+    return Choice([1, 0], list(range(3, 3 + found if stated == {found} else table.width)))
+
+
+def _one_label(source: Source, label: str | None) -> Source:
+    """The file with the rows of other labels blank. Each label may have a header of its own."""
+    if source.is_workbook:
+        return source
+    lines = source.short_lines().split("\n", limits.TABLE_ROWS.most)
+    firsts = [_FIRST_CELL.split(line[:100].lstrip('" '), maxsplit=1)[0] for line in lines]
+    headers = [at for at, first in enumerate(firsts) if key(first) == "label"] or [0]
+    labels = [x for x in dict.fromkeys(firsts[headers[0] :]) if key(x) not in ("label", "")]
+    if len(labels := [x for x in labels if not x.startswith("#")]) < 2:
+        return source
+    chosen = _chosen(source, labels, label)
+    header = max(at for at in headers if at < firsts.index(chosen, headers[0]))
+    kept = (line if firsts[at] == chosen or at == header else "" for at, line in enumerate(lines))
+    return part_of(source, "\n".join(kept) + "\n")
+
+
+def _chosen(source: Source, labels: list[str], label: str | None) -> str:
+    if label is None and len(labels) == 1:
+        return labels[0]
+    for found in labels:
+        if label is not None and (
+            found == label or to_number(found) == (to_number(label) or label)
+        ):
+            if len(labels) > 1 and source.is_workbook:
+                raise source.error("the sheet has several labels. Keep the rows of one.")
+            return found
+    wanted = "several labels" if label is None else f"no label {quoted(label)}, only"
+    raise source.error(
+        f"it has {wanted}: {examples(labels, 20)}. Pick one with --label (label= in Python)."
+    )
+
+
+def _is_compressed(source: Source) -> bool:
+    return not source.is_workbook and source.text.startswith(_COMPRESSED)
+
+
+def _compressed(source: Source) -> Matrix:
+    """Each cell is a sample's number from 1, a comma and a count."""
+    NONZERO_COUNTS.check(source.text.count(","), source.name)
+    samples: list[str] = []
+    features: list[str] = []
+    pieces = [np.empty((0, 2), np.int64)]
+    for line, text in enumerate(source.short_lines().split("\n"), 1):
+        cells = text.split()
+        if _is_by_sequence(cells):
+            samples = list(map(as_text, cells[2:]))
+        elif cells and not cells[0].startswith("#"):
+            try:
+                pairs = np.array([cell.split(",") for cell in cells[2:]], np.int64).reshape(-1, 2)
+                is_whole = len(pairs) == len(cells) - 2 and pairs[:, 1].sum() == int(cells[1])
+            except (ValueError, OverflowError, IndexError):
+                is_whole = False
+            if not is_whole:
+                raise source.error("the counts are damaged, or do not sum to the total.", line)
+            features.append(as_text(cells[0]))
+            pieces.append(pairs)
+    require_shape(source, len(features), len(samples))
+    rows = np.repeat(np.arange(len(features)), list(map(len, pieces[1:])))
+    sample, count = np.concatenate(pieces).T
+    return sparse_matrix(source, features, samples, (rows, sample - 1, count))
+
+
+COUNTS = Format("mothur", sniff, read, ("decimal", "label"), count_table.TABLES)
