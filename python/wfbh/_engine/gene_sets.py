@@ -41,7 +41,8 @@ class CountLevels(NamedTuple):
 
     def of(self, sums: Floats) -> Indices:
         places = (sums.astype(np.intp) - self.fewest).clip(0, self.lengths - 1)
-        return self.table[self.starts + places]
+        levels: Indices = self.table[self.starts + places]
+        return levels
 
 
 class RankLevels(NamedTuple):

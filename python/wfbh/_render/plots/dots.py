@@ -1,0 +1,147 @@
+"""An enrichment as a dot plot: a row per term, with its fold enrichment, hits and p-value."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+
+from wfbh._analysis.record import Record
+from wfbh._base.errors import counted, shorten
+from wfbh._base.types import Floats, Positions
+from wfbh._render.plots.canvas import FONT, Target, text_width
+from wfbh._render.plots.style import GREY, INK, LITERAL
+
+_ROW, _LEAST_ROWS = 15.0, 12
+_PLOT_WIDTH, _FRAME_HEIGHT = 380.0, 80.0
+_SMALLEST_DOT, _LARGEST_DOT = 4.0, 13.0
+_NAME_LETTERS = 64
+_WITHOUT_DISCOVERY = 10
+_TICKS = ((1,), (1, 2, 5), (1, 1.5, 2, 3, 5, 7))
+
+
+def draw(record: Record, target: Target, max_nodes: int) -> Axes:
+    found = int(record.rejected.sum())
+    if isinstance(target, Axes):
+        height = 72 * target.bbox.height / target.figure.dpi
+        max_nodes = min(max_nodes, max(1, int(height / _LARGEST_DOT)))
+    columns = record.extras.columns
+    ranking = record.ranking()
+    nodes = ranking[columns["hits"][ranking] > 0] if not found else ranking
+    nodes = nodes[: min(max_nodes, found or _WITHOUT_DISCOVERY)]
+    nodes = nodes[np.argsort(-columns["fold_enrichment"][nodes], kind="stable")]
+    labels = _labels(record, nodes)
+    ax = target if isinstance(target, Axes) else _new_axes(target, labels)
+
+    ax.set_title(_title(record, len(nodes)), fontsize=FONT + 1, weight="bold", loc="left")
+    ax.set_yticks(range(len(nodes)), labels, fontsize=FONT, **LITERAL)
+    ax.set_ylim(max(1, len(nodes)) - 0.3, -0.7)
+    ax.tick_params(axis="y", length=0)
+    ax.grid(color="#e8e8e8", linewidth=0.6)
+    ax.set_axisbelow(True)
+    ax.spines[["top", "right", "left"]].set_visible(False)
+    folds, hits = columns["fold_enrichment"][nodes], columns["hits"][nodes]
+    _fold_axis(ax, folds)
+    if len(nodes):
+        style: dict[str, Any] = {"facecolors": "white", "edgecolors": GREY, "linewidths": 1.0}
+        if found:
+            style = {"c": _colours(ax, record.p[nodes]), "edgecolors": INK, "linewidths": 0.4}
+        ax.scatter(folds, range(len(nodes)), _diameters(hits, hits.max()) ** 2, zorder=3, **style)
+        _size_legend(ax, hits)
+    return ax
+
+
+def _labels(record: Record, nodes: Positions) -> list[str]:
+    """A term's name, with its id where names are missing or read alike."""
+    names = [shorten(record.names[node], _NAME_LETTERS) for node in nodes]
+    ids = [shorten(record.dag._ids[node], _NAME_LETTERS) for node in nodes]
+    return [
+        (name if names.count(name) == 1 else f"{name} ({key})") if name else key
+        for name, key in zip(names, ids, strict=True)
+    ]
+
+
+def _new_axes(new_figure: Any, labels: list[str]) -> Axes:
+    width = max(map(text_width, labels), default=0) + _PLOT_WIDTH
+    height = _FRAME_HEIGHT + _ROW * max(_LEAST_ROWS, len(labels))
+    ax: Axes = new_figure(figsize=(width / 72, height / 72), layout="constrained").add_subplot()
+    return ax
+
+
+def _title(record: Record, shown: int) -> str:
+    found = int(record.rejected.sum())
+    among = f"among {counted(record.hypotheses, 'term')} at q = {record.settings.q:g}"
+    if not found:
+        least = f"Shown: the {counted(shown, 'term')} with the least p, from {record.p.min():.2g}"
+        return f"No discovery {among}\n{least if shown else 'No term has a hit'}"
+    title = f"{counted(found, 'discovery', 'discoveries')} {among}"
+    return title if shown == found else f"{title}\nShown: the {shown:,} with the least p"
+
+
+def _fold_axis(ax: Axes, folds: Floats) -> None:
+    """Logarithmic, since large terms are enriched by a tenth and small ones a hundredfold."""
+    low, high = folds[folds > 0].min(initial=1.0), folds.max(initial=1.1)
+    margin = (high / low) ** 0.06
+    ax.set_xscale("log")
+    ticks = MaxNLocator(5).tick_values(low, high) if high < 4 * low else _round_ticks(low, high)
+    ax.set_xticks([tick for tick in ticks if tick > 0])
+    ax.set_xlim(low / margin, high * margin)
+    ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
+    ax.xaxis.set_minor_locator(NullLocator())
+    ax.tick_params(axis="x", labelsize=FONT)
+    ax.set_xlabel("Fold enrichment", fontsize=FONT + 1)
+    ax.axvline(1, color=GREY, linewidth=0.8)
+
+
+def _round_ticks(low: float, high: float) -> list[float]:
+    """The finest round steps that give few enough ticks to read."""
+    decades = 10.0 ** np.arange(np.floor(np.log10(low)), np.log10(high) + 1)
+    choices = [np.outer(decades, steps).ravel() for steps in _TICKS]
+    inside = [[tick for tick in ticks.tolist() if low <= tick <= high] for ticks in choices]
+    return max((ticks for ticks in inside if len(ticks) <= 8), key=len, default=inside[0])
+
+
+def _colours(ax: Axes, p: Floats) -> Any:
+    """A colour per p-value, with their bar beside the axes."""
+    exponents = -np.log10(np.maximum(p, 1e-300))
+    low = np.floor(exponents.min())
+    norm = Normalize(low, max(low + 1, np.ceil(exponents.max())))
+    scale = ScalarMappable(norm, ListedColormap(colormaps["viridis"](np.linspace(0.92, 0.05))))
+    share = min(0.4, 100 / (72 * ax.bbox.height / ax.figure.dpi))
+    bar = ax.figure.colorbar(scale, cax=ax.inset_axes((1.06, 0.94 - share, 0.04, share)))
+    bar.locator = MaxNLocator(5, integer=True)
+    bar.formatter = FuncFormatter(lambda value, _: f"1e-{value:g}" if value else "1")
+    bar.ax.set_title("p", fontsize=FONT + 1)
+    bar.ax.tick_params(labelsize=FONT)
+    return scale.to_rgba(exponents)
+
+
+def _diameters(hits: Any, most: int) -> Any:
+    """Logarithmic too: hits run from one to thousands."""
+    return _SMALLEST_DOT + (_LARGEST_DOT - _SMALLEST_DOT) * np.log(hits.clip(1)) / np.log(most + 1)
+
+
+def _size_legend(ax: Axes, hits: Positions) -> None:
+    shown = np.unique(np.geomspace(max(1, hits.min()), max(1, hits.max()), 4).round().astype(int))
+    shown[1:-1] = [float(f"{count:.2g}") for count in shown[1:-1]]
+    dots = [
+        Line2D([], [], linestyle="", marker="o", markersize=size, color=GREY)
+        for size in _diameters(shown, hits.max())
+    ]
+    ax.legend(
+        dots,
+        [f"{count:,}" for count in shown],
+        title="Hits",
+        loc="lower left",
+        bbox_to_anchor=(1.02, 0),
+        alignment="left",
+        frameon=False,
+        fontsize=FONT,
+        title_fontsize=FONT + 1,
+        labelspacing=0.9,
+        borderaxespad=0,
+    )
