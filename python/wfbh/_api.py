@@ -3,6 +3,7 @@
 from wfbh._procedures.bh import bh as bh
 from wfbh._procedures.dagger import dagger as dagger
 from wfbh._procedures.focused_bh import focused_bh as focused_bh
+from wfbh._procedures.lookahead import lookahead as lookahead
 from wfbh._procedures.storey_bh import storey_bh as storey_bh
 from wfbh._procedures.weighted_focused_bh import weighted_focused_bh as weighted_focused_bh
 from wfbh._procedures.yekutieli import yekutieli as yekutieli

@@ -44,6 +44,7 @@ bh = _export(_api.bh)
 storey_bh = _export(_api.storey_bh)
 dagger = _export(_api.dagger)
 yekutieli = _export(_api.yekutieli)
+lookahead = _export(_api.lookahead)
 smooth = _export(_api.smooth)
 compare = _export(_api.compare)
 inspect = _export(_api.inspect)
@@ -75,6 +76,7 @@ __all__ = [
     "focused_bh",
     "global_test",
     "inspect",
+    "lookahead",
     "methods",
     "overrepresentation",
     "plot_discoveries",

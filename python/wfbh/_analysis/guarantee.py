@@ -111,7 +111,7 @@ def premises(facts: Facts, *, has_items: bool, one_way: bool) -> list[str]:
         parts = [f"{valid}, whatever their dependence"]
     else:
         parts = [valid, f"they {_DEPENDENCE_WORDS[facts.dependence]}"]
-    if not has_items and (one_way or facts.smoothing != "none"):
+    if one_way and not has_items:
         parts.append("a true null has only true nulls below it")
     if facts.smoothing in UNIFORM_NULL_COMBINERS:
         parts.append("the null ones are exactly uniform")

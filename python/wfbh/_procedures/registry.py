@@ -14,6 +14,7 @@ from wfbh._graph.dag import Dag
 from wfbh._procedures.bh import BH, bh
 from wfbh._procedures.dagger import Dagger, dagger
 from wfbh._procedures.focused_bh import FocusedBH, focused_bh
+from wfbh._procedures.lookahead import Lookahead, lookahead
 from wfbh._procedures.storey_bh import StoreyBH, storey_bh
 from wfbh._procedures.weighted_focused_bh import WeightedFocusedBH, weighted_focused_bh
 from wfbh._procedures.yekutieli import Yekutieli, yekutieli
@@ -51,6 +52,7 @@ COMPARED = {
     "yekutieli": Entry(yekutieli, Yekutieli),
     "storey_bh": Entry(storey_bh, StoreyBH),
     "bh": Entry(bh, BH),
+    "lookahead": Entry(lookahead, Lookahead),
 }
 """The rows of `compare`'s default table."""
 METHODS = COMPARED
@@ -63,6 +65,7 @@ MethodName: TypeAlias = Literal[
     "yekutieli",
     "storey_bh",
     "bh",
+    "lookahead",
 ]
 MethodNames: TypeAlias = Literal["all"] | MethodName | Iterable[MethodName]
 

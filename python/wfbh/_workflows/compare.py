@@ -36,7 +36,7 @@ def compare(
     """Run several methods on the same p-values.
 
     `methods` are names from `methods()`, or "all" for all that suit the graph. By default they are
-    the paper's. `q` is the level of each method's own error rate.
+    the paper's and look-ahead. `q` is the level of each method's own error rate.
 
     Returns a row per method: its `discoveries`, its `guarantee`, its `orphans` (discoveries
     with an ancestor that is not one), then how many discoveries it shares with each method, and

@@ -26,7 +26,8 @@ def compare(
     table_options: TableOptions,
     q: options.Q = 0.05,
     methods: Annotated[
-        list[str] | None, method_option(f"Of {', '.join(METHODS)}. Or all. Default: the paper's.")
+        list[str] | None,
+        method_option(f"all, or of {', '.join(METHODS)}. Default: up to lookahead."),
     ] = None,
     dependence: options.Dependence = "positive",
     lam: options.Lam = None,
@@ -37,7 +38,9 @@ def compare(
 ) -> None:
     """Run all methods side by side; --plot draws their discoveries against q."""
     outputs = Outputs(
-        (graph, pvalues, table_options.items), (out, TABLE_SUFFIXES), (plot, PICTURE_SUFFIXES)
+        (graph, graph_options.names, pvalues, table_options.items),
+        (out, TABLE_SUFFIXES),
+        (plot, PICTURE_SUFFIXES),
     )
     dag = graph_options.read(graph)
     p, items = table_options.read(pvalues)

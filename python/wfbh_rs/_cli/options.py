@@ -27,7 +27,10 @@ def in_panel(panel: str) -> Callable[..., Any]:
 method_option, output_option = in_panel("Method"), in_panel("Output")
 
 GraphFile = Annotated[
-    Path, Argument(metavar="GRAPH", help="OBO, Newick, NEXUS, GraphML, or a table of edges.")
+    Path,
+    Argument(
+        metavar="GRAPH", help="An ontology, a tree, a taxonomy, or a table of edges or codes."
+    ),
 ]
 PValueFile = Annotated[
     Path, Argument(metavar="PVALUES", help="A CSV, TSV or XLSX table of ids and raw p-values.")

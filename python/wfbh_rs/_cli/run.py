@@ -118,7 +118,14 @@ def run(
     result_options: ResultOptions,
 ) -> None:
     """Test the p-values on a graph, and print the discoveries and their guarantee."""
-    inputs = [graph, pvalues, table_options.items, choices.groups, choices.clump]
+    inputs = [
+        graph,
+        graph_options.names,
+        pvalues,
+        table_options.items,
+        choices.groups,
+        choices.clump,
+    ]
     inputs += [Path(name) for name in (choices.weights, choices.screen, choices.reshape) if name]
     outputs = result_options.outputs(inputs)
     procedure, arguments = choices.call()

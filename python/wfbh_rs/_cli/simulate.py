@@ -70,7 +70,9 @@ def simulate(
     plot: options.PlotOut = None,
 ) -> None:
     """Estimate the FDR and power of methods on a graph."""
-    outputs = Outputs([Path(graph)], (out, TABLE_SUFFIXES), (plot, PICTURE_SUFFIXES))
+    outputs = Outputs(
+        [Path(graph), graph_options.names], (out, TABLE_SUFFIXES), (plot, PICTURE_SUFFIXES)
+    )
     if not exists(graph):
         one_of("GRAPH", graph, GRAPHS, also="or an existing file")
     dag: Any = graph if graph in GRAPHS else graph_options.read(Path(graph))

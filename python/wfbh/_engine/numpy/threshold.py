@@ -4,7 +4,7 @@ import numpy as np
 
 from wfbh._base.types import Floats, Positions
 
-_TIE = 1 + 1e-13  # Weighted p-values this close differ by rounding alone, and enter together.
+TIE = 1 + 1e-13  # Weighted p-values this close differ by rounding alone, and enter together.
 
 
 def cutoff_table(cutoffs: float | Floats, size: int) -> Floats:
@@ -23,7 +23,7 @@ def step_up(entries: Floats, cutoffs: Floats) -> Floats:
 def candidates(x: Floats) -> Floats:
     """The distinct finite values of one row, rising."""
     values = np.sort(x[np.isfinite(x)])
-    return values[np.append(values[1:], np.inf) > values * _TIE]
+    return values[np.append(values[1:], np.inf) > values * TIE]
 
 
 def counts_at(thresholds: Floats, entries: Floats, exits: Floats | None) -> Positions:

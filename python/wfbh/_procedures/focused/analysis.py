@@ -97,7 +97,7 @@ class FocusedAnalysis(Analysis):
         return np.full(len(weighted), -1)
 
     def guarantee(self) -> Guarantee:
-        premises = self.premises(one_way=False)
+        premises = self.premises(one_way=self.combiner is not None)
         if isinstance(self.settings.filter, Monotonic) and self.settings.reshape is None:
             premises.append("the filter is monotonic, as declared")
         return assess(self.facts(), self.settings.q, premises, self.WITHOUT_WEIGHTS)
@@ -158,7 +158,7 @@ class FocusedAnalysis(Analysis):
         blocked_by = self.blockers(unfiltered, weights * p)
         if self.plan.filter == "dag" and blocked_by.max() >= 0:
             is_smoothed = self.combiner is not None
-            return words.worst_blocker(self.dag, p, blocked_by, is_smoothed=is_smoothed)
+            return blockers.worst_blocker(self.dag, p, blocked_by, is_smoothed=is_smoothed)
         return (
             f"{counted(selected, 'node')} would be selected without the filter, but it keeps too "
             f"few of them to pay for any threshold.{hint}"

@@ -2,6 +2,7 @@
 
 use statrs::function::gamma::digamma;
 
+use super::ranks::{ceiling, largest_supported};
 use super::threshold::SLACK;
 use super::{Rule, Workspace};
 use crate::graph::dag::Dag;
@@ -82,13 +83,6 @@ impl Rule for Dagger {
     }
 }
 
-/// `f64::ceil` is a library call on baseline x86-64.
-#[inline]
-fn ceiling(value: f64) -> u32 {
-    let floor = value as u32;
-    floor.saturating_add(u32::from(f64::from(floor) < value))
-}
-
 /// The largest `r` for which `r` of the ranks are at most `r`. None may exceed their number + 1.
 fn largest_supported_rank(ranks: &[u32], counts: &mut Vec<u32>) -> usize {
     counts.clear();
@@ -96,10 +90,5 @@ fn largest_supported_rank(ranks: &[u32], counts: &mut Vec<u32>) -> usize {
     for &rank in ranks {
         counts[rank as usize] += 1;
     }
-    let (mut passing, mut best) = (0, 0);
-    for (rank, &count) in counts[..=ranks.len()].iter().enumerate() {
-        passing += count as usize;
-        best = if passing >= rank { rank } else { best };
-    }
-    best
+    largest_supported(&counts[..=ranks.len()])
 }

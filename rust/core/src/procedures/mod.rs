@@ -3,6 +3,8 @@
 pub mod adjusted;
 pub mod dagger;
 pub mod focused;
+pub mod lookahead;
+mod ranks;
 pub mod threshold;
 mod workspace;
 pub mod yekutieli;
@@ -71,6 +73,11 @@ pub fn named(name: &str, dag: &Dag, options: &Options) -> Result<Box<dyn Rule>> 
     let (number, flag) = (|name| options.number(name), |name| options.flag(name));
     Ok(match name {
         "dagger" => Box::new(dagger::Dagger::new(dag, number("q")?, flag("reshaped")?)),
+        "lookahead" => Box::new(lookahead::Lookahead::new(
+            dag,
+            number("q")?,
+            flag("reshaped")?,
+        )),
         "yekutieli" => Box::new(yekutieli::Yekutieli::new(number("level")?)),
         _ => return Err(Error::Invalid("procedure")),
     })

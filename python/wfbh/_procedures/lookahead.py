@@ -1,0 +1,100 @@
+"""Look-ahead, this project's own procedure. docs/lookahead.md has the proof."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from wfbh._analysis.analysis import Analysis, Detail
+from wfbh._analysis.blockers import worst_blocker
+from wfbh._analysis.guarantee import Guarantee, assess
+from wfbh._analysis.settings import Arguments, Settings, named_reshape
+from wfbh._analysis.spec import FDR, Spec
+from wfbh._base.options import Dependence, Reshape, Smoothing, Unlisted
+from wfbh._engine.numpy.lookahead import LookaheadRule
+from wfbh._engine.protocol import Graph, Kernel, Outcome, Procedure
+from wfbh._graph.package import Hierarchy, Package
+from wfbh._procedures.running import Items, PValues, run_procedure
+from wfbh._result import Result
+
+
+def lookahead(
+    package: Package,
+    p: PValues,
+    dag: Hierarchy,
+    *,
+    q: float = 0.05,
+    dependence: Dependence = "positive",
+    smoothing: Smoothing | None = None,
+    reshape: Reshape | None = None,
+    items: Items = None,
+    unlisted: Unlisted = "drop",
+) -> Result:
+    """Look-ahead: FDR control for discoveries whose ancestors are all discoveries.
+
+    Each node has its own threshold, the more lenient the more lies below it. The guarantee is
+    proven under positive dependence, and unless reshaped it keeps every discovery of `focused_bh`.
+    A discovery says that there is an effect at or below the node. A node is `selected` if it meets
+    its own threshold. The options are those of `weighted_focused_bh`.
+
+    The procedure is wfbh's own, and has not been peer reviewed; docs/lookahead.md has the proof.
+
+    >>> dag = wfbh.Dag.from_edges([("root", "a"), ("root", "b")])
+    >>> p = [0.045, 0.001, 0.9]
+    >>> wfbh.lookahead(p, dag).discoveries, wfbh.focused_bh(p, dag).discoveries
+    (['root', 'a'], [])
+    """
+    return run_procedure(
+        package,
+        Lookahead,
+        p,
+        dag,
+        items,
+        unlisted,
+        q=q,
+        dependence=dependence,
+        smoothing=smoothing,
+        reshape=reshape,
+    )
+
+
+class Lookahead(Analysis):
+    SPEC = Spec(
+        name="lookahead",
+        title="Look-ahead",
+        citation="wfbh's own procedure, not peer reviewed",
+        error_rate=FDR,
+        graphs="any",
+        has_adjusted=True,
+    )
+
+    @classmethod
+    def resolve(cls, arguments: Arguments, *, has_items: bool) -> Settings:
+        common = super().resolve(arguments, has_items=has_items)
+        return replace(common, reshape=named_reshape(arguments["reshape"], common.dependence))
+
+    def prepare(self, graph: Graph) -> Procedure:
+        options = {"q": self.settings.q, "reshaped": self.settings.reshape is not None}
+        return graph.procedure(Kernel("lookahead", LookaheadRule, options))
+
+    def guarantee(self) -> Guarantee:
+        # What a discovery means spares it the premise that only true nulls lie below a true null.
+        stated = assess(self.facts(), self.settings.q, self.premises(one_way=False))
+        meaning = "A discovery says that there is an effect at or below its node."
+        return replace(stated, reason=f"{stated.reason} {meaning}")
+
+    def details(self, outcome: Outcome | None) -> list[Detail]:
+        if outcome is None:
+            return []
+        selected, found = outcome.selected.sum(), outcome.rejected.sum()
+        counts = f"{selected:,} met theirs, {selected - found:,} of them blocked by an ancestor"
+        return [("Thresholds", f"one for each node: {counts}")]
+
+    def why_no_discovery(self, outcome: Outcome) -> str:
+        p = outcome.p[0]
+        if not outcome.selected.any():
+            return f"no node meets its threshold; the least p-value is {p.min():.3g}."
+        is_smoothed = self.combiner is not None
+        return worst_blocker(self.dag, p, self.blockers(outcome, p), is_smoothed=is_smoothed)
+
+    def methods(self) -> list[str]:
+        return [] if self.settings.reshape is None else ["reshaped for arbitrary dependence"]
