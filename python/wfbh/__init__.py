@@ -17,10 +17,10 @@ from wfbh._graph.dag import Dag
 from wfbh._graph.package import Package as _Package
 from wfbh._procedures.registry import Method, methods
 from wfbh._read.annotations import read_annotations
-from wfbh._read.counts import read_counts
+from wfbh._read.counts import read_counts, read_taxonomy
 from wfbh._read.lists import read_groups, read_ids, read_numbers
 from wfbh._read.pvalues import read_pvalues
-from wfbh._read.samples import read_samples
+from wfbh._read.samples import read_sample_sheet, read_samples
 from wfbh._result import Result
 from wfbh._workflows.inspect import Inspection
 from wfbh._workflows.plots import plot_fdp, plot_simulation
@@ -78,7 +78,9 @@ __all__ = [
     "read_ids",
     "read_numbers",
     "read_pvalues",
+    "read_sample_sheet",
     "read_samples",
+    "read_taxonomy",
     "render",
     "simulate",
     "smooth",

@@ -25,7 +25,9 @@ from wfbh import (
     read_ids,
     read_numbers,
     read_pvalues,
+    read_sample_sheet,
     read_samples,
+    read_taxonomy,
     render,
 )
 from wfbh._base.version import version as _read_version
@@ -89,7 +91,9 @@ __all__ = [
     "read_ids",
     "read_numbers",
     "read_pvalues",
+    "read_sample_sheet",
     "read_samples",
+    "read_taxonomy",
     "render",
     "simulate",
     "smooth",
