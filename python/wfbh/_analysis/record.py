@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,10 +11,20 @@ from wfbh._analysis.analysis import Detail
 from wfbh._analysis.guarantee import Guarantee
 from wfbh._analysis.settings import Settings
 from wfbh._analysis.spec import Spec
-from wfbh._base.types import Floats, Id, Mask, Positions
+from wfbh._base.types import Floats, Id, Indices, Mask, Positions
 from wfbh._graph.dag import Dag
 
 Columns: TypeAlias = Mapping[str, Any]
+
+
+class Members(NamedTuple):
+    """The genes behind each node, as pairs. A node has all that its descendants have."""
+
+    labels: Sequence[str]
+    items: Indices
+    nodes: Indices
+    symbols: Sequence[str] = ()
+    """One per label, where the labels are another kind of id."""
 
 
 @dataclass(frozen=True)
@@ -39,6 +49,7 @@ class Extras:
     """Those of the columns that short tables show."""
     pictures: Mapping[str, Any] = field(default_factory=lambda: {"hierarchy": None})
     """Each kind of picture with the plain data that it needs. The first is the default."""
+    members: Members | None = None
 
 
 @dataclass(frozen=True)
