@@ -63,7 +63,7 @@ impl Model {
         start: u64,
         stop: u64,
         threads: Option<usize>,
-    ) -> PyResult<Vec<[u128; 4]>> {
+    ) -> PyResult<Vec<Vec<u128>>> {
         let stages = stages
             .into_iter()
             .map(stage_from)
@@ -74,7 +74,7 @@ impl Model {
             .transpose()
             .map_err(raise)?;
         let scores = py.detach(|| simulation.run(pool.as_deref(), start..stop));
-        Ok(scores.into_iter().map(|score| score.0).collect())
+        Ok(scores.into_iter().map(|score| score.0.to_vec()).collect())
     }
 }
 
