@@ -51,7 +51,7 @@ def edge_rows(source: Source, parents: list[str], children: list[str]) -> Rows:
 
 def node_rows(source: Source, parents: list[str], nodes: list[str]) -> Rows:
     """For a table with a row for each node, where every parent should have a row too."""
-    parents = _as_integers(parents, nodes)
+    parents, nodes = _as_integers(parents, nodes), _as_integers(nodes, parents)
     listed = set(nodes) - {""}
     strangers = set(parents) - listed - {""}
     meant: dict[str, list[str]] = {cell: [""] for cell in strangers if cell.casefold() in MISSING}
