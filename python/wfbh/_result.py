@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any, NoReturn
+from typing import Any, NoReturn, Self
 
 from numpy.typing import NDArray
 
@@ -122,13 +122,13 @@ class Result:
         experiments = self._findings.data.experiments
         return None if experiments is None else tuple(experiments)
 
-    def experiment(self, name: Id) -> Result:
+    def experiment(self, name: Id) -> Self:
         """One of `experiments`, as a result of its own."""
         names = self.experiments or ()
         if name not in names:
             known = examples(names, 10) or "none, as p was one vector"
             raise InputError(f"There is no experiment {quoted(name)}; there are: {known}.")
-        return Result(self._findings.row(names.index(name)))
+        return type(self)(self._findings.row(names.index(name)))
 
     def to_frame(self) -> DataFrame:
         """A row per node (and experiment), with the columns of `wfbh run --out`."""
@@ -170,7 +170,7 @@ class Result:
         raise AttributeError("A Result is frozen.")
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Result, (self._findings,)
+        return type(self), (self._findings,)
 
     def _shaped(self, matrix: NDArray[Any]) -> NDArray[Any]:
         return read_only(matrix[0] if self._findings.data.experiments is None else matrix)

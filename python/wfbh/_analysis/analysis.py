@@ -92,6 +92,10 @@ class Analysis(ABC):
     def adjusted(self, outcome: Outcome) -> Floats:
         return self.procedure.adjusted(outcome.p)
 
+    def columns(self, outcome: Outcome) -> dict[str, Floats]:
+        """The procedure's own columns of the table, shaped like `outcome.p`."""
+        return {}
+
     def facts(self) -> Facts:
         """What the table of guarantees asks; these suit a top-down procedure without weights."""
         return Facts(

@@ -86,6 +86,7 @@ class Findings:
         blockers = np.full(outcome.p.shape, -1)
         for row in np.flatnonzero((outcome.selected & ~outcome.rejected).any(axis=1)).tolist():
             blockers[row] = analysis.blockers(outcome.row(row), self.weighted_p[row])
+        own = {name: values.ravel() for name, values in analysis.columns(outcome).items()}
         return Record(
             **vars(self.overview),
             dag=dag,
@@ -103,7 +104,7 @@ class Findings:
             is_smoothed=analysis.combiner is not None and not analysis.has_items,
             no_discovery=self._no_discovery,
             methods=[*self._smoothing_clause(), *analysis.methods()],
-            extras=extras,
+            extras=replace(extras, columns={**own, **extras.columns}),
         )
 
     @cached_property

@@ -53,7 +53,7 @@ class Settings:
         values = {each.name: getattr(self, each.name) for each in fields(self)}
         values |= values.pop("options")
         if "alpha" in values:
-            values["q"] = None
+            del values["q"]
         return {name: _plain(name, value) for name, value in values.items()}
 
 

@@ -144,7 +144,8 @@ class Model(Protocol):
     def score(
         self, stages: list[Stage], start: int, stop: int, threads: int | None
     ) -> list[list[int]]:
-        """Per procedure, the sums of FDP, FDP squared, power and power squared."""
+        """Per procedure, the sums of FDP, its square, power and its square; then the number of
+        replicates with a false discovery."""
 
 
 class Graph(Protocol):

@@ -79,16 +79,21 @@ class Dagger(Analysis):
         return assess(self.facts(), self.settings.q, self.premises(one_way=True))
 
 
+def effective_counts(dag: Dag) -> tuple[Floats, Floats]:
+    """The leaves and the nodes at or below each node, each shared equally among its parents."""
+    effective = np.stack([dag.child_counts == 0, np.ones(dag.size)], axis=1)
+    for children, starts, parents in dag.up.steps:
+        shares = effective[children] / dag.parent_counts[children, None]
+        effective[parents] += np.add.reduceat(shares, starts)
+    return effective[:, 0], effective[:, 1]
+
+
 class DaggerRule(Rule):
     """After R rejections, the level of node i at rank r is slopes_i (offsets_i + r + R)."""
 
     def __init__(self, dag: Dag, q: float, reshaped: bool) -> None:
         self._dag = dag
-        effective = np.stack([dag.child_counts == 0, np.ones(dag.size)], axis=1)
-        for children, starts, parents in dag.up.steps:
-            shares = effective[children] / dag.parent_counts[children, None]
-            effective[parents] += np.add.reduceat(shares, starts)
-        leaves, nodes = effective.T
+        leaves, nodes = effective_counts(dag)
         self._slopes = q * SLACK * leaves / len(dag.leaves) / nodes
         self._offsets = nodes - 1
         if reshaped:

@@ -17,23 +17,14 @@ struct Scratch {
 /// at rank `r` is `slopes[i] (offsets[i] + r + R)`.
 #[derive(Debug)]
 pub struct Dagger {
-    slopes: Vec<f64>,
-    offsets: Vec<f64>,
+    pub(super) slopes: Vec<f64>,
+    pub(super) offsets: Vec<f64>,
 }
 
 impl Dagger {
     pub fn new(dag: &Dag, q: f64, reshaped: bool) -> Self {
         let leaves = dag.leaves();
-        let mut effective_leaves = vec![0.0; dag.size()];
-        for &leaf in &leaves {
-            effective_leaves[leaf as usize] = 1.0;
-        }
-        let mut effective_nodes = vec![1.0; dag.size()];
-        for (parent, child) in dag.edges().rev() {
-            let parents = f64::from(dag.parent_counts[child]);
-            effective_leaves[parent] += effective_leaves[child] / parents;
-            effective_nodes[parent] += effective_nodes[child] / parents;
-        }
+        let (effective_leaves, effective_nodes) = effective_counts(dag);
         let (slopes, offsets) = (0..dag.size())
             .map(|node| {
                 let n = effective_nodes[node];
@@ -51,6 +42,20 @@ impl Dagger {
             .unzip();
         Self { slopes, offsets }
     }
+}
+
+/// The leaves and the nodes at or below each node, each shared equally among its parents.
+pub(super) fn effective_counts(dag: &Dag) -> (Vec<f64>, Vec<f64>) {
+    let (mut leaves, mut nodes) = (vec![0.0; dag.size()], vec![1.0; dag.size()]);
+    for leaf in dag.leaves() {
+        leaves[leaf as usize] = 1.0;
+    }
+    for (parent, child) in dag.edges().rev() {
+        let parents = f64::from(dag.parent_counts[child]);
+        leaves[parent] += leaves[child] / parents;
+        nodes[parent] += nodes[child] / parents;
+    }
+    (leaves, nodes)
 }
 
 impl Rule for Dagger {
