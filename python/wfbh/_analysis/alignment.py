@@ -1,20 +1,27 @@
 """Aligning p-values with the graph."""
 
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from wfbh._analysis.placement import Placement, place_items, place_nodes, under_other_ids
 from wfbh._analysis.scope import Scope, by_id
-from wfbh._base.errors import InputError, counted, examples, one_of, quoted, warn
-from wfbh._base.types import Floats, Id, Positions, is_pandas, masked
+from wfbh._analysis.snapshot import Snapshot
+from wfbh._base.errors import CutTableWarning, InputError, counted, examples, one_of, quoted, warn
+from wfbh._base.types import Floats, Id, is_pandas, masked
 from wfbh._engine.protocol import Engine, OutOfRangeError, Sets
-from wfbh._graph.annotations import ItemLinks, as_annotations, link_items
+from wfbh._graph.annotations import Annotations, ItemLinks, as_annotations
 from wfbh._graph.dag import Dag
-from wfbh._graph.ids import as_text, canonical
-from wfbh._graph.matching import locate
+from wfbh._graph.matching import Remark, announce
+
+CUT_REMEDY = (
+    "FDR control needs every tested hypothesis. Export the full table, or count the missing ones "
+    'as p = 1 with --unlisted one (unlisted="one" in Python).'
+)
+_FEW_ROWS = 3
 
 
 class Data(NamedTuple):
@@ -50,37 +57,95 @@ def align(
     """Match the ids. The values are yet to be `checked`."""
     one_of("unlisted", unlisted, ("drop", "one"))
     ids, values, experiments = _unpack(p)
-    notes: list[str] = [*getattr(p, "attrs", {}).get("warnings", ())]
+    attrs = getattr(p, "attrs", {})
+    notes: list[str] = [*attrs.get("warnings", ())]
     if dag is None:
         if items is not None:
             raise InputError("items needs a graph; pass one as dag.")
         dag = _lone_nodes(dag_type, values.shape[1], ids)
+    elif unlisted == "one":
+        notes = [note for note in notes if CUT_REMEDY not in note]
     notes += dag._vocabulary.notes
     if ids is None:
         _require_node_order(dag, values, items is not None)
         return Data(Scope(dag, dag), values, experiments, notes)
-    if items is not None:
-        ids, values = _merge_items(ids, values)
-        links = link_items(as_annotations(items), dag, ids, "the p-values", notes)
-        scope = Scope(dag, dag)
-        if unlisted == "drop":
-            kept, links = links.on_covered_nodes(dag, dag_type._engine)
-            scope = Scope.of(dag, kept)
-        return Data(scope, values, experiments, notes, links, ids)
-    scope, values = _by_node(dag, ids, values, unlisted, notes)
-    return Data(scope, values, experiments, notes)
+    if items is None:
+        placement = _remembered(
+            dag, ids, None, unlisted, lambda: place_nodes(dag, _listed(ids), values, unlisted)
+        )
+    else:
+        annotations, engine = as_annotations(items), dag_type._engine
+        notes += annotations._notes
+        if "other_ids" in attrs and experiments is None:
+            remarks: list[Remark] = []
+            others = attrs["other_ids"]
+            ids, values = under_other_ids(_listed(ids), values, others, annotations, remarks)
+            announce(remarks, notes)
+        placement = _remembered(
+            dag,
+            ids,
+            annotations,
+            unlisted,
+            lambda: place_items(dag, engine, _listed(ids), values, annotations, unlisted),
+        )
+    announce(placement.remarks, notes)
+    values = values.take(placement.rows, axis=1)
+    if placement.unlisted and unlisted == "one":
+        values[:, placement.rows < 0] = 1.0
+    elif placement.unlisted and "column" in attrs:
+        _warn_if_all_small(values, placement, notes)
+    return Data(placement.scope, values, experiments, notes, placement.links, placement.item_ids)
 
 
-def _unpack(p: Any) -> tuple[list[Id] | None, Floats, Sequence[Id] | None]:
-    """The ids if there are any, the matrix, and the names of the experiments if there are many."""
+def _listed(ids: Any) -> list[Id]:
+    return ids if isinstance(ids, list) else ids.tolist()
+
+
+def _remembered(
+    dag: Dag, ids: Any, items: Annotations | None, unlisted: str, place: Callable[[], Placement]
+) -> Placement:
+    """The last placement of a pandas index of this length, if it holds the very same ids."""
+    if isinstance(ids, list):
+        return place()
+    memory = dag._memo(("index", len(ids), unlisted, items is None), lambda: [None])
+    snapshot = Snapshot.of(ids)
+    if (last := memory[0]) is not None and last[0] is items and last[1].holds(snapshot):
+        placement: Placement = last[2]
+        return placement
+    placement = place()
+    if placement.is_reusable:
+        memory[0] = (items, snapshot.kept(), placement)
+    return placement
+
+
+def _warn_if_all_small(values: Floats, placement: Placement, notes: list[str]) -> None:
+    """A file's few rows are no sign of a cut, unless the graph shows that there could be more."""
+    is_all_small = values.shape[1] >= _FEW_ROWS and values.max() < 0.05
+    if is_all_small and not any(CUT_REMEDY in note for note in notes):
+        absent = counted(
+            placement.unlisted, "node" if placement.links is None else "annotated item"
+        )
+        warn(
+            "The table of p-values looks CUT to its significant or top rows: every p is below "
+            f"0.05, and it does not list {absent}. {CUT_REMEDY}",
+            notes,
+            CutTableWarning,
+        )
+
+
+def _unpack(p: Any) -> tuple[Any, Floats, Sequence[Id] | None]:
+    """Any ids, as a list or a pandas index; the matrix; and the experiments if there are many."""
     ids, experiments = None, None
     if type(p) is not np.ndarray:
-        if is_pandas(p, "DataFrame"):
-            ids, experiments, p = p.index.tolist(), p.columns.tolist(), p.to_numpy().T
+        if is_pandas(p, "Series"):
+            ids, cells = p.index, p.values
+            p = cells if type(cells) is np.ndarray and cells.dtype.kind == "f" else p.tolist()
+        elif is_pandas(p, "DataFrame"):
+            ids, experiments, p = p.index, p.columns.tolist(), p.to_numpy().T
         elif pairs := by_id(p):
             ids, p = pairs
     values = _as_floats(p)
-    if values.ndim not in ((1,) if ids and experiments is None else (1, 2)):
+    if values.ndim not in ((1,) if ids is not None and experiments is None else (1, 2)):
         raise InputError(
             "p must be an array with one or two dimensions, a mapping or Series by id, or a "
             f"DataFrame with a column per experiment; got the shape {values.shape}."
@@ -108,10 +173,10 @@ def _as_floats(p: Any) -> Floats:
         raise InputError(f"p must hold numbers from 0 to 1, but: {error}.") from None
 
 
-def _lone_nodes(dag_type: type[Dag], size: int, ids: list[Id] | None) -> Dag:
+def _lone_nodes(dag_type: type[Dag], size: int, ids: Any) -> Dag:
     if ids is None:
         return _numbered_nodes(dag_type, size)  # type: ignore[arg-type]
-    return dag_type.from_edges([], dict.fromkeys(ids))
+    return dag_type.from_edges([], dict.fromkeys(_listed(ids)))
 
 
 @lru_cache(maxsize=2)
@@ -151,62 +216,3 @@ def log_scale_hint(values: Floats) -> str:
     if (finite >= 0).all() and (finite > 1).sum() > max(1, len(finite) / 50):
         return ". The values look like -log10 p; convert them with p = 10 ** -value."
     return "."
-
-
-def _by_node(
-    dag: Dag, ids: list[Id], values: Floats, unlisted: str, notes: list[str]
-) -> tuple[Scope, Floats]:
-    found = locate(dag, ids, "the p-values", notes)
-    rows = np.flatnonzero(found >= 0)
-    row_of_node = np.full(len(dag), -1)
-    row_of_node[found[rows]] = rows
-    if np.count_nonzero(row_of_node >= 0) < len(rows):
-        _settle_repeats(dag, ids, values, found, row_of_node, notes)
-    if unlisted == "one":
-        return Scope(dag, dag), np.where(row_of_node >= 0, values.take(row_of_node, axis=1), 1.0)
-    kept = np.flatnonzero(row_of_node >= 0)
-    return Scope.of(dag, kept), values.take(row_of_node[kept], axis=1)
-
-
-def _settle_repeats(
-    dag: Dag,
-    ids: list[Id],
-    values: Floats,
-    found: Positions,
-    row_of_node: Positions,
-    notes: list[str],
-) -> None:
-    """Pick a row for each node that has several. The p-values must have no say in the choice."""
-    repeated = np.bincount(found[found >= 0], minlength=len(dag)) > 1
-    spellings: dict[int, dict[str, int]] = {}
-    for row in np.flatnonzero((found >= 0) & repeated[found]).tolist():
-        first = spellings.setdefault(int(found[row]), {}).setdefault(canonical(ids[row]), row)
-        _require_agreement(ids[row], values[:, first], values[:, row])
-    overruled = []
-    for node, rows in spellings.items():
-        row_of_node[node] = chosen = rows.get(canonical(dag._ids[node]), rows[min(rows)])
-        overruled += [
-            key
-            for key, row in rows.items()
-            if not np.array_equal(values[:, row], values[:, chosen], equal_nan=True)
-        ]
-    if overruled:
-        warn(
-            f"Left out {counted(len(overruled), 'alt_id')} whose term is also listed under another "
-            f"id, with another p-value: {examples(overruled)}. The term's own id, or else its "
-            "lowest, is used. The ontology release behind the p-values has no such clashes.",
-            notes,
-        )
-
-
-def _merge_items(ids: list[Id], values: Floats) -> tuple[list[Id], Floats]:
-    first_row: dict[Id, int] = {}
-    for row, item in enumerate(ids):
-        if (first := first_row.setdefault(as_text(item), row)) != row:
-            _require_agreement(item, values[:, first], values[:, row])
-    return list(first_row), values.take(list(first_row.values()), axis=1)
-
-
-def _require_agreement(key: Id, first: Floats, second: Floats) -> None:
-    if not np.array_equal(first, second, equal_nan=True):
-        raise InputError(f"{quoted(key)} is listed twice with different p-values. Keep one.")

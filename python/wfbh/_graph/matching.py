@@ -1,93 +1,175 @@
 """Finding the nodes that a user's ids stand for."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from wfbh._base.errors import InputError, counted, examples, printable, warn
+from wfbh._base.errors import InputError, InputWarning, counted, examples, printable, warn
 from wfbh._base.types import Id, Positions, masked
+from wfbh._graph import spellings
 from wfbh._graph.dag import Dag
-from wfbh._graph.ids import canonical, loose
+from wfbh._graph.ids import as_text, loose
+from wfbh._graph.spellings import term_id
+
+_RESPELLINGS = (loose, spellings.accession, spellings.as_number, spellings.syntactic)
+
+
+class Remark(NamedTuple):
+    """A warning that has yet to be given, and can be given again when a match is reused."""
+
+    message: str
+    category: type[InputWarning] = InputWarning
+
+
+def announce(remarks: Iterable[Remark], notes: list[str]) -> None:
+    for message, category in remarks:
+        warn(message, notes, category)
 
 
 def locate(
     dag: Dag, ids: Sequence[Id], what: str, notes: list[str], *, warn_outside: bool = True
 ) -> Positions:
-    """The node of each id, or -1. Warns of ids that are left out, and fails if most are."""
+    """The node of each id, or -1. Warns of ids that are left out, and fails if most are.
+
+    Without `warn_outside` the ids are those of an option, which may cover more than is tested.
+    """
+    remarks: list[Remark] = []
+    found = find_nodes(dag, ids, what, remarks, is_data=warn_outside)
+    announce(remarks, notes)
+    return found
+
+
+def find_nodes(
+    dag: Dag, ids: Sequence[Id], what: str, remarks: list[Remark], *, is_data: bool
+) -> Positions:
     index = dag._index
     try:
         found = np.array([index.get(key, -1) for key in ids], dtype=np.intp)
     except TypeError:
         raise InputError(f"The ids in {what} must be hashable.") from None
-    if (found >= 0).all():
-        return found
-    aliases = dag._vocabulary.aliases
-    _retry(dag, ids, found, lambda key: aliases.get(text := canonical(key), text))
-    missing_before = found < 0
-    _retry(dag, ids, found, loose, only_unclaimed=True)
-    if respelt := masked(ids, missing_before & (found >= 0)):
-        warn(
-            f"{counted(len(respelt), 'id')} in {what} matched the graph only apart from letter "
-            f"case, underscores or number format: {examples(respelt)}.",
-            notes,
-        )
-    if missing := masked(ids, found < 0):
-        _report(dag, missing, len(ids), what, notes, warn_outside)
+    if (found < 0).any():
+        _find_missing(dag, ids, found, what, remarks, is_data)
+    if is_data and dag._vocabulary.supports:
+        _leave_out_supports(dag, ids, found, what, remarks)
     return found
 
 
-def _retry(
-    dag: Dag,
-    ids: Sequence[Id],
-    found: Positions,
-    spelling: Callable[[Id], Id],
-    *,
-    only_unclaimed: bool = False,
-) -> None:
-    """Look the missing ids up under another spelling, where that points to one node."""
-    rows = np.flatnonzero(found < 0).tolist()
-    if not rows:
-        return
-    index: dict[Id, int] = {}
-    for position, key in enumerate(map(spelling, dag._ids)):
-        index[key] = -1 if key in index else position
-    claimed = set(found.tolist()) if only_unclaimed else set()
-    for row in rows:
-        if (position := index.get(spelling(ids[row]), -1)) not in claimed:
-            found[row] = position
-
-
-def _report(
-    dag: Dag, missing: list[Id], total: int, what: str, notes: list[str], warn_outside: bool
+def _find_missing(
+    dag: Dag, ids: Sequence[Id], found: Positions, what: str, remarks: list[Remark], is_data: bool
 ) -> None:
     vocabulary = dag._vocabulary
     wider = set(vocabulary.wider)
+
+    def is_known(key: Id) -> bool:
+        return key in wider or key in vocabulary.obsolete
+
+    def look_up(meanings: dict[int, Id]) -> None:
+        for row, key in meanings.items():
+            found[row] = dag._index.get(key, -1)
+        meant.update(meanings)
+
+    def unknown() -> list[int]:
+        return [row for row in np.flatnonzero(found < 0).tolist() if not is_known(meant[row])]
+
+    meant = {row: ids[row] for row in np.flatnonzero(found < 0).tolist()}
+    outside = {row for row, key in meant.items() if key in wider}
+    bare = {row: term_id(key) for row, key in meant.items() if row not in outside}
+    look_up({row: vocabulary.aliases.get(key, key) for row, key in bare.items()})
+    if rows := unknown():
+        plain = spellings.unique_index([term_id(node) for node in dag._ids])
+        found[rows] = [plain.get(as_text(meant[row]), -1) for row in rows]
+    if rows := unknown():
+        look_up(_by_name(dag, ids, rows, has_match=bool((found >= 0).any())))
+    if unknown():
+        remarks += _respell(dag, ids, found, what)
+    if missing := [(ids[row], meant[row]) for row in np.flatnonzero(found < 0).tolist()]:
+        remarks += _left_out(dag, missing, wider, len(ids), what, is_data)
+
+
+def _respell(dag: Dag, ids: Sequence[Id], found: Positions, what: str) -> list[Remark]:
+    before = found < 0
+    for spelling in _RESPELLINGS:
+        spellings.match_respelt(ids, dag._ids, found, spelling)
+    if not (respelt := masked(ids, before & (found >= 0))):
+        return []
+    message = (
+        f"{counted(len(respelt), 'id')} in {what} matched the graph only apart from letter case, "
+        f"underscores or number format, a prefix or punctuation: {examples(respelt)}."
+    )
+    return [Remark(message)]
+
+
+def _by_name(dag: Dag, ids: Sequence[Id], rows: list[int], *, has_match: bool) -> dict[int, Id]:
+    """The terms that MSigDB's sets are named after; of other names, only where no id matched."""
+    rows = [row for row in rows if spellings.is_set_name(ids[row]) or not has_match]
+    names = dag._vocabulary.names
+    if not rows or not names:
+        return {}
+    nodes = [node for node in names if node not in dag._vocabulary.supports]
+    keys = [spellings.name_key(names[node]) for node in nodes]
+    # Another species' pathways have the same names, but may be no part of this graph.
+    inside = [key if node in dag else "" for node, key in zip(nodes, keys, strict=True)]
+    index = spellings.unique_index(keys) | spellings.unique_index(inside) | {"": -1}
+    positions = {row: index.get(spellings.name_key(ids[row]), -1) for row in rows}
+    return {row: nodes[position] for row, position in positions.items() if position >= 0}
+
+
+def _left_out(
+    dag: Dag, missing: list[tuple[Id, Id]], wider: set[Id], total: int, what: str, is_data: bool
+) -> list[Remark]:
+    replacements = dag._vocabulary.obsolete
     outside, obsolete, unknown = [], [], []
-    for key in missing:
-        text = canonical(key)
-        if key in wider or vocabulary.aliases.get(text, text) in wider:
+    for key, meant in missing:
+        if meant in wider:
             outside.append(key)
-        elif text in vocabulary.obsolete:
-            obsolete.append(text)
+        elif meant in replacements:
+            obsolete.append(meant)
         else:
             unknown.append(key)
     if len(missing) == total or 2 * len(unknown) > total:
         raise InputError(
             f"{len(missing):,} of the {counted(total, 'id')} in {what} are not in the graph. "
-            f"They look like {examples(unknown or missing)}; the graph's look like "
-            f"{examples(dag._ids)}. Check that the two belong together, and the id column."
+            f"They look like {examples(unknown or (key for key, _ in missing))}; the graph's look "
+            f"like {examples(dag._ids)}. Check that the two belong together, and the id column."
+            + _SET_NAME_HINT
+            * any(map(spellings.is_set_name, unknown[:100]))
         )
     parts = []
     if obsolete:
-        shown = ", ".join(_with_replacement(key, vocabulary.obsolete[key]) for key in obsolete[:3])
+        shown = ", ".join(_with_replacement(key, replacements[key]) for key in obsolete[:3])
         parts.append(f"{len(obsolete):,} obsolete ({shown}{' and more' * (len(obsolete) > 3)})")
     if unknown:
         parts.append(f"{len(unknown):,} unknown ({examples(unknown)})")
-    if outside and warn_outside:
+    if outside and is_data:
         parts.append(f"{len(outside):,} outside the chosen part of it ({examples(outside)})")
-    if parts:
-        warn(f"Ids in {what} that are not in the graph are left out: {'; '.join(parts)}.", notes)
+    message = f"Ids in {what} that are not in the graph are left out: {'; '.join(parts)}."
+    return [Remark(message)] if parts else []
 
 
-def _with_replacement(key: str, replacements: Sequence[str]) -> str:
+_SET_NAME_HINT = " MSigDB's sets match by name, so the graph needs its names, and one species."
+
+
+def _with_replacement(key: Id, replacements: Sequence[str]) -> str:
     return printable(f"{key} replaced_by {' '.join(replacements)}" if replacements else key)
+
+
+def _leave_out_supports(
+    dag: Dag, ids: Sequence[Id], found: Positions, what: str, remarks: list[Remark]
+) -> None:
+    """Row 95 is an OTU, not the clade with 95% support, unless the rows are plainly of clades."""
+    supports = set(dag._vocabulary.supports)
+    is_inner = np.bincount(dag._layout.parents, minlength=len(dag)) > 0
+    rows = np.flatnonzero((found >= 0) & is_inner[found])
+    listed = {dag._ids[node] for node in found[rows].tolist()}
+    is_doubtful = all(node in supports and as_text(node).isdecimal() for node in listed)
+    if listed and is_doubtful and len(listed) < is_inner.sum():
+        found[rows] = -1
+        message = (
+            f"{counted(len(rows), 'id')} in {what} left out, as not in the tree: "
+            f"{examples(ids[row] for row in rows)}. The tree's inner labels look like support "
+            "values, and its other inner nodes have no row. If clades are meant, list them all."
+        )
+        if (found < 0).all():
+            raise InputError(message)
+        remarks.append(Remark(message))

@@ -3,6 +3,7 @@
 import re
 
 from wfbh._graph.ids import go_id
+from wfbh._graph.spellings import term_id
 from wfbh._read.numbers import to_number
 from wfbh._read.table import MISSING, Table, key, words
 
@@ -11,11 +12,20 @@ ID_NAMES = (
     *("term", "gene", "symbol", "genesymbol", "taxon", "otu", "asv", "feature", "item", "code"),
     *("clade", "pathway", "geneset", "snp", "name", "label"),
 )
+NO_NUMBER = MISSING | {".", "-", "--", "\u2013", "\u2014", "n.d.", "#div/0!", "#num!", "#value!"}
+
+_GENE_ID = re.compile(
+    r"(?:external|hgnc|mgi|official|approved|ncbi|ensembl|entrez|uniprot)?(?:gene)?"
+    r"(?:stable)?(?:ids?|symbols?|names?|shortname|accession|s)?|ensgene|locus(?:tag|id)?"
+    r"|(?:feature|target|protein|transcript)(?:ids?|names?)?"
+)
+_ROW_NAMES = ("", "x", "unnamed0", "row", "rownames", "rowname", "rn", "v1", "1", "index")
 
 _P_WORD = re.compile(r"(?:raw|nom|unadj)?p(?:val(?:ue)?s?|wert|raw)?")
 _TOPGO = re.compile(r"(?:classic|elim|weight01|weight(?=.)|parentchild)(?:fisher|ks)?")
 _ADJUSTED = re.compile(
     r"(?<!un)(?<!non)(?:adj|corr)|fdr|fwer|bonf|benjamini|holm|sidak|hochberg|hommel|^q(?:val|$)"
+    r"|falsediscovery|familywise"
     r"|^p(?:val(?:ue)?)?(?:bh|by)$|^(?:bh|by)(?:p|$)"
 )
 _DERIVED = re.compile(r"^old|^rank|^(?:smoothed|weighted)p|cutoff|threshold|log(?:10|2|p)")
@@ -37,7 +47,7 @@ def is_value(cell: str) -> bool:
 
 
 def _is_numeric(table: Table, index: int) -> bool:
-    present = [cell for cell in table.column(index)[:1000] if cell.casefold() not in MISSING]
+    present = [cell for cell in table.column(index)[:1000] if cell.casefold() not in NO_NUMBER]
     return 2 * sum(map(is_value, present)) > len(present)
 
 
@@ -57,33 +67,44 @@ def choose_p_column(table: Table, id_column: int | None) -> int:
         raise table.source.error(
             f"it has only adjusted p-values, and the method needs raw ones. {remedy}"
         )
+    return _only_numbers(table, others, remedy)
+
+
+def _only_numbers(table: Table, others: list[int], remedy: str) -> int:
     numeric = [index for index in others if _is_numeric(table, index)]
     # Where every column is numeric, the whole numbers are the ids.
-    if id_column is None and len(numeric) == table.width:
+    if len(numeric) == table.width:
         numeric = [index for index in numeric if not all(map(str.isdecimal, table.column(index)))]
     numeric = [index for index in numeric if not table.is_row_numbers(index)]
-    if len(numeric) == 1 and kinds[numeric[0]] is None:
+    if len(numeric) == 1 and kind_of(table.label(numeric[0])) is None:
+        if {to_number(cell) for cell in table.column(numeric[0])} <= {0, 1, None}:
+            raise table.source.error(
+                f"{table.labels(numeric)} holds only 0 and 1, and is not named as p-values, so it "
+                f"looks like a flag. {remedy}"
+            )
         if table.header:
             table.source.warn(
                 f"{table.labels(numeric)} is taken as the raw p-values, being the only column of "
                 "numbers. Confirm that with --p-column (p_column= in Python)."
             )
         return numeric[0]
-    if any("log" in key(table.label(index)) for index in numeric):
-        raise table.source.error(
-            f"it seems to hold -log10 p; convert that with p = 10 ** -value. {remedy}"
-        )
+    for index in numeric:
+        if re.search(r"log(?:10)?(?:of)?p", key(table.label(index))):
+            sign = "-" * any((to_number(cell) or 0) > 0 for cell in table.column(index))
+            raise table.source.error(
+                f"it seems to hold {sign}log10 p; convert that with p = 10 ** {sign}value. {remedy}"
+            )
     raise table.source.error(f"no column is clearly the p-values. {remedy}")
 
 
-def choose_id_column(table: Table, p_column: int) -> int:
+def choose_id_column(table: Table, p_column: int | None) -> int:
     others = [i for i in range(table.width) if i != p_column and any(table.column(i))]
     if not others:
         raise table.source.error("the p-values need a column of ids beside them.")
     named = table.named(ID_NAMES)
     sample = table.rows[:1000]
     with_go_ids = [
-        i for i in others if 2 * sum(bool(go_id(row[i])) for row in sample) > len(sample)
+        i for i in others if 2 * sum(bool(go_id(term_id(row[i]))) for row in sample) > len(sample)
     ]
     if with_go_ids:
         return named if named in with_go_ids else with_go_ids[0]
@@ -94,3 +115,29 @@ def choose_id_column(table: Table, p_column: int) -> int:
     if table.is_row_numbers(first):
         return next((i for i in others[1:] if not _is_numeric(table, i)), first)
     return first
+
+
+def is_gene_column(table: Table, index: int) -> bool:
+    """Whether its name says that it holds genes."""
+    name = key(table.label(index))
+    return bool(_GENE_ID.fullmatch(name)) and name not in ("id", "ids", "name", "names", "feature")
+
+
+def gene_columns(table: Table) -> list[int]:
+    """The columns that may hold gene ids, the likeliest first."""
+    names = [key(name) for name in table.header or ()]
+    named = [
+        index
+        for index, name in enumerate(names)
+        if name and _GENE_ID.fullmatch(name) and any(row[index] for row in table.rows)
+    ]
+    named.sort(key=lambda index: not is_gene_column(table, index))
+    if names and names[0] not in _ROW_NAMES:
+        return named if 0 in named or _is_numeric(table, 0) else [*named, 0]
+    cells = table.column(0)
+    # Row numbers, even sorted or filtered ones, would pass for the lowest Entrez ids.
+    if all(map(str.isdecimal, cells)) and max(map(len, cells)) < 7:
+        numbers = set(map(int, cells))
+        if named or (names and max(numbers) <= len(cells) == len(numbers)):
+            return named
+    return [*named, 0]

@@ -2,26 +2,36 @@
 
 from typing import Any
 
-from wfbh._base.errors import examples, quoted
+from wfbh._base.errors import counted, examples, quoted
 from wfbh._base.types import FilePath
 from wfbh._graph.ids import as_text, spelt_alike
-from wfbh._read.columns import ID_NAMES
+from wfbh._read.columns import ID_NAMES, gene_columns, kind_of
 from wfbh._read.numbers import to_number
+from wfbh._read.results import below_titles
 from wfbh._read.source import Source
-from wfbh._read.table import Grid, Table, key
+from wfbh._read.table import HEADER_SEARCH_ROWS, Grid, Table, filled, key
 
-_KEY_NAMES = (*ID_NAMES, "x", "genes", "rank")
+_GENE_NAMES = (
+    *("genes", "genename", "genenames", "genelist", "symbols", "genesymbols", "hgncsymbol"),
+    *("entrez", "entrezid", "entrezgeneid", "ensembl", "ensemblid", "ensemblgeneid"),
+    *("genestableid", "externalgenename", "mgisymbol", "geneids"),
+)
+_LIST_NAMES = (*ID_NAMES, "x", *_GENE_NAMES)
+_KEY_NAMES = (*ID_NAMES, "x", "genes", "rank", "sample", *_GENE_NAMES)
+_LOOSEST_CUT = 0.1
 
 
-def _table(path: FilePath, width: int) -> tuple[Table, int]:
+def _table(source: Source, width: int) -> tuple[Table, int]:
     """The table, and its column of ids: the first, unless a header names another."""
-    grid = Grid(Source(path))
+    grid = Grid(source, narrow=width == 1)
 
     def is_header(row: list[str]) -> bool:
         return any(grid.is_in_one_row(cell) for cell in row if key(cell) in _KEY_NAMES)
 
     start = grid.first_wide() if width > 1 else 0
     header = grid.first(is_header)
+    if header is None and width == 1 and key(grid.rows[0][0]) in _KEY_NAMES:
+        header = 0  # Lists that were joined end to end repeat it.
     if header is not None and header > start and key(grid.rows[header][0]) not in _KEY_NAMES:
         header = None
     table = grid.table(start if header is None else header, has_header=header is not None)
@@ -39,23 +49,71 @@ def _value_columns(table: Table, ids: int, names: tuple[str, ...]) -> list[int]:
     return [named, *(index for index in others if "subgroup" in key(table.label(index)))]
 
 
-def read_ids(path: FilePath) -> list[str]:
-    """One id a row."""
-    table, ids = _table(path, 1)
+def read_ids(path: FilePath, *, sheet: str | None = None, of_interest: bool = False) -> list[str]:
+    """Read a list of ids: one a line, or the id column of a table.
+
+    With `of_interest` they are to be the chosen few, so a whole table of results is refused.
+
+    >>> len(wfbh.read_ids("examples/gene_sets/changed_genes.txt"))
+    25
+    """
+    table = list_table(Source(path, sheet=sheet, sheet_flag=None))
     if table.width > 1 and table.header is None:
         raise table.source.error("expected one id a line, or a table with a column headed id.")
-    return [cell for cell in table.column(ids) if cell]
+    if of_interest:
+        _require_cut(table)
+    column = table.named(_LIST_NAMES)
+    cells = table.column(next(iter(gene_columns(table)), 0) if column is None else column)
+    if empty := cells.count(""):
+        table.source.warn(f"left out {counted(empty, 'row')} without an id.")
+    return [cell for cell in cells if cell]
 
 
-def read_groups(path: FilePath) -> dict[str, Any]:
-    """Rows of an id and its group, then any subgroups, as nested mappings of lists."""
-    table, ids = _table(path, 2)
+def list_table(source: Source) -> Table:
+    """A table of ids, which may be one column or one row, with or without a header."""
+    table, _ = _table(source, 1)
+    if table.width == 1 or table.header is not None:
+        return table
+    first, *others = table.rows
+    if not others:
+        ids = [[cell] for cell in first if cell]
+        return Table(source, None, ids, table.lines * len(ids))
+    # The ids of a table of results are often in a column without a name.
+    if any(filled(row) > 1 and any(map(kind_of, row)) for row in table.rows[:HEADER_SEARCH_ROWS]):
+        return below_titles(Grid(source))
+    return table
+
+
+def _require_cut(table: Table) -> None:
+    kinds = {index: kind_of(table.label(index)) for index in range(table.width)}
+    for index in sorted(kinds, key=lambda index: kinds[index] != "adjusted"):
+        cells = table.column(index) if kinds[index] in ("raw", "adjusted") else []
+        if largest := max((to_number(cell) or 0 for cell in cells), default=0):
+            if largest <= _LOOSEST_CUT:
+                return
+            raise table.source.error(
+                "it is a table of results, not a list: every row would be a gene of interest, "
+                f"though {quoted(table.label(index))} reaches {largest:.2g}. Give it to `wfbh "
+                "enrich`, which cuts it (--cut 0.05); or keep the rows with an adjusted p below "
+                "0.05; or test the genes' own p-values with `wfbh run --items`."
+            )
+
+
+def read_groups(path: FilePath, *, sheet: str | None = None) -> dict[str, Any]:
+    """Read rows of an id, its group and any subgroups, as `Groups` and `Clump` take them.
+
+    >>> sorted(map(len, wfbh.read_groups("examples/gene_sets/samples.tsv").values()))
+    [8, 8]
+    """
+    table, ids = _table(Source(path, sheet=sheet, sheet_flag=None), 2)
     names = ("group", "block", "locus")
     levels = [list(map(as_text, table.column(i))) for i in _value_columns(table, ids, names)]
     if pair := next((pair for labels in levels for pair in spelt_alike(labels).items()), None):
         table.source.warn(f"the groups {examples(pair)} are almost the same, but are kept apart.")
     nested: dict[str, Any] = {}
-    for node, *outer, inner in zip(table.column(ids), *levels, strict=True):
+    for line, node, *outer, inner in zip(table.lines, table.column(ids), *levels, strict=True):
+        if not node:
+            raise table.source.error("the id is empty.", line)
         if inner or any(outer):
             level = nested
             for label in outer:
@@ -64,12 +122,18 @@ def read_groups(path: FilePath) -> dict[str, Any]:
     return nested
 
 
-def read_numbers(path: FilePath) -> dict[str, float]:
-    """Rows of an id and a number."""
-    table, ids = _table(path, 2)
+def read_numbers(path: FilePath, *, sheet: str | None = None) -> dict[str, float]:
+    """Read rows of an id and a number, such as the weights of nodes.
+
+    >>> wfbh.read_numbers("examples/cell_cycle/pvalues.tsv")["GO:0000022"]
+    0.17108914
+    """
+    table, ids = _table(Source(path, sheet=sheet, sheet_flag=None), 2)
     column = _value_columns(table, ids, ("weight", "probability"))[0]
     numbers: dict[str, float] = {}
     for row, line in zip(table.rows, table.lines, strict=True):
+        if not row[ids]:
+            raise table.source.error("the id is empty.", line)
         if (number := to_number(row[column])) is None:
             raise table.source.error(f"{quoted(row[column])} is not a number.", line)
         if numbers.setdefault(row[ids], number) != number:

@@ -2,22 +2,30 @@
 
 from __future__ import annotations
 
-import math
-from typing import Any
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any, Literal, overload
 
 import numpy as np
 
-from wfbh._analysis.alignment import log_scale_hint
-from wfbh._base.errors import CutTableWarning, counted, examples, quoted, warn
+from wfbh._analysis.alignment import CUT_REMEDY
+from wfbh._analysis.placement import OtherIds
+from wfbh._base.errors import CutTableWarning, counted, quoted, real_number, warn
 from wfbh._base.lazy import Series
-from wfbh._base.types import FilePath, Floats
-from wfbh._graph.ids import canonical
-from wfbh._read.columns import choose_id_column, choose_p_column, is_value, kind_of
-from wfbh._read.numbers import to_number
+from wfbh._base.types import FilePath, Floats, Id
+from wfbh._graph.annotations import as_annotations
+from wfbh._graph.gene_rows import Repeats
+from wfbh._graph.spellings import term_id
+from wfbh._read import registry
+from wfbh._read.columns import gene_columns, is_gene_column
+from wfbh._read.cut import sign_of_cut, sign_of_hits_only
+from wfbh._read.formats.pvalues import FORMATS
+from wfbh._read.formats.pvalues.plain import Listed
+from wfbh._read.results import described, one_row_each
 from wfbh._read.source import Source
-from wfbh._read.table import HEADER_SEARCH_ROWS, MISSING, Grid, Table, filled, key, words
+from wfbh._read.table import key
 
-_MANY_ROWS = 50
+_BY_PERMUTATION = re.compile(r"^nom|perm|^emp|empirical|boot|montecarlo")
 
 
 class PValueTable(dict[str, float]):
@@ -26,166 +34,119 @@ class PValueTable(dict[str, float]):
     attrs: dict[str, Any]
 
 
+@overload
+def read_pvalues(path: FilePath, *, as_dict: Literal[True], **options: Any) -> PValueTable: ...
+@overload
 def read_pvalues(
+    path: FilePath,
+    *,
+    id_column: str | int | None = ...,
+    p_column: str | int | None = ...,
+    sheet: str | None = ...,
+    contrast: str | None = ...,
+    items: Mapping[Any, Iterable[Id]] | None = ...,
+    repeats: Repeats | None = ...,
+    p_floor: float | None = ...,
+    from_counts: bool = ...,
+    keep_depleted: bool = ...,
+    as_dict: Literal[False] = ...,
+) -> Series: ...
+def read_pvalues(  # type: ignore[misc]
     path: FilePath,
     *,
     id_column: str | int | None = None,
     p_column: str | int | None = None,
     sheet: str | None = None,
-) -> Series:
+    contrast: str | None = None,
+    items: Mapping[Any, Iterable[Id]] | None = None,
+    repeats: Repeats | None = None,
+    p_floor: float | None = None,
+    from_counts: bool = False,
+    keep_depleted: bool = False,
+    as_dict: bool = False,
+) -> Series | PValueTable:
     """Read p-values from a CSV, TSV, space-separated or XLSX table, as a Series by id.
 
     The ids stay text, and NA becomes NaN. The id column and the raw p-values are found by name and
     content; where that is ambiguous, give their names, or their numbers from 1. The Series is named
-    after the column that was read.
+    after the column that was read. `as_dict` gives a dict, and does not import pandas.
+
+    `contrast` picks one of several experiments, by its label or as "column=value". With `items`
+    the ids are genes, from the column that matches these annotations. `repeats` says what becomes
+    of an id with several p-values; by default genes are combined, if few recur. `p_floor` raises
+    smaller p-values, such as the zeros of a permutation test. `from_counts` computes g:Profiler's
+    raw p-values, and `keep_depleted` keeps those of goatools' depleted terms, which else are 1.
 
     >>> p = wfbh.read_pvalues("examples/cell_cycle/pvalues.tsv")
     >>> len(p), float(p["GO:0000022"])
     (142, 0.17108914)
     """
+    source = Source(path, sheet=sheet)
+    options = {
+        "id_column": id_column,
+        "p_column": p_column,
+        "contrast": contrast,
+        "items": None if items is None else as_annotations(items),
+        "from_counts": from_counts or None,
+        "keep_depleted": keep_depleted or None,
+    }
+    listed = registry.read(FORMATS, source, None, options)
+    _warn_if_cut(listed)
+    listed = listed._replace(p=_floored(listed, p_floor))
+    table = _by_id(listed, repeats, are_items=items is not None, is_open=id_column is None)
+    origin = described(source, options | {"repeats": repeats, "p_floor": p_floor})
+    table.attrs |= {"column": listed.column, "source": origin, "warnings": tuple(source.notes)}
+    if as_dict:
+        return table
     import pandas as pd
 
-    table = read_pvalue_table(path, id_column, p_column, sheet)
-    series = pd.Series(table, dtype=float, name=table.attrs["column"]).rename_axis("id")
+    series = pd.Series(table, dtype=float, name=listed.column).rename_axis("id")
     series.attrs.update(table.attrs)
     return series
 
 
-def read_pvalue_table(
-    path: FilePath, id_column: str | int | None, p_column: str | int | None, sheet: str | None
+def _by_id(
+    listed: Listed, repeats: Repeats | None, *, are_items: bool, is_open: bool
 ) -> PValueTable:
-    source = Source(path)
-    table = _below_titles(Grid(source, sheet), p_column)
-    id_index = None if id_column is None else table.find(id_column, "--id-column")
-    p_index = (
-        choose_p_column(table, id_index) if p_column is None else table.find(p_column, "--p-column")
-    )
-    if id_index is None:
-        id_index = choose_id_column(table, p_index)
-    if kind_of(table.label(p_index)) == "adjusted":
-        source.warn(f"{quoted(table.label(p_index))} looks adjusted, but is used as raw p-values.")
-    values = _values(table, p_index)
-    _warn_if_cut(table, values)
-    result = _by_id(table, id_index, values.tolist())
-    result.attrs = {"column": table.label(p_index), "warnings": tuple(source.notes)}
+    table, column = listed.table, listed.id_index
+    ids = [term_id(cell) for cell in listed.ids]
+    are_genes = are_items or is_gene_column(table, column)
+    if "" in ids and not are_genes:
+        line = table.lines[ids.index("")]
+        raise table.source.error(f"the id in {quoted(table.label(column))} is empty.", line)
+    found = one_row_each(table, column, ids, listed.p, repeats, are_genes)
+    result = PValueTable(zip(found.ids, found.corrected(listed.p).tolist(), strict=True))
+    result.attrs = {}
+    others = [index for index in gene_columns(table) if index != column]
+    if is_open and not are_items and (others := [i for i in others if is_gene_column(table, i)]):
+        kept = [table.rows[row] for row in found.rows.tolist()]
+        result.attrs["other_ids"] = OtherIds(
+            (table.label(i), dict(zip(found.ids, (row[i] for row in kept), strict=True)))
+            for i in others
+        )
     return result
 
 
-def _below_titles(grid: Grid, p_column: str | int | None) -> Table:
-    """The header is the last row that names p-values, above the first row that has one."""
-    header = None
-    named: list[int] = []
-    for index, row in enumerate(grid.rows[:HEADER_SEARCH_ROWS]):
-        # One column further, too, for R's header that is a field short.
-        if any(is_value(cell) for column in named for cell in row[column : column + 2]):
-            break
-        columns = [i for i, cell in enumerate(row) if kind_of(cell) or cell == p_column]
-        is_data = any(is_value(cell) or (cell and cell.casefold() in MISSING) for cell in row)
-        if columns and not is_data and filled(row) + 1 >= filled(grid.rows[-1]) / 2:
-            header, named = index, columns
-    if header is not None and _fits_below(grid, header):
-        return grid.table(header, has_header=True)
-    start = grid.first(lambda row: filled(row) > 1 and _has_value(row))
-    if start is None:
-        raise grid.source.error(
-            "no row has both an id and a number, so it is no table of p-values."
+def _floored(listed: Listed, floor: float | None) -> Floats:
+    if floor is not None:
+        return np.maximum(listed.p, real_number("p_floor", floor, 0, 1, ends=False))
+    by_permutation = _BY_PERMUTATION.search(key(listed.column))
+    zeros = int(np.count_nonzero(listed.p == 0))
+    if zeros and (by_permutation or listed.table.named(["nes"]) is not None):
+        listed.table.source.warn(
+            f"{counted(zeros, 'permutation p-value is', 'permutation p-values are')} 0, which only "
+            "means below 1 / permutations, but passes at any q. Set the floor with --p-floor "
+            "(p_floor= in Python): 1/1001 for 1,000 permutations."
         )
-    has_header = start > 0 and _fits_below(grid, start - 1)
-    if has_header and len(grid.rows[start - 1]) == len(grid.rows[start]):
-        # An id with an empty cell beside it is a missing value, or a title: not a header.
-        has_header = all(grid.rows[start - 1][1 : filled(grid.rows[start])])
-        start -= not has_header
-    return grid.table(start - has_header, has_header=has_header)
+    return listed.p
 
 
-def _has_value(row: list[str]) -> bool:
-    return any(map(is_value, row)) or any(cell and cell.casefold() in MISSING for cell in row[1:])
-
-
-def _fits_below(grid: Grid, header: int) -> bool:
-    below = grid.rows[header + 1 : header + 2]
-    return not below or len(grid.rows[header]) + 1 >= filled(below[0])
-
-
-def _values(table: Table, column: int) -> Floats:
-    cells = table.column(column)
-    numbers = [to_number(cell) for cell in cells]
-    bounds = []
-    for row in [row for row, number in enumerate(numbers) if number is None]:
-        cell = cells[row]
-        if cell.casefold() in MISSING:
-            numbers[row] = math.nan
-        elif is_value(cell):
-            bounds.append(cell)
-            is_lower = cell[0] in ">\u2265"
-            numbers[row] = 1.0 if is_lower else to_number(cell.lstrip("<=\u2264 "))
-    values = np.array([math.inf if number is None else number for number in numbers])
-    if len(bad := np.flatnonzero((values < 0) | (values > 1))):
-        row = int(bad[0])
-        raise table.source.error(
-            f"{quoted(cells[row])} in {quoted(table.label(column))} is not a p-value from 0 to 1"
-            + (log_scale_hint(values) if np.isfinite(values[row]) else "."),
-            table.lines[row],
+def _warn_if_cut(listed: Listed) -> None:
+    table = listed.table
+    if evidence := sign_of_cut(table, listed.p) or listed.cut or sign_of_hits_only(table):
+        warn(
+            f"{table.source.name} looks CUT to its significant or top rows: it has "
+            f"{counted(len(listed.p), 'row')}, and {evidence}. {CUT_REMEDY}",
+            table.source.notes,
+            CutTableWarning,
         )
-    if bounds:
-        table.source.warn(
-            f"{counted(len(bounds), 'bound')} read as p-values ('< x' as x, '> x' as 1): "
-            f"{examples(bounds)}."
-        )
-    return values
-
-
-def _by_id(table: Table, column: int, values: list[float]) -> PValueTable:
-    result = PValueTable()
-    ids = [canonical(cell) for cell in table.column(column)]
-    for node, value, line in zip(ids, values, table.lines, strict=True):
-        if not node:
-            raise table.source.error(f"the id in {quoted(table.label(column))} is empty.", line)
-        first = result.setdefault(node, value)
-        if first != value and not (math.isnan(first) and math.isnan(value)):
-            raise table.source.error(
-                f"{quoted(node)} has p = {value!r} here, but {first!r} on line "
-                f"{table.lines[ids.index(node)]}. Keep one row per id (for DAVID, one category), "
-                "or name another --id-column.",
-                line,
-            )
-    return result
-
-
-def _warn_if_cut(table: Table, values: Floats) -> None:
-    present = values[~np.isnan(values)]
-    implied = _implied_tests(table, values)
-    if implied > 1.2 * len(values):
-        evidence = f"its adjusted p-values imply about {implied:,.0f} tests"
-    elif len(present) >= _MANY_ROWS and present.max() <= 0.1:
-        evidence = "no p-value is above 0.1"
-    else:
-        return
-    warn(
-        f"{table.source.name} looks CUT to its significant or top rows: it has {len(values):,} "
-        f"rows, and {evidence}. FDR control needs every tested hypothesis. Export the full table, "
-        'or count the missing nodes as p = 1 with --unlisted one (unlisted="one" in Python).',
-        table.source.notes,
-        CutTableWarning,
-    )
-
-
-def _implied_tests(table: Table, values: Floats) -> float:
-    """The m behind a BH column (about m p / rank) or a Bonferroni column (m p), or 0."""
-    if table.named(["weightedp"]) is not None:
-        return 0.0  # Our own output, whose adjusted p-values are not BH's.
-    estimates = []
-    for index in range(table.width):
-        if kind_of(name := table.label(index)) != "adjusted" or "by" in words(name):
-            continue
-        adjusted = np.array([to_number(cell) for cell in table.column(index)], dtype=float)
-        usable = (values > 0) & (adjusted > 0) & (adjusted < 1)
-        if usable.any() and not (adjusted > 1).any():
-            is_familywise = any(word in key(name) for word in ("bonf", "holm", "sidak", "fwer"))
-            ranks = 1 if is_familywise else np.sort(values).searchsorted(values[usable], "right")
-            with np.errstate(over="ignore"):
-                ratios = adjusted[usable] / values[usable]
-            # A constant ratio is Bonferroni's, whatever the column is called.
-            is_constant = ratios.max() < 1.01 * ratios.min()
-            estimates.append(float(np.median(ratios if is_constant else ratios * ranks)))
-    return min(estimates, default=0.0)

@@ -1,0 +1,82 @@
+"""One row a gene, from a table with rows that lack an id, lost it to a date, or share it."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from wfbh._base.errors import counted, examples
+from wfbh._base.types import Floats, Positions
+
+Repeats: TypeAlias = Literal["bonferroni", "error"]
+
+NO_ID = frozenset(
+    {"", "NA", "N/A", "n/a", "#N/A", "#NV", "<NA>", "NaN", "NULL", "None", "\\N", "NA_character_"}
+    | {"-", "--", "---", ".", "?", "#REF!", "#NAME?", "#VALUE!"}
+)
+# The fruit fly has genes called na and nan, but only one of each.
+_NO_ID_IF_REPEATED = ("na", "nan", "null", "none")
+_MONTH = "(?:Jan|Feb|Mar|Mär|Mrz|Apr|Sep|Oct|Okt|Nov|Dec|Dez)[a-z]{0,6}"
+# Not oct-1 or Oct-4, which are genes.
+_DATE = re.compile(
+    rf"\d\d?(?:[-/ ]|\. ?)(?i:{_MONTH})\.?(?:[-/ ]\d{{2,4}})?|{_MONTH}[- ]\d\d"
+    r"|(?:\d{4}([-/])\d\d?\1\d\d?|\d\d?/\d\d?/(?:\d\d){1,2}|\d\d\.\d\d\.\d{4})(?:[ T][\d:]+)?"
+)
+
+
+class Distinct(NamedTuple):
+    ids: list[str]
+    rows: Positions
+    """The row that stands for each id: of several, the one with the least p."""
+    tests: Floats
+    """How many differing rows each id has, which is Bonferroni's factor; else 1."""
+
+    def corrected(self, p: Floats) -> Floats:
+        return np.minimum(p[self.rows] * self.tests, 1.0)
+
+
+def named_rows(ids: Sequence[str], say: Callable[[str], None]) -> list[int]:
+    """The rows that have a gene's id."""
+    absent = NO_ID.union(word for word in _NO_ID_IF_REPEATED if ids.count(word) > 1)
+    rows = [row for row, gene in enumerate(ids) if gene not in absent]
+    if lost := len(ids) - len(rows):
+        say(f"left out {counted(lost, 'row')} without a gene id.")
+    dates = [row for row in rows if not ids[row].isalnum() and _DATE.fullmatch(ids[row])]
+    if not dates or len(dates) == len(rows):
+        return rows
+    say(
+        f"left out {counted(len(dates), 'row')} whose ids look like gene symbols that a "
+        f"spreadsheet turned into dates: {examples(dict.fromkeys(ids[row] for row in dates))}. "
+        "Use the table as it was before it was opened there."
+    )
+    return sorted(set(rows).difference(dates))
+
+
+def distinct(ids: Sequence[str], rows: Sequence[int], p: Floats) -> Distinct:
+    """Among these rows. Equal values merge, and NA yields to a number."""
+    best = {ids[row]: row for row in rows}
+    tests: dict[str, int] = {}
+    if len(best) < len(rows):
+        counts = Counter(ids[row] for row in rows)
+        shared: dict[str, list[int]] = {}
+        for row in rows:
+            if counts[ids[row]] > 1:
+                shared.setdefault(ids[row], []).append(row)
+        values = p.tolist()
+        for gene, own in shared.items():
+            present = [row for row in own if values[row] == values[row]]
+            best[gene] = min(present, key=values.__getitem__, default=own[0])
+            if len({values[row] for row in present}) > 1:
+                tests[gene] = len(present)
+    factors = np.array([tests.get(gene, 1.0) for gene in best], dtype=float)
+    return Distinct(list(best), np.array(list(best.values()), dtype=np.intp), factors)
+
+
+def combined_note(found: Distinct) -> str:
+    genes = [found.ids[row] for row in np.flatnonzero(found.tests > 1).tolist()]
+    return (
+        f"combined the rows of {counted(len(genes), 'id')} with several p-values by Bonferroni "
+        f"(the least p times their number; the least alone is not valid): {examples(genes)}."
+    )

@@ -1,0 +1,101 @@
+"""The other spellings under which tools, spreadsheets and R hand back an id."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+import numpy as np
+
+from wfbh._base.types import Positions
+from wfbh._graph.ids import as_text, go_id
+
+_Key = TypeVar("_Key")
+
+_REACTOME = r"R-[A-Z]{3}-\d+"
+_DRESSED_TERMS = (
+    re.compile(r"^\.+(GO:\d{7})$"),  # goatools shows the depth in dots.
+    re.compile(rf"%[^%]*%(GO:\d{{7}}|HP:\d{{7}}|{_REACTOME})(?:\.\d+)?$"),  # NAME%SOURCE%ID
+    re.compile(rf"(?:^REAC(?:TOME)?:|^|[ /(_])({_REACTOME})(?:\.\d+)?(?:\)?$|[~:])", re.IGNORECASE),
+    re.compile(r"\[(GO:\d{7})]$"),
+    re.compile(r"\(((?:HP|MP|DOID):\d{4,7})\)$"),
+)
+_TERM_FORMS = re.compile(r"GO\.(\d{7})|(?:.*/)?([A-Za-z]+)_(\d{7})")
+_KEGG = re.compile(r"(?:path:|KEGG:)?(?:[a-z]{2,4})?(\d{5})(?::\D.*|~.*)?")
+_DECIMAL = re.compile(r"0*(\d+?)(?:[.,](\d*?)0*)?")
+_SCIENTIFIC = re.compile(r"\d(?:\.\d+)?[eE]\+0\d")
+_COLLECTION = re.compile(r"(?:GO(?:BP|MF|CC)?|HP|MP|REACTOME|KEGG)_(?=[A-Z\d_]+$)")
+
+
+def term_id(value: object) -> str:
+    """The id of a term, without the name or the marks that a tool put around it."""
+    text = as_text(value)
+    if found := go_id(text):
+        return found
+    if ":" in text or "-" in text:
+        for pattern in _DRESSED_TERMS:
+            if match := pattern.search(text):
+                return match[1].upper()
+    return text
+
+
+def accession(value: object) -> str:
+    """HP:0001250 for HP_0001250, and KEGG's 04110 for hsa04110 or map04110."""
+    text = as_text(value)
+    if match := _TERM_FORMS.fullmatch(text):
+        return f"GO:{match[1]}" if match[1] else f"{match[2].upper()}:{match[3]}"
+    return match[1] if (match := _KEGG.fullmatch(text)) else text
+
+
+def as_number(value: object) -> str:
+    """What is left of 008.50, or of R's 1e+05, after a round trip as a number."""
+    text = as_text(value)
+    # With more digits than that, a spreadsheet has rounded the id.
+    if _SCIENTIFIC.fullmatch(text) and "e" in text:
+        return as_text(float(text))
+    if match := _DECIMAL.fullmatch(text):
+        return f"{match[1]}.{match[2]}" if match[2] else match[1]
+    return text
+
+
+def syntactic(value: object) -> str:
+    """One spelling for an id and for what R's make.names turns it into."""
+    text = re.sub(r"\W", ".", as_text(value))
+    return text[1:] if re.match(r"X[\d._]", text) else text
+
+
+def name_key(value: object) -> str:
+    """One spelling for a term's name and for MSigDB's GOBP_NAME."""
+    text = as_text(value)
+    if prefix := _COLLECTION.match(text):
+        text = text[prefix.end() :]
+    return " ".join(re.findall(r"[^\W_]+", text.casefold()))
+
+
+def is_set_name(value: object) -> bool:
+    return isinstance(value, str) and _COLLECTION.match(value) is not None
+
+
+def unique_index(keys: Sequence[_Key]) -> dict[_Key, int]:
+    """The position of each key, or -1 for one that recurs."""
+    index: dict[_Key, int] = {}
+    for position, key in enumerate(keys):
+        index[key] = -1 if key in index else position
+    return index
+
+
+def match_respelt(
+    ids: Sequence[_Key], known: Sequence[_Key], found: Positions, spelling: Callable[[_Key], str]
+) -> None:
+    """Fill in `found` where, in this spelling, one missing id meets one unclaimed known id."""
+    rows = np.flatnonzero(found < 0).tolist()
+    if not rows:
+        return
+    index = unique_index([spelling(key) for key in known])
+    claimed = set(found.tolist())
+    takers: dict[int, list[int]] = {}
+    for row in rows:
+        if (position := index.get(spelling(ids[row]), -1)) not in claimed:
+            takers.setdefault(position, []).append(row)
+    for position, wanting in takers.items():
+        if len({ids[row] for row in wanting}) == 1:
+            found[wanting] = position

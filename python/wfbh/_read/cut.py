@@ -1,0 +1,68 @@
+"""Signs that a table holds only some of the tests that were made."""
+
+import re
+
+import numpy as np
+
+from wfbh._base.errors import quoted
+from wfbh._base.types import Floats
+from wfbh._read.columns import kind_of
+from wfbh._read.results import numbers_in
+from wfbh._read.table import Table, key, words
+
+_MANY_ROWS = 50
+# A column with the number of hits, and one that shows the table to be of over-representation.
+_OVERLAPS = {
+    "generatio": "bgratio",
+    "overlap": "genes",
+    "intersectionsize": "termsize",
+    "count": "pophits",
+    "observedgenecount": "backgroundgenecount",
+    "numberofgenes": "numberofgenesinbackground",
+    "ratioinstudy": "ratioinpop",
+    "interminlist": "logp",
+}
+
+
+def sign_of_cut(table: Table, values: Floats) -> str | None:
+    """Why the table seems to hold only its best rows, if it does."""
+    present = values[~np.isnan(values)]
+    if (implied := _implied_tests(table, values)) > 1.2 * len(values):
+        return f"its adjusted p-values imply about {implied:,.0f} tests"
+    if len(present) >= _MANY_ROWS and present.max() <= 0.1:
+        return "no p-value is above 0.1"
+    return None
+
+
+def sign_of_hits_only(table: Table) -> str | None:
+    for name, beside in _OVERLAPS.items():
+        if (column := table.named([name])) is not None and table.named([beside]) is not None:
+            if any(re.match(r"0(?!\d)", cell) for cell in table.column(column)):
+                return None
+            return (
+                f"every row has an overlap of 1 or more ({quoted(table.label(column))}), so the "
+                "terms with none were omitted"
+            )
+    return None
+
+
+def _implied_tests(table: Table, values: Floats) -> float:
+    """The m behind a BH column (about m p / rank) or a Bonferroni column (m p), or 0."""
+    if table.named(["weightedp"]) is not None:
+        return 0.0  # Our own output, whose adjusted p-values are not BH's.
+    estimates = []
+    for index in range(table.width):
+        if kind_of(name := table.label(index)) != "adjusted" or "by" in words(name):
+            continue
+        adjusted = numbers_in(table.column(index))
+        adjusted[np.isinf(adjusted)] = np.nan
+        usable = (values > 0) & (adjusted > 0) & (adjusted < 1)
+        if usable.any() and not (adjusted > 1).any():
+            is_familywise = any(word in key(name) for word in ("bonf", "holm", "sidak", "fwer"))
+            ranks = 1 if is_familywise else np.sort(values).searchsorted(values[usable], "right")
+            with np.errstate(over="ignore"):
+                ratios = adjusted[usable] / values[usable]
+            # A constant ratio is Bonferroni's, whatever the column is called.
+            is_constant = ratios.max() < 1.01 * ratios.min()
+            estimates.append(float(np.median(ratios if is_constant else ratios * ranks)))
+    return min(estimates, default=0.0)

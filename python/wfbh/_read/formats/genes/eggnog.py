@@ -1,0 +1,9 @@
+"""The annotations of eggNOG-mapper, versions 1 and 2."""
+
+from wfbh._read.formats.genes.headed import Layout
+
+FORMAT = Layout(
+    items=("query", "queryname"),
+    terms=("gos", "goterms"),
+    aliases={"symbol": ("preferredname", "predictedgenename")},
+).format("eggnog")

@@ -1,0 +1,126 @@
+"""Any table that pairs items with terms, with or without a header."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from wfbh._base.errors import counted, quoted
+from wfbh._graph.annotations import Annotations
+from wfbh._graph.gene_rows import NO_ID
+from wfbh._read.columns import gene_columns, kind_of
+from wfbh._read.formats.genes.headed import OPTIONS, Column, Layout, rows_of
+from wfbh._read.formats.genes.rows import annotations_of
+from wfbh._read.formats.genes.terms import names_term
+from wfbh._read.registry import Format, Match
+from wfbh._read.source import Source
+from wfbh._read.table import Grid, Table, filled, key, words
+
+_LAYOUT = Layout(
+    items=(
+        *("gene", "geneid", "symbol", "genesymbol", "item", "entrezid", "genes", "protein"),
+        *("geneproductid", "genename", "ensembl", "seqname", "locus", "qpid", "feature"),
+    ),
+    terms=(
+        *("goid", "go", "goterm", "termid", "term", "node", "set", "geneset", "pathway", "gsname"),
+        *("goids", "gos", "goterms", "goall", "pathwayid", "terms"),
+    ),
+    aliases={
+        "symbol": ("symbol", "genesymbol", "genename", "hgncsymbol"),
+        "Entrez id": ("entrezid", "entrezgene", "ncbigene"),
+        "Ensembl id": ("ensembl", "ensemblgene", "ensemblid"),
+    },
+)
+_HEADING_WORDS = {"go", "gos", "term", "terms", "gene", "genes", "id", "ids", "pathway", "ontology"}
+_SAMPLE_ROWS = 2000
+_REMEDY = "Head the ones to use term and gene, or give --term-column and --item-column."
+
+
+def is_header(row: list[str]) -> bool:
+    return _LAYOUT.heads(row)
+
+
+def _read(
+    source: Source, *, term_column: Column = None, item_column: Column = None, **options: Any
+) -> Annotations:
+    table = _table(Grid(source), [x for x in (term_column, item_column) if x is not None])
+    item = None if item_column is None else table.find(item_column, "--item-column")
+    if term_column is None:
+        terms = _term_columns(table, item)
+    else:
+        terms = [table.find(term_column, "--term-column")]
+    if item is None:
+        item = _item_column(table, terms)
+    if table.header and key(table.label(item)) == "genes":
+        table = _one_gene_a_row(table, item)
+    if table.header and any(kind_of(name) == "raw" for name in table.header):
+        source.warn(
+            "it has p-values, so it may list only the genes that a test found in each term."
+        )
+    rows = rows_of(table, item, terms, _LAYOUT.aliases if item_column is None else None)
+    return annotations_of(source, rows, **options)
+
+
+def _table(grid: Grid, named: list[str | int]) -> Table:
+    names = [name for name in map(str, named) if not name.isdecimal()]
+    header = grid.first(lambda row: is_header(row) or any(name in row for name in names))
+    if header is not None:
+        return grid.table(header, has_header=True)
+    start, first_term = grid.first_wide(), grid.first(lambda row: any(map(names_term, row)))
+    # Under other names, a header shows by its words, in a row with no term and no gap for one.
+    for index in range(start, first_term or 0):
+        row = grid.rows[index]
+        is_full = filled(row) + 1 >= len(grid.rows[first_term or 0]) and NO_ID.isdisjoint(row[1:])
+        if is_full and any(_HEADING_WORDS.intersection(words(cell)) for cell in row):
+            return grid.table(index, has_header=True)
+    # Genes without a term may come first, each alone on its line.
+    while start and " " not in grid.rows[start - 1][0] and first_term is not None:
+        start -= 1
+    return grid.table(start, has_header=False)
+
+
+def _term_columns(table: Table, item: int | None) -> list[int]:
+    sample = table.rows[:: 1 + len(table.rows) // _SAMPLE_ROWS]
+
+    def has_terms(index: int) -> bool:
+        cells = [row[index] for row in sample if row[index] not in NO_ID]
+        return index != item and 2 * sum(map(names_term, cells)) > len(cells)
+
+    named, with_ids = table.named(_LAYOUT.terms), list(filter(has_terms, range(table.width)))
+    if named is not None and (named in with_ids or not with_ids):
+        return [named]
+    if with_ids and table.header is None:  # WEGO's rows have a term in each further cell.
+        return [i for i in range(with_ids[0], table.width) if len(with_ids) > 1 or i in with_ids]
+    if with_ids:  # There may be a column for each of GO's namespaces.
+        return with_ids
+    if table.width == 2:
+        return [1 if item == 0 else 0]
+    raise table.source.error(
+        f"it is in no format that is known, and has {counted(table.width, 'column')} where two are "
+        f"expected. {_REMEDY}"
+    )
+
+
+def _item_column(table: Table, terms: list[int]) -> int:
+    named = table.named(_LAYOUT.items)
+    others = [i for i in range(table.width) if i not in terms and not table.is_row_numbers(i)]
+    for index in (named, *(gene_columns(table) if table.header else ())):
+        if index is not None and index in others:
+            return index
+    if len(others) == 1 or (others and others[0] < terms[0] <= others[0] + 1):
+        return others[0]
+    if table.header and others and others[0] == 0:
+        table.source.warn(f"the items are taken from {quoted(table.label(0))}. {_REMEDY}")
+        return 0
+    raise table.source.error(f"none of {table.labels()} is clearly the items. {_REMEDY}")
+
+
+def _one_gene_a_row(table: Table, item: int) -> Table:
+    rows, lines = [], []
+    for row, line in zip(table.rows, table.lines, strict=True):
+        for gene in [x for x in re.split(r"\s*[,;|]\s*|\s+///\s+", row[item]) if x] or [""]:
+            rows.append([*row[:item], gene, *row[item + 1 :]])
+            lines.append(line)
+    return replace(table, rows=rows, lines=lines)
+
+
+FORMAT = Format("table", lambda _: Match.GENERIC, _read, OPTIONS, ("text", "workbook", "zip"))

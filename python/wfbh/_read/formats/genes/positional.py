@@ -1,0 +1,71 @@
+"""Annotation files whose columns have fixed places and no header."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from wfbh._base.types import Mask
+from wfbh._graph.annotations import Coded
+from wfbh._graph.ids import as_text
+from wfbh._read.registry import Match
+from wfbh._read.source import Source
+from wfbh._read.tabbed import Tabbed, read_columns, recoded
+from wfbh._read.table import Grid, peek
+
+_HEAD = 100_000
+
+
+def head_rows(source: Source) -> list[list[str]]:
+    """The first rows that are no comment."""
+    if "positional" not in source.parsed:
+        rows = peek(source)
+        if not source.is_workbook and _has_tabs(source):
+            # Split plainly, since a description may hold a quote, and comments may fill the peek.
+            lines = source.text[:_HEAD].split("\n")[: -1 if len(source.text) > _HEAD else None]
+            rows = [list(map(_clean, x.split("\t"))) for x in _uncommented(lines)[:100]] or rows
+        source.parsed["positional"] = [row for row in rows if not row[0].startswith(("!", "#"))]
+    found: list[list[str]] = source.parsed["positional"]
+    return found
+
+
+def _uncommented(lines: list[str]) -> list[str]:
+    return [line for line in lines if line.strip() and not line.startswith(("!", "#", '"!'))]
+
+
+def _has_tabs(source: Source) -> bool:
+    return "\t" in source.text[:_HEAD]
+
+
+def by_shape(source: Source, fits: Callable[[list[str]], object]) -> Match:
+    return Match.CERTAIN if any(map(fits, head_rows(source))) else Match.NO
+
+
+def fixed_columns(source: Source, wanted: Sequence[int]) -> Tabbed:
+    """Fast if separated by tabs, as published; but also as a spreadsheet has saved the file."""
+    if not source.is_workbook and (_has_tabs(source) or not any(head_rows(source))):
+        found = read_columns(source, wanted)
+        return found._replace(columns=[_cleaned(column) for column in found.columns])
+    grid = Grid(source)
+    kept = [i for i, row in enumerate(grid.rows) if not row[0].startswith(("!", "#"))]
+    rows = [grid.rows[i] for i in kept]
+    columns = [Coded.of(as_text(x[i]) if i < len(x) else "" for x in rows) for i in wanted]
+    widths = np.array(list(map(len, rows)), dtype=np.intp)
+    return Tabbed(columns, widths, np.array(grid.lines)[kept])
+
+
+def require(source: Source, found: Tabbed, is_sound: Mask, rule: str) -> None:
+    if not is_sound.all():
+        row = int(is_sound.argmin())
+        problem = f"{rule}; this has {found.widths[row]}. The file may be cut off."
+        raise source.error(problem, int(found.lines[row]))
+
+
+def _clean(cell: str) -> str:
+    text = as_text(cell)
+    return text[1:-1].strip() if len(text) > 1 and text[0] == '"' == text[-1] else text
+
+
+def _cleaned(column: Coded) -> Coded:
+    joined = "".join(column.values)
+    is_clean = joined.isascii() and joined.isprintable() and " " not in joined and '"' not in joined
+    return column if is_clean else recoded(column, _clean)

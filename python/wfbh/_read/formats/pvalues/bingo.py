@@ -1,0 +1,16 @@
+"""BiNGO's table, whose GO ids are bare numbers."""
+
+from typing import Any
+
+from wfbh._read.formats.pvalues import plain
+from wfbh._read.source import Source
+
+
+def _read(source: Source, **options: Any) -> plain.Listed:
+    listed = plain.read(source, **options)
+    if listed.id_index != listed.table.named(["goid"]):
+        return listed
+    return listed._replace(ids=[f"GO:{x:0>7}" if x.isdecimal() else x for x in listed.ids])
+
+
+FORMAT = plain.tool_format("bingo", {"goid", "x", "n"}, _read)

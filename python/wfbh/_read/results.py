@@ -1,0 +1,131 @@
+"""What tables of test results share: a header below titles, and columns of p-values."""
+
+import math
+from collections.abc import Mapping
+
+import numpy as np
+
+from wfbh._analysis.alignment import log_scale_hint
+from wfbh._base.errors import counted, examples, one_of, quoted
+from wfbh._base.types import Floats
+from wfbh._graph.gene_rows import Distinct, Repeats, combined_note, distinct, named_rows
+from wfbh._read.columns import NO_NUMBER, is_value, kind_of
+from wfbh._read.contrasts import why_ids_recur
+from wfbh._read.numbers import to_number
+from wfbh._read.source import Source
+from wfbh._read.table import HEADER_SEARCH_ROWS, MISSING, Grid, Table, filled
+
+_REPEAT_REMEDY = (
+    "If the rows test one thing, as a gene's probes do, combine them with --repeats bonferroni "
+    "(repeats= in Python); keeping the least p is not valid. If they are of several experiments, "
+    "keep one with --contrast COLUMN=VALUE. Or name another --id-column."
+)
+
+
+def below_titles(grid: Grid, p_column: str | int | None = None) -> Table:
+    """The header is the last row that names p-values, above the first row that has one."""
+    header = None
+    named: list[int] = []
+    for index, row in enumerate(grid.rows[:HEADER_SEARCH_ROWS]):
+        # One column further, too, for R's header that is a field short.
+        if any(is_value(cell) for column in named for cell in row[column : column + 2]):
+            break
+        columns = [i for i, cell in enumerate(row) if kind_of(cell) or cell == p_column]
+        is_data = any(is_value(cell) or (cell and cell.casefold() in MISSING) for cell in row)
+        if columns and not is_data and filled(row) + 1 >= filled(grid.rows[-1]) / 2:
+            header, named = index, columns
+    if header is not None and _fits_below(grid, header):
+        return grid.table(header, has_header=True)
+    start = grid.first(lambda row: filled(row) > 1 and _has_value(row))
+    if start is None:
+        raise grid.source.error(
+            "no row has both an id and a number, so it is no table of p-values."
+        )
+    has_header = start > 0 and _fits_below(grid, start - 1)
+    if has_header and len(grid.rows[start - 1]) == len(grid.rows[start]):
+        # An id with an empty cell beside it is a missing value, or a title: not a header.
+        has_header = all(grid.rows[start - 1][1 : filled(grid.rows[start])])
+        start -= not has_header
+    return grid.table(start - has_header, has_header=has_header)
+
+
+def _has_value(row: list[str]) -> bool:
+    return any(map(is_value, row)) or any(cell and cell.casefold() in MISSING for cell in row[1:])
+
+
+def _fits_below(grid: Grid, header: int) -> bool:
+    below = grid.rows[header + 1 : header + 2]
+    return not below or len(grid.rows[header]) + 1 >= filled(below[0])
+
+
+def numbers_in(cells: list[str]) -> Floats:
+    """NaN for a missing value, and infinity for a cell that is no finite number."""
+    try:
+        # One pass for the usual table. Python alone would read 1_0 as ten.
+        if "_" not in "".join(cells):
+            return np.array([math.nan if x in ("NA", "") else float(x) for x in cells])
+    except ValueError:
+        pass
+    absent = [math.nan if cell.casefold() in NO_NUMBER else math.inf for cell in cells]
+    numbers = map(to_number, cells)
+    return np.array([gap if x is None else x for x, gap in zip(numbers, absent, strict=True)])
+
+
+def p_values(table: Table, column: int) -> Floats:
+    cells = table.column(column)
+    values = numbers_in(cells)
+    bounds = [row for row in np.flatnonzero(np.isinf(values)).tolist() if is_value(cells[row])]
+    for row in bounds:
+        is_lower = cells[row][0] in ">\u2265"
+        values[row] = 1.0 if is_lower else to_number(cells[row].lstrip("<>=\u2264\u2265 "))
+    if len(bad := np.flatnonzero((values < 0) | (values > 1))):
+        row = int(bad[0])
+        raise table.source.error(
+            f"{quoted(cells[row])} in {quoted(table.label(column))} is not a p-value from 0 to 1"
+            + (log_scale_hint(values) if np.isfinite(values[row]) else "."),
+            table.lines[row],
+        )
+    if bounds:
+        table.source.warn(
+            f"{counted(len(bounds), 'bound')} read as p-values ('< x' as x, '> x' as 1): "
+            f"{examples(cells[row] for row in bounds)}."
+        )
+    return values
+
+
+def one_row_each(
+    table: Table,
+    id_column: int,
+    ids: list[str],
+    p: Floats,
+    repeats: Repeats | None,
+    are_genes: bool,
+) -> Distinct:
+    """Unasked, only genes are combined, and only if few of them recur."""
+    if repeats is not None:
+        one_of("repeats", repeats, ("bonferroni", "error"))
+    if not (rows := named_rows(ids, table.source.warn) if are_genes else range(len(ids))):
+        raise table.source.error("no row has an id. Name another --id-column.")
+    found = distinct(ids, rows, p)
+    clashes = np.flatnonzero(found.tests > 1)
+    if not len(clashes):
+        return found
+    cause = why_ids_recur(table, id_column)
+    is_usual = are_genes and cause is None and 2 * len(clashes) < len(found.ids)
+    if repeats == "bonferroni" or (repeats is None and is_usual):
+        table.source.warn(combined_note(found))
+        return found
+    name = found.ids[clashes[0]]
+    first, *others = (row for row in rows if ids[row] == name and not math.isnan(p[row]))
+    second = next(row for row in others if p[row] != p[first])
+    raise table.source.error(
+        f"{quoted(name)} has p = {float(p[second])!r} here, but {float(p[first])!r} on line "
+        f"{table.lines[first]}. " + (f"The table {cause}" if cause else _REPEAT_REMEDY),
+        table.lines[second],
+    )
+
+
+def described(source: Source, options: Mapping[str, object]) -> str:
+    """The file and the options that it was read with, for a result's provenance."""
+    given = {"sheet": source.sheet, **options, "items": None}
+    return source.name + "".join(f", {k}={v}" for k, v in given.items() if v is not None)
