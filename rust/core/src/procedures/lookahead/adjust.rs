@@ -1,70 +1,77 @@
 //! Adjusted p-values, by divide and conquer on the level.
 
-use std::ops::Range;
-
-use super::band::{Band, Topology};
+use super::band::{Band, Part};
+use crate::graph::dag::{larger, smaller};
 use crate::procedures::threshold::TIE;
 
-/// Nodes whose adjusted p-values exceed those of all before them in `places`.
-struct Part {
-    range: Range<usize>,
-    /// None of them is a discovery at this level.
+const SAMPLE: usize = 15;
+
+struct Task {
+    part: Part,
+    /// None of the part's nodes is a discovery at this level.
     floor: f64,
     /// Whether to split off the nodes that share the greatest value, rather than bisect.
     peels: bool,
 }
 
-/// Gives `record` each of the rising `places`, with the least level at which it is a discovery.
-pub fn by_level(
-    topology: &Topology,
-    band: &mut Band,
-    places: &mut [u32],
-    mut record: impl FnMut(u32, f64),
-) {
-    // Lower parts come first, so that the nodes of higher ones are still out when they are needed.
-    let mut pending = vec![Part {
-        range: 0..places.len(),
+/// Writes the least level at which each node of `band` is a discovery.
+pub fn by_level(band: &mut Band, adjusted: &mut [f64]) {
+    let mut pending = vec![Task {
+        part: band.whole(),
         floor: 0.0,
-        peels: true,
+        peels: false,
     }];
-    while let Some(Part {
-        range,
-        floor,
-        peels,
-    }) = pending.pop()
-    {
-        let part = &mut places[range.clone()];
-        let (least, most) = band.level_range(topology, part, range.start);
-        let top = most.min(1.0);
-        if part.len() == 1 || top == 0.0 {
-            for &place in &*part {
-                record(place, top);
-            }
-            continue;
-        }
+    while let Some(Task { part, floor, peels }) = pending.pop() {
+        let bounds = band.open(&part, 0);
+        let top = bounds.iter().copied().fold(0.0, larger).min(1.0);
         let just_below = (top / TIE).min(top.next_down());
-        // Halfway in the bits, which is halfway in the logarithm too.
-        let middle = f64::from_bits(floor.max(least).to_bits().midpoint(top.to_bits()));
-        let peels = peels || middle >= just_below || middle <= floor;
-        let level = if peels { just_below } else { middle };
-        let kept = band.settle(topology, part, range.start, level);
-        if peels {
-            for &place in &part[kept..] {
-                record(place, top);
-            }
+        let low = if floor > 0.0 {
+            floor
         } else {
-            pending.push(Part {
-                range: range.start + kept..range.end,
-                floor: level,
-                peels: kept == 0,
-            });
+            least_positive(bounds)
+        };
+        let middle = larger(median(bounds), low.sqrt() * top.sqrt());
+        let peels = peels || middle >= just_below || middle <= floor;
+        let mut finished = Some(part.clone());
+        if part.nodes.len() > 1 && top > 0.0 {
+            let level = if peels { just_below } else { middle };
+            let [lower, upper] = band.settle(&part, 0, level);
+            finished = peels.then(|| upper.clone());
+            if !peels {
+                let peels = lower.nodes.is_empty();
+                pending.push(Task {
+                    part: upper,
+                    floor: level,
+                    peels,
+                });
+            }
+            if !lower.nodes.is_empty() {
+                pending.push(Task {
+                    part: lower,
+                    floor,
+                    peels: false,
+                });
+            }
         }
-        if kept > 0 {
-            pending.push(Part {
-                range: range.start..range.start + kept,
-                floor,
-                peels: false,
-            });
+        for node in finished.map_or(&[][..], |part| &band.nodes[part.nodes]) {
+            adjusted[node.id as usize] = top;
         }
     }
+}
+
+fn least_positive(bounds: &[f64]) -> f64 {
+    let positive = bounds.iter().copied().filter(|&bound| bound > 0.0);
+    positive.fold(1.0, smaller)
+}
+
+/// Of a sample of the bounds. As they are lower bounds, so is this for the true median.
+fn median(bounds: &[f64]) -> f64 {
+    let mut sample = [0.0; SAMPLE];
+    let count = SAMPLE.min(bounds.len());
+    for (rank, value) in sample[..count].iter_mut().enumerate() {
+        *value = bounds[(2 * rank + 1) * bounds.len() / (2 * count)];
+    }
+    *sample[..count]
+        .select_nth_unstable_by((count - 1) / 2, f64::total_cmp)
+        .1
 }

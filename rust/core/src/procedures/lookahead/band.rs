@@ -1,166 +1,214 @@
 //! The nodes between two nested sets of discoveries, which can be settled without the others.
 //!
-//! Those of the inner set only add to the count, and those outside the outer one stay out.
+//! Those of the inner set only add to the count, and those beyond the outer one stay out.
+
+use std::ops::Range;
 
 use super::LENIENCE;
-use crate::graph::dag::Dag;
-use crate::graph::lists::Lists;
+use crate::graph::dag::larger;
 use crate::procedures::ranks::{ceiling, largest_supported};
-
-/// The graph with its nodes numbered by place: from the top down, relatives together.
-pub struct Topology {
-    /// The place of each node.
-    pub places: Vec<u32>,
-    children: Lists,
-    /// By place, the state of a node that is out.
-    outside: Vec<State>,
-}
-
-#[derive(Clone, Copy)]
-struct State {
-    size: f64,
-    parents: f64,
-    /// What each parent's allowance gains from the nodes here and below that are out.
-    offered: f64,
-    /// The p-value times the node's cost.
-    price: f64,
-}
-
-impl Topology {
-    pub fn new(dag: &Dag, sizes: &[f64]) -> Self {
-        let mut places = vec![0; dag.size()];
-        for (place, &node) in (0..).zip(&dag.levels.values) {
-            places[node as usize] = place;
-        }
-        let edges = dag
-            .edges()
-            .map(|(above, below)| (places[above], places[below]));
-        let outside = |&node: &u32| {
-            let size = sizes[node as usize];
-            let parents = f64::from(dag.parent_counts[node as usize].max(1));
-            State {
-                size,
-                parents,
-                offered: size / parents,
-                price: 0.0,
-            }
-        };
-        Self {
-            children: Lists::from_pairs(dag.size(), edges),
-            outside: dag.levels.values.iter().map(outside).collect(),
-            places,
-        }
-    }
-}
-
-#[derive(Default)]
-pub struct Band {
-    states: Vec<State>,
-    /// By place, the fewest discoveries in the band with which a node could stay.
-    needs: Vec<u32>,
-    need_counts: Vec<u32>,
-    alive: Vec<u32>,
-    dropped: Vec<u32>,
-}
 
 const NEVER: u32 = u32::MAX;
 
+#[derive(Clone, Copy)]
+pub struct Node {
+    pub id: u32,
+    pub parents: u32,
+    /// The p-value times the node's cost.
+    pub price: f64,
+    pub size: f64,
+    /// What the allowance gains from the children beyond the band.
+    pub beyond: f64,
+}
+
+impl Node {
+    pub fn share_if_out(&self) -> f64 {
+        self.size / f64::from(self.parents)
+    }
+}
+
+/// A band within the band. The nodes before it are discoveries, and those after it are out.
+#[derive(Clone)]
+pub struct Part {
+    pub nodes: Range<usize>,
+    pub edges: Range<usize>,
+}
+
+/// Each part has its nodes from the top down, and its edges in the order of their parents,
+/// counted from its own first node. So every pass is a flat loop over adjacent memory.
+#[derive(Default)]
+pub struct Band {
+    pub nodes: Vec<Node>,
+    pub edges: Vec<[u32; 2]>,
+    /// For each node of the part in hand, the least level at which it passes.
+    levels: Vec<f64>,
+    /// The fewest discoveries in the part with which it could stay.
+    needs: Vec<u32>,
+    need_counts: Vec<u32>,
+    dropped_nodes: Vec<Node>,
+    dropped_edges: Vec<[u32; 2]>,
+}
+
 impl Band {
-    /// Every node is out.
-    pub fn reset(&mut self, topology: &Topology) {
-        let size = topology.outside.len();
-        self.states.clone_from(&topology.outside);
-        self.needs.resize(size, 0);
-        for buffer in [&mut self.need_counts, &mut self.alive, &mut self.dropped] {
+    /// With room for a whole graph, so that no later experiment allocates.
+    pub fn clear(&mut self, nodes: usize, edges: usize) {
+        fn empty<T>(buffer: &mut Vec<T>, room: usize) {
             buffer.clear();
-            buffer.reserve(size + 2);
+            buffer.reserve(room);
+        }
+        empty(&mut self.nodes, nodes);
+        empty(&mut self.dropped_nodes, nodes);
+        empty(&mut self.levels, nodes);
+        empty(&mut self.needs, nodes);
+        empty(&mut self.need_counts, nodes + 2);
+        empty(&mut self.edges, edges);
+        empty(&mut self.dropped_edges, edges);
+    }
+
+    pub fn whole(&self) -> Part {
+        Part {
+            nodes: 0..self.nodes.len(),
+            edges: 0..self.edges.len(),
         }
     }
 
-    pub fn set_price(&mut self, place: u32, price: f64) {
-        self.states[place as usize].price = price;
-    }
-
-    /// The least positive and the greatest level at which a node passes while all are in.
-    pub fn level_range(&mut self, topology: &Topology, places: &[u32], inner: usize) -> (f64, f64) {
-        let (mut least, mut most) = (f64::INFINITY, 0.0_f64);
-        let found = (inner + places.len()) as f64;
-        for &place in places.iter().rev() {
-            let level = own_level(&mut self.states, topology, place, found);
-            least = if level > 0.0 { least.min(level) } else { least };
-            most = most.max(level);
+    /// Takes the part in hand, with all its nodes in. Returns the least level at which each and
+    /// its ancestors then pass. `inner` counts the discoveries that are not in the band.
+    pub fn open(&mut self, part: &Part, inner: usize) -> &[f64] {
+        self.needs.clear();
+        self.needs.resize(part.nodes.len(), 0);
+        self.weigh(part, inner + part.nodes.end);
+        for &[parent, child] in &self.edges[part.edges.clone()] {
+            let above = self.levels[parent as usize];
+            self.levels[child as usize] = larger(self.levels[child as usize], above);
         }
-        (least, most)
+        &self.levels
     }
 
-    /// Moves the discoveries at `level` to the front of the rising `places`, and counts them.
-    /// Both parts stay in order. `inner` is the number of discoveries that are certain.
-    pub fn settle(
-        &mut self,
-        topology: &Topology,
-        places: &mut [u32],
-        inner: usize,
-        level: f64,
-    ) -> usize {
-        self.alive.clear();
-        self.alive.extend_from_slice(places);
-        while self.mark_failures(topology, inner, level) {
-            self.step_up(topology);
+    /// Splits the part in hand into its discoveries at `level`, and the rest.
+    pub fn settle(&mut self, part: &Part, inner: usize, level: f64) -> [Part; 2] {
+        let before = inner + part.nodes.start;
+        let mut alive = part.nodes.len();
+        while self.mark_failures(part, before, level) {
+            alive = self.step_up(part, alive);
+            if alive == 0 {
+                break;
+            }
+            self.weigh(part, before + alive);
         }
-        let kept = self.alive.len();
-        self.dropped.clear();
-        let is_out = |place: &&u32| self.needs[**place as usize] == NEVER;
-        self.dropped.extend(places.iter().filter(is_out));
-        places[..kept].copy_from_slice(&self.alive);
-        places[kept..].copy_from_slice(&self.dropped);
-        kept
+        self.split(part, alive)
     }
 
-    /// Tells whether any node fails. The others get the count that they need at the least.
-    fn mark_failures(&mut self, topology: &Topology, inner: usize, level: f64) -> bool {
-        let (found, mut any_fails) = ((inner + self.alive.len()) as f64, false);
-        for &place in self.alive.iter().rev() {
-            let fails = own_level(&mut self.states, topology, place, found) > level;
-            let State { price, size, .. } = self.states[place as usize];
-            let need = price / level * LENIENCE - (size - 1.0) - inner as f64;
-            let need = ceiling(need).min(NEVER - 1);
-            self.needs[place as usize] = if fails { NEVER } else { need };
-            any_fails |= fails;
+    /// Sets the levels, where there are `found` discoveries in all.
+    fn weigh(&mut self, part: &Part, found: usize) {
+        let (nodes, gains) = (&self.nodes[part.nodes.clone()], &mut self.levels);
+        let gain = |(node, &need): (&Node, _)| {
+            if need == NEVER {
+                node.size
+            } else {
+                node.beyond
+            }
+        };
+        gains.clear();
+        gains.extend(nodes.iter().zip(&self.needs).map(gain));
+        for &[parent, child] in self.edges[part.edges.clone()].iter().rev() {
+            let (parent, child) = (parent as usize, child as usize);
+            let share = gains[child] / f64::from(nodes[child].parents);
+            gains[parent] += if self.needs[parent] == NEVER {
+                0.0
+            } else {
+                share
+            };
+        }
+        for (gain, node) in gains.iter_mut().zip(nodes) {
+            *gain = node.price / (found as f64 + *gain);
+        }
+    }
+
+    /// Tells whether a further node fails. The others get the count that they need at the least.
+    fn mark_failures(&mut self, part: &Part, before: usize, level: f64) -> bool {
+        let (nodes, mut any_fails) = (&self.nodes[part.nodes.clone()], false);
+        for ((need, node), &own) in self.needs.iter_mut().zip(nodes).zip(&self.levels) {
+            let (is_out, fails) = (*need == NEVER, own > level);
+            let least = node.price / level * LENIENCE - (node.size - 1.0) - before as f64;
+            *need = if is_out | fails {
+                NEVER
+            } else {
+                ceiling(least).min(NEVER - 1)
+            };
+            any_fails |= fails & !is_out;
         }
         any_fails
     }
 
     /// Keeps the most nodes that could pay for themselves, which cuts long cascades short.
-    fn step_up(&mut self, topology: &Topology) {
-        let count = self.alive.len();
-        self.need_counts.clear();
-        self.need_counts.resize(count + 2, 0);
-        for &place in &self.alive {
-            let need = self.needs[place as usize];
-            for &child in topology.children.get(place as usize) {
-                self.needs[child as usize] = self.needs[child as usize].max(need);
-            }
-            self.need_counts[(need as usize).min(count + 1)] += 1;
+    fn step_up(&mut self, part: &Part, alive: usize) -> usize {
+        for &[parent, child] in &self.edges[part.edges.clone()] {
+            let above = self.needs[parent as usize];
+            self.needs[child as usize] = self.needs[child as usize].max(above);
         }
-        let most = largest_supported(&self.need_counts[..=count]) as u32;
-        self.alive.retain(|&place| {
-            let stays = self.needs[place as usize] <= most;
-            if !stays {
-                let state = &mut self.states[place as usize];
-                state.offered = state.size / state.parents;
-                self.needs[place as usize] = NEVER;
-            }
-            stays
-        });
+        self.need_counts.clear();
+        self.need_counts.resize(alive + 2, 0);
+        for &need in &self.needs {
+            self.need_counts[(need as usize).min(alive + 1)] += 1;
+        }
+        let most = largest_supported(&self.need_counts[..=alive]);
+        for need in &mut self.needs {
+            *need = if *need as usize <= most { *need } else { NEVER };
+        }
+        most
     }
-}
 
-/// The least level at which a node that is in passes. Its children have to be up to date.
-#[inline]
-fn own_level(states: &mut [State], topology: &Topology, place: u32, found: f64) -> f64 {
-    let children = topology.children.get(place as usize).iter();
-    let out: f64 = children.map(|&child| states[child as usize].offered).sum();
-    let state = &mut states[place as usize];
-    state.offered = out / state.parents;
-    state.price / (found + out)
+    fn split(&mut self, part: &Part, kept: usize) -> [Part; 2] {
+        let [kept_edges, dropped_edges] = match kept {
+            0 => [0, part.edges.len()],
+            _ if kept == part.nodes.len() => [part.edges.len(), 0],
+            _ => self.move_dropped_back(part, kept as u32),
+        };
+        let (node, edge) = (part.nodes.start + kept, part.edges.start + kept_edges);
+        [
+            Part {
+                nodes: part.nodes.start..node,
+                edges: part.edges.start..edge,
+            },
+            Part {
+                nodes: node..part.nodes.end,
+                edges: edge..edge + dropped_edges,
+            },
+        ]
+    }
+
+    /// Returns the number of edges among the kept nodes, and among the others.
+    fn move_dropped_back(&mut self, part: &Part, kept: u32) -> [usize; 2] {
+        let (nodes, slots) = (&mut self.nodes[part.nodes.clone()], &mut self.needs);
+        let mut next = [0, kept];
+        self.dropped_nodes.clear();
+        for (position, slot) in slots.iter_mut().enumerate() {
+            let is_out = *slot == NEVER;
+            *slot = next[usize::from(is_out)];
+            next[usize::from(is_out)] += 1;
+            if is_out {
+                self.dropped_nodes.push(nodes[position]);
+            } else {
+                nodes[*slot as usize] = nodes[position];
+            }
+        }
+        nodes[kept as usize..].copy_from_slice(&self.dropped_nodes);
+
+        let (edges, mut count) = (&mut self.edges[part.edges.clone()], 0);
+        self.dropped_edges.clear();
+        for position in 0..edges.len() {
+            let [parent, child] = edges[position].map(|end| slots[end as usize]);
+            if parent >= kept {
+                self.dropped_edges.push([parent - kept, child - kept]);
+            } else if child >= kept {
+                nodes[parent as usize].beyond += nodes[child as usize].share_if_out();
+            } else {
+                edges[count] = [parent, child];
+                count += 1;
+            }
+        }
+        edges[count..][..self.dropped_edges.len()].copy_from_slice(&self.dropped_edges);
+        [count, self.dropped_edges.len()]
+    }
 }

@@ -6,8 +6,10 @@
 
 mod adjust;
 mod band;
+mod topology;
 
-use band::{Band, Topology};
+use band::Band;
+use topology::Topology;
 
 use super::adjusted::tidy;
 use super::threshold::{Cutoffs, SLACK};
@@ -25,6 +27,7 @@ struct Scratch {
     hopes: Vec<f64>,
     sorted: Vec<f64>,
     places: Vec<u32>,
+    slots: Vec<u32>,
     band: Band,
 }
 
@@ -58,11 +61,13 @@ impl Lookahead {
             }
         };
         let cost = |(kappa, &n): (&f64, &f64)| count * penalty(n) / kappa;
+        let costs: Vec<f64> = kappas.iter().zip(&sizes).map(cost).collect();
+        let topology = Topology::new(dag, &costs, &sizes);
         Self {
             q,
-            costs: kappas.iter().zip(&sizes).map(cost).collect(),
-            topology: Topology::new(dag, &sizes),
+            costs,
             sizes,
+            topology,
         }
     }
 
@@ -75,6 +80,7 @@ impl Lookahead {
             hopes,
             sorted,
             places,
+            slots,
             band,
         } = scratch;
         let level = self.q * SLACK;
@@ -94,17 +100,14 @@ impl Lookahead {
             }
         }
         places.sort_unstable();
-        let nodes = &dag.levels.values;
-        band.reset(&self.topology);
-        for &place in &*places {
-            let node = nodes[place as usize] as usize;
-            band.set_price(place, p[node] * self.costs[node]);
+        self.topology.cut(p, places, slots, band);
+        let whole = band.whole();
+        band.open(&whole, sure as usize);
+        let [kept, _] = band.settle(&whole, sure as usize, level);
+        for node in &band.nodes[kept.nodes.clone()] {
+            rejected[node.id as usize] = true;
         }
-        let kept = band.settle(&self.topology, places, sure as usize, level);
-        for &place in &places[..kept] {
-            rejected[nodes[place as usize] as usize] = true;
-        }
-        sure as usize + kept
+        sure as usize + kept.nodes.len()
     }
 }
 
@@ -140,18 +143,17 @@ impl Rule for Lookahead {
         f64::NAN
     }
 
-    fn adjust(&self, dag: &Dag, p: &[f64], space: &mut Workspace, adjusted: &mut [f64]) {
-        let Scratch { places, band, .. } = space.get();
-        let nodes = &dag.levels.values;
-        band.reset(&self.topology);
-        for (place, &node) in (0..).zip(nodes) {
-            band.set_price(place, p[node as usize] * self.costs[node as usize]);
-        }
+    fn adjust(&self, _dag: &Dag, p: &[f64], space: &mut Workspace, adjusted: &mut [f64]) {
+        let Scratch {
+            places,
+            slots,
+            band,
+            ..
+        } = space.get();
         places.clear();
         places.extend(0..p.len() as u32);
-        adjust::by_level(&self.topology, band, places, |place, level| {
-            adjusted[nodes[place as usize] as usize] = level;
-        });
+        self.topology.cut(p, places, slots, band);
+        adjust::by_level(band, adjusted);
         tidy(adjusted, self.q);
     }
 }
