@@ -18,6 +18,7 @@ from wfbh._graph.package import Package as _Package
 from wfbh._procedures.registry import Method, methods
 from wfbh._read.annotations import read_annotations
 from wfbh._read.counts import read_counts, read_taxonomy
+from wfbh._read.genes import read_genes
 from wfbh._read.lists import read_groups, read_ids, read_numbers
 from wfbh._read.pvalues import read_pvalues
 from wfbh._read.samples import read_sample_sheet, read_samples
@@ -74,6 +75,7 @@ __all__ = [
     "read_annotations",
     "read_counts",
     "read_dag",
+    "read_genes",
     "read_groups",
     "read_ids",
     "read_numbers",
