@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from itertools import cycle
 from pathlib import Path
 
 import numpy as np
@@ -12,20 +13,12 @@ from scipy.stats import false_discovery_control
 
 import wfbh
 import wfbh_rs
+from ratios import versus
 
 
-def shown(seconds):
-    unit, scale = ("s", 1) if seconds >= 1 else ("ms", 1e3) if seconds >= 1e-3 else ("us", 1e6)
-    return f"{seconds * scale:.3g} {unit}"
-
-
-def versus(report, what, times, slow, fast, **target):
-    """The median over the rounds of the ratio within a round."""
-    detail = ", ".join(f"{name} {shown(np.median(times[name]))}" for name in (slow, fast))
-    report(what, np.median(times[slow] / times[fast]), detail, **target)
-
-
-@pytest.mark.parametrize(("procedure", "target"), [("weighted_focused_bh", 6), ("dagger", 1)])
+@pytest.mark.parametrize(
+    ("procedure", "target"), [("weighted_focused_bh", 6), ("lookahead", 3), ("dagger", 1)]
+)
 def test_one_call_on_go(race, report, golub, procedure, target):
     p, dag = golub
     rust, numpy = getattr(wfbh_rs, procedure), getattr(wfbh, procedure)
@@ -40,6 +33,23 @@ def test_one_call_on_go(race, report, golub, procedure, target):
     what = f"{procedure} on Golub GO: speed over"
     versus(report, f"{what} SciPy's BH", times, "scipy", "rust", at_least=target)
     versus(report, f"{what} the NumPy engine", times, "numpy", "rust")
+
+
+def test_a_series_in_and_adjusted_pvalues_out(race, report, go_files, process_graph):
+    """As in the README: all of GO, and new values on the same index in each call."""
+    p = wfbh_rs.read_pvalues(go_files[1])
+    variants = [p**power for power in np.linspace(0.8, 1.2, 20)]
+    ours, theirs = cycle(variants), cycle(variants)
+    expected = wfbh.weighted_focused_bh(p, process_graph).adjusted
+    np.testing.assert_allclose(wfbh_rs.weighted_focused_bh(p, process_graph).adjusted, expected)
+    times = race(
+        rounds=30,
+        calls=20,
+        scipy=lambda: false_discovery_control(next(theirs)),
+        rust=lambda: wfbh_rs.weighted_focused_bh(next(ours), process_graph).adjusted,
+    )
+    what = "A Series in, adjusted p-values out, on GO: speed over SciPy's BH"
+    versus(report, what, times, "scipy", "rust", at_least=3)
 
 
 @pytest.mark.parametrize("method", ["fisher", "simes"])
