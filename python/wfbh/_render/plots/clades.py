@@ -60,12 +60,12 @@ class _Picture:
         node = self._view.hypotheses[row]
         key, name = str(self._view.tree.nodes[node]), self._view.names[node]
         tips = int(self._record.extras.columns["tips"][row])
-        is_hash = len(key) >= 32 and key.isalnum()
-        parts = [key[:8]] if is_hash else [] if name in key and name else [shorten(key, 20)]
-        if not name:
-            name, parts = parts[0] if is_hash else key, []
+        # A hash is known by its start, and a taxon's id by its name.
+        key = key[:8] if len(key) >= 32 and key.isalnum() else key
+        is_taxon = bool(name) and name.replace(" ", "_") in key.replace(" ", "_")
+        parts = [shorten(key, 20)] if name and not is_taxon else []
         parts += [f"{tips:,} tips"] * (tips > 1)
-        return shorten(name, 38), ", ".join(parts), f"{self._record.p[row]:.2g}"
+        return shorten(name or key, 38), ", ".join(parts), f"{self._record.p[row]:.2g}"
 
     def _measure(self) -> None:
         names, details, ps = zip(*self._labels, strict=True)
@@ -114,14 +114,14 @@ class _Picture:
     def draw(self, canvas: Canvas) -> None:
         canvas.write(MARGIN, MARGIN + 5, self._title, 10, weight="bold")
         pitch = min(self._body / len(self._rows), 1.5 * _ROW)
-        ys = self._top + (self._body - pitch * len(self._rows)) / 2
-        ys += pitch * (np.arange(len(self._rows)) + 0.5)
+        top = self._top + (self._body - pitch * len(self._rows)) / 2
+        ys = [top + pitch * (row + 0.5) for row in range(len(self._rows))]
         if self._has_tree:
             self._draw_tree(canvas)
             self._draw_taxa(canvas)
             self._draw_tracks(canvas)
-        self._draw_rows(canvas, ys.tolist())
-        self._draw_heat_map(canvas, ys.tolist(), pitch)
+        self._draw_rows(canvas, ys)
+        self._draw_heat_map(canvas, ys, pitch)
         for number, line in enumerate(self._caption):
             y = self._top + self._body + _LINE * (number + 1.5)
             canvas.write(MARGIN, y, line, color="#444444")

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wfbh._base.types import Floats, Mask, Positions
+from wfbh._base.types import Floats, Mask, Positions, masked
 from wfbh._graph.dag import Dag
 
 _MOST_OF_THE_TREE = 0.6
@@ -68,7 +68,7 @@ class Cladogram:
         """From the top down, the widest named clades below those that hold most of the tree, with
         where each begins and ends. Neighbours of one name are joined."""
         spans = self.bottom - self.top
-        too_wide = {"", *(names[node] for node in np.flatnonzero(spans > _MOST_OF_THE_TREE))}
+        too_wide = {"", *masked(names, spans > _MOST_OF_THE_TREE)}
         named = np.array([name not in too_wide for name in names])
         above = np.append(self.inherited(np.where(named, 0, -1)), -1)[self.parent]
         widest = np.flatnonzero(named & (above < 0))

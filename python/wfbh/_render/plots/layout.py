@@ -49,6 +49,7 @@ class _Family:
         self._parents = layout.parents[np.argsort(layout.children, kind="stable")]
         self._starts = starts_of(np.bincount(layout.children, minlength=len(record.dag)))
         self._ids, self._names = record.dag._ids, record.names
+        self._graph_names = record.dag._vocabulary.names
         self._supports = set(record.dag._vocabulary.supports)
 
     def parents(self, node: int) -> list[int]:
@@ -62,7 +63,8 @@ class _Family:
         is_support = key in self._supports
         if not (is_support or _MADE_UP_ID.fullmatch(str(key))):
             return False
-        return name in ("", self._names[parents[0]]) or (is_support and not name[0].isalpha())
+        by_its_tips = self._graph_names.get(key) if is_support else ""
+        return name in ("", by_its_tips, self._names[parents[0]])
 
     def climb(self, node: int, covered: set[int], shown: set[int]) -> int:
         """From a node in a collapsed chain, the one that the chain hangs from."""

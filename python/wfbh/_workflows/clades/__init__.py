@@ -1,0 +1,1 @@
+"""From counts and a sample sheet to named clades."""
