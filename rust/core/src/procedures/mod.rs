@@ -2,10 +2,22 @@
 
 pub mod adjusted;
 pub mod dagger;
+pub mod focus_level;
 pub mod focused;
+pub mod hommel;
+pub mod inheritance;
 pub mod lookahead;
+pub mod lynch_guo;
+pub mod meijer_goeman;
+pub mod meinshausen;
+mod ordering;
 mod ranks;
+mod relatives;
+pub mod sequential;
+pub mod star;
+pub mod structured_holm;
 pub mod threshold;
+pub mod tree_bh;
 mod workspace;
 pub mod yekutieli;
 
@@ -63,6 +75,11 @@ impl Options {
     fn flag(&self, name: &'static str) -> Result<bool> {
         Ok(self.number(name)? != 0.0)
     }
+
+    fn sequential(&self, shares: impl sequential::Shares + 'static) -> Result<Box<dyn Rule>> {
+        let alpha = self.number("alpha")?;
+        Ok(Box::new(sequential::Sequential { shares, alpha }))
+    }
 }
 
 /// The rules whose options are plain numbers.
@@ -79,6 +96,23 @@ pub fn named(name: &str, dag: &Dag, options: &Options) -> Result<Box<dyn Rule>> 
             flag("reshaped")?,
         )),
         "yekutieli" => Box::new(yekutieli::Yekutieli::new(number("level")?)),
+        "lynch_guo" => Box::new(lynch_guo::lynch_guo(
+            dag,
+            number("q")?,
+            flag("any_dependence")?,
+        )),
+        "tree_bh" => Box::new(tree_bh::TreeBh::new(dag, number("q")?)),
+        "star" => Box::new(star::Star::new(dag, number("q")?, number("pstar")?)),
+        "hommel" => Box::new(hommel::Hommel::new(number("alpha")?)),
+        "meijer_goeman" => {
+            options.sequential(meijer_goeman::MeijerGoeman::new(dag, flag("any_parent")?))?
+        }
+        "structured_holm" => options.sequential(structured_holm::StructuredHolm)?,
+        "meinshausen" => options.sequential(meinshausen::Meinshausen::new(dag))?,
+        "inheritance" => {
+            options.sequential(inheritance::Inheritance::new(dag, flag("shaffer")?)?)?
+        }
+        "focus_level" => options.sequential(focus_level::FocusLevel::new(dag))?,
         _ => return Err(Error::Invalid("procedure")),
     })
 }

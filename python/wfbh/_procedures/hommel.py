@@ -1,0 +1,191 @@
+"""Hommel's procedure, and its lower bounds on the true discoveries in any set."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from wfbh._analysis.analysis import Analysis, Detail
+from wfbh._analysis.guarantee import Guarantee, proven
+from wfbh._analysis.spec import FWER, Spec
+from wfbh._base.errors import InputError, counted, shorten
+from wfbh._base.options import Dependence, Smoothing, Unlisted
+from wfbh._base.types import Floats, Id, Mask
+from wfbh._engine.numpy.adjusted import tidy
+from wfbh._engine.numpy.dag import Dag
+from wfbh._engine.numpy.rule import Rule
+from wfbh._engine.protocol import SLACK, Graph, Kernel, Outcome, Procedure
+from wfbh._graph.package import Hierarchy, Package
+from wfbh._procedures.running import Items, PValues, run_procedure
+from wfbh._procedures.sequential import invalid_combination, nearest_miss
+from wfbh._procedures.true_discoveries import (
+    Bound,
+    entry_sizes,
+    lower_bound,
+    most_nulls,
+    top_bounds,
+)
+from wfbh._result import Result
+
+_LISTED = 12
+
+
+class HommelResult(Result):
+    """The `Result` of `hommel`, which also bounds the true discoveries in any set of nodes."""
+
+    def true_discoveries(self, ids: Iterable[Id]) -> int:
+        """How many of these nodes are non-null, at least.
+
+        With a chance of 1 - alpha the bounds of all sets hold at once, so the set may be chosen
+        after a look at the data. A node of the graph that was not tested adds nothing.
+
+        >>> result = wfbh.hommel({"a": 0.02, "b": 0.03, "c": 0.03, "d": 0.8})
+        >>> result.discoveries, result.true_discoveries(["a", "b", "c"])
+        ([], 2)
+        """
+        if self.experiments is not None:
+            raise InputError("A bound is for one experiment; pick it with result.experiment(name).")
+        if isinstance(ids, str | bytes) or not isinstance(ids, Iterable):
+            raise InputError("ids must be a list of node ids, even for one node.")
+        listed, scope = list(ids), self._findings.data.scope
+        if any(isinstance(key, bool | np.bool_) for key in listed):
+            raise InputError("ids must be node ids, not a mask; pick them from result.nodes.")
+        nodes = scope.locate(listed, "ids", [])
+        sizes = entry_sizes(self._findings.outcome.p[0], self.settings.q)
+        return lower_bound(sizes[np.unique(nodes[nodes >= 0])])
+
+
+def hommel(
+    package: Package,
+    p: PValues,
+    dag: Hierarchy | None = None,
+    *,
+    alpha: float = 0.05,
+    dependence: Dependence = "positive",
+    smoothing: Smoothing | None = None,
+    items: Items = None,
+    unlisted: Unlisted = "drop",
+) -> HommelResult:
+    """Hommel's procedure, which ignores the graph: ancestors of discoveries are not added.
+
+    It keeps the family-wise error rate at `alpha` if the p-values are independent or positively
+    dependent. The result's `true_discoveries` bounds the non-nulls in any set. Its summary, and a
+    column of its table, give that bound for the subtree of each root, and of each child of an
+    only root. The other options are those of `weighted_focused_bh`.
+
+    Hommel (1988), Biometrika 75:383; Goeman, Meijer, Krebs and Solari (2019), Biometrika 106:841.
+
+    >>> result = wfbh.hommel([0.001, 0.03, 0.03, 0.04, 0.9])
+    >>> result.discoveries, result.true_discoveries(result.nodes)
+    ([0], 2)
+    """
+    result = run_procedure(
+        package,
+        Hommel,
+        p,
+        dag,
+        items,
+        unlisted,
+        alpha=alpha,
+        dependence=dependence,
+        smoothing=smoothing,
+    )
+    return HommelResult(result._findings)
+
+
+class Hommel(Analysis):
+    SPEC = Spec(
+        name="hommel",
+        title="Hommel's procedure",
+        citation="Hommel 1988; Goeman, Meijer, Krebs and Solari 2019",
+        error_rate=FWER,
+        graphs="optional",
+        has_adjusted=True,
+    )
+
+    def prepare(self, graph: Graph) -> Procedure:
+        return graph.procedure(Kernel("hommel", HommelRule, {"alpha": self.settings.q}))
+
+    def guarantee(self) -> Guarantee:
+        if self.facts().status() == "proven":
+            return proven(FWER, self.settings.q, self.premises(one_way=self.combiner is not None))
+        if self.settings.dependence == "positive":
+            return invalid_combination(self)
+        if self.settings.dependence == "independent":
+            return Guarantee("none", 'No theorem covers this combination; use smoothing="simes".')
+        return Guarantee(
+            "none",
+            "Hommel's procedure needs independent or positively dependent p-values; "
+            "meijer_goeman and structured_holm keep the FWER under any dependence.",
+        )
+
+    def columns(self, outcome: Outcome) -> dict[str, Floats]:
+        bounds = np.full(outcome.p.shape, np.nan)
+        for row, p in zip(bounds, outcome.p, strict=True):
+            for top in top_bounds(self.dag, entry_sizes(p, self.settings.q)):
+                row[top.node] = top.at_least
+        return {"true_discoveries": bounds}
+
+    def details(self, outcome: Outcome | None) -> list[Detail]:
+        if outcome is None:
+            return []
+        sizes = entry_sizes(outcome.p[0], self.settings.q)
+        overall = (
+            f"at least {lower_bound(sizes):,} among all {counted(len(sizes), 'node')}, "
+            f"with {100 * (1 - self.settings.q):.10g}% confidence for all such bounds at once, "
+            "if the guarantee holds."
+        )
+        lines = [("True discoveries", overall)]
+        if len(self.dag._layout.parents):
+            lines.append(("By subtree", self._listed(top_bounds(self.dag, sizes))))
+        return lines
+
+    def _listed(self, tops: list[Bound]) -> str:
+        tops = sorted(tops, key=lambda top: -top.at_least)
+        parts = []
+        for node, at_least, size in tops[:_LISTED]:
+            key = self.dag._ids[node]
+            name = self.dag._vocabulary.names.get(key)
+            label = shorten(key, 44) + (f" ({shorten(name, 56)})" if name else "")
+            parts.append(f"{label}: at least {at_least:,} of {size:,}")
+        if rest := tops[_LISTED:]:
+            parts.append(f"{len(rest):,} more in the table's column true_discoveries")
+        return "; ".join(parts) + "."
+
+    def why_no_discovery(self, outcome: Outcome) -> str:
+        return nearest_miss(self, outcome)
+
+
+class HommelRule(Rule):
+    def __init__(self, dag: Dag, alpha: float) -> None:
+        self._alpha = alpha
+
+    def decide(self, p: Floats) -> Mask:
+        return most_nulls(p, self._alpha)[:, None] * p <= self._alpha * SLACK
+
+    def adjusted(self, p: Floats) -> Floats:
+        """The least of max(s_(k+1), k p) lies where the two cross."""
+        adjusted, sizes = np.empty(p.shape), np.arange(1, p.shape[1] + 1)
+        for out, row in zip(adjusted, p, strict=True):
+            simes = _simes_of_largest(np.sort(row))
+            crossings = np.append(simes[1:], 0.0) / sizes
+            at = np.searchsorted(-crossings, -row)
+            out[:] = np.minimum(sizes[at] * row, simes[at])
+        return tidy(adjusted, self._alpha)
+
+
+def _simes_of_largest(ascending: Floats) -> Floats:
+    """For k = 1, 2, ...: k times the least slope from (m - k, 0) to a point (rank, p) on its
+    right. That line touches the points' lower convex hull."""
+    from scipy.optimize import isotonic_regression
+
+    size, values = len(ascending), np.append(0.0, ascending)
+    corners = isotonic_regression(np.diff(values)).blocks[1:]
+    rises, heights = np.diff(values[corners]), values[corners[:-1]]
+    runs_back = np.divide(heights, rises, out=np.full(len(rises), np.inf), where=rises > 0)
+    intercepts = corners[:-1] - runs_back * np.diff(corners)
+    feet = np.arange(size)[::-1]
+    touched = corners[np.searchsorted(intercepts, feet, "right")]
+    simes: Floats = values[touched] * (size - feet) / (touched - feet)
+    return simes

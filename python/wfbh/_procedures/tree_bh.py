@@ -1,0 +1,113 @@
+"""TreeBH, which controls a selective error rate at each depth."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from wfbh._analysis.analysis import Analysis, Detail
+from wfbh._analysis.guarantee import Guarantee, proven
+from wfbh._analysis.spec import SELECTIVE_FDR, Spec
+from wfbh._base.options import Dependence, Smoothing, Unlisted
+from wfbh._base.types import Floats, Mask
+from wfbh._engine.numpy.dag import Dag
+from wfbh._engine.numpy.rule import Rule
+from wfbh._engine.protocol import SLACK, Graph, Kernel, Outcome, Procedure
+from wfbh._graph.package import Hierarchy, Package
+from wfbh._procedures.families import families_upwards
+from wfbh._procedures.running import Items, PValues, run_procedure
+from wfbh._procedures.sequential import TWO_WAY
+from wfbh._result import Result
+
+
+def tree_bh(
+    package: Package,
+    p: PValues,
+    dag: Hierarchy,
+    *,
+    q: float = 0.05,
+    dependence: Dependence = "positive",
+    smoothing: Smoothing | None = None,
+    items: Items = None,
+    unlisted: Unlisted = "drop",
+) -> Result:
+    """TreeBH, on a forest: BH in each family, at a level that shrinks with the families above.
+
+    Only the leaves' p-values are read; an inner node gets the Simes combination of its
+    children's. With dependence="independent" it keeps the selective FDR at each depth at `q`.
+    That is an average over the selected families, and does not bound the share of false
+    discoveries among all nodes. The other options are those of `weighted_focused_bh`; the result
+    has no adjusted p-values.
+
+    Bogomolov, Peterson, Benjamini and Sabatti (2021), Biometrika 108:575.
+
+    >>> dag = wfbh.Dag.from_edges([("root", "a"), ("root", "b")])
+    >>> wfbh.tree_bh([0.9, 0.01, 0.3], dag, dependence="independent").discoveries
+    ['root', 'a']
+    """
+    return run_procedure(
+        package, TreeBH, p, dag, items, unlisted, q=q, dependence=dependence, smoothing=smoothing
+    )
+
+
+class TreeBH(Analysis):
+    SPEC = Spec(
+        name="tree_bh",
+        title="TreeBH",
+        citation="Bogomolov, Peterson, Benjamini and Sabatti 2021",
+        error_rate=SELECTIVE_FDR,
+        graphs="forest",
+        has_adjusted=False,
+    )
+
+    def prepare(self, graph: Graph) -> Procedure:
+        return graph.procedure(Kernel("tree_bh", TreeBHRule, {"q": self.settings.q}))
+
+    def guarantee(self) -> Guarantee:
+        needs = "The bound on the selective FDR needs independent p-values at the leaves"
+        if self._leaves_share_items():
+            return Guarantee("none", f"{needs}, but some leaves have an item in common.")
+        if self.settings.dependence != "independent":
+            return Guarantee("none", f'{needs}; use dependence="independent" if that is true.')
+        rate = SELECTIVE_FDR._replace(short="selective FDR at each depth")
+        return proven(rate, self.settings.q, [*self.premises(one_way=True), TWO_WAY])
+
+    def _leaves_share_items(self) -> bool:
+        if (links := self._data.links) is None:
+            return False
+        on_leaf = ~np.isin(links.nodes, self.dag._layout.parents)
+        pairs = np.unique(np.stack([links.items[on_leaf], links.nodes[on_leaf]]), axis=1)
+        return bool((pairs[0, 1:] == pairs[0, :-1]).any())
+
+    def details(self, outcome: Outcome | None) -> list[Detail]:
+        read = "the leaves' only. An inner node gets the Simes combination of its children's."
+        rate = (
+            "the selective FDR, an average over the selected families at each depth. It does not "
+            "bound the share of false discoveries among all nodes."
+        )
+        return [("P-values used", read), ("Error rate", rate)]
+
+    def why_no_discovery(self, outcome: Outcome) -> str:
+        return "no root passes BH with the Simes combination of the leaves below it."
+
+
+class TreeBHRule(Rule):
+    def __init__(self, dag: Dag, q: float) -> None:
+        self._q, self._families = q, families_upwards(dag)
+
+    def decide(self, p: Floats) -> Mask:
+        values, ranked = np.pad(p, ((0, 0), (0, 1))), []
+        for families in self._families:
+            members, sizes = families.ascending(values), families.sizes
+            needed = np.take_along_axis(values, members, 1) * sizes.repeat(sizes) / families.ranks
+            values[:, families.owners] = np.minimum.reduceat(needed, families.starts, axis=1)
+            ranked.append((families, members, needed))
+        # The level at which each node's children are tested; negative if it is not rejected.
+        levels = np.full(values.shape, self._q * SLACK)
+        for families, members, needed in reversed(ranked):
+            sizes, ranks = families.sizes, families.ranks
+            level = levels[:, families.owners].repeat(sizes, axis=1)
+            counts = np.maximum.reduceat(ranks * (needed <= level), families.starts, axis=1)
+            counts = counts.repeat(sizes, axis=1)
+            below = np.where(ranks <= counts, level * counts / sizes.repeat(sizes), -1.0)
+            np.put_along_axis(levels, members, below, axis=1)
+        return levels[:, :-1] >= 0
