@@ -87,7 +87,8 @@ def test_commands(checkout, page):
 
 @needs_a_shell
 def test_commands_on_all_of_go(checkout, reference_data):
-    shutil.copytree(reference_data / "go", checkout, dirs_exist_ok=True)
+    for folder in ("go", "genes"):
+        shutil.copytree(reference_data / folder, checkout, dirs_exist_ok=True)
     found = [block for page in PAGES for block in blocks(page, "console") if ".gz" in block]
     assert found
     assert_transcript("".join(found))

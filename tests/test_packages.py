@@ -1,12 +1,17 @@
 """`wfbh_rs` is a drop-in for `wfbh`, and `wfbh` stands alone."""
 
 import inspect
+import pickle
+import re
+import typing
 
+import mypy.api
 import pytest
 
 import wfbh
 import wfbh_rs
-from support import example, example_files, run_python
+from support import ROOT, example, example_files, run_python
+from wfbh import _api
 
 
 def test_the_same_names():
@@ -17,14 +22,64 @@ def test_the_same_names():
 
 
 @pytest.mark.parametrize("name", wfbh.__all__)
-def test_the_same_types_signatures_and_docstrings(name):
+def test_each_name_is_shared_or_bound_to_its_own_package(name):
     plain, fast = getattr(wfbh, name), getattr(wfbh_rs, name)
     assert plain.__doc__
-    assert plain.__doc__ == fast.__doc__
-    if inspect.isclass(plain):
-        assert issubclass(fast, plain) if name == "Dag" else fast is plain
+    if name == "Dag":
+        assert fast.__bases__ == (plain,)
+        assert (plain._engine.name, fast._engine.name) == ("numpy", "rust")
+    elif hasattr(_api, name):
+        for function, package in ((plain, wfbh), (fast, wfbh_rs)):
+            bound = inspect.getclosurevars(function).nonlocals
+            assert (bound["function"], bound["self"].dag_type) == (getattr(_api, name), package.Dag)
+            assert pickle.loads(pickle.dumps(function)) is function
     else:
-        assert inspect.signature(plain) == inspect.signature(fast)
+        assert fast is plain
+
+
+@pytest.mark.parametrize("name", wfbh.__all__)
+def test_public_names_can_be_inspected(api, name):
+    public = getattr(api, name)
+    assert re.search(rf"^(def|class) {name}\b", inspect.getsource(public), re.MULTILINE)
+    hints = typing.get_type_hints(public)
+    if inspect.isfunction(public):
+        assert list(hints) == [*inspect.signature(public).parameters, "return"]
+    for member in vars(public).values() if inspect.isclass(public) else ():
+        function = getattr(member, "fget", getattr(member, "__func__", member))
+        if inspect.isfunction(function) and not function.__name__.startswith("_"):
+            assert "return" in typing.get_type_hints(function)
+
+
+USES = """
+from {0} import Dag, Result, bh, focused_bh, lookahead, read_dag, simulate, weighted_focused_bh
+import {0}
+d: Dag = read_dag("go.obo")
+result: Result = focused_bh([0.1], d, filter="outer", smoothing="ruger:3")
+weighted_focused_bh({{"a": 0.1}}, d, weights=[1.0], depths=[1, 2], filter={0}.Screen(0.1))
+simulate("wide_tree", methods=["wfbh", lookahead], smoothing=[None, "simes"])
+{0}.focussed_bh([0.1], d)  # rejected
+focused_bh([0.1], d, filter="outr")  # rejected
+focused_bh([0.1], d, filtre="outer")  # rejected
+weighted_focused_bh([0.1], d, weights="balance")  # rejected
+weighted_focused_bh([0.1], d, depths="disjiont")  # rejected
+bh([0.1], reshape="BY")  # rejected
+lookahead([0.1], d, dependence="postive")  # rejected
+lookahead([0.1], d, smoothing="fischer")  # rejected
+simulate("wide_tree", methods=["wbfh"])  # rejected
+read_dag("go.obo", format="obbo")  # rejected
+"""
+
+
+def test_mypy_accepts_right_calls_and_rejects_misspelt_ones(tmp_path, monkeypatch):
+    files = [tmp_path / f"uses_{name}.py" for name in ("wfbh", "wfbh_rs")]
+    for file in files:
+        file.write_text(USES.format(file.stem.removeprefix("uses_")))
+    monkeypatch.chdir(ROOT)
+    report = mypy.api.run(list(map(str, files)))[0]
+    expected = [n for n, line in enumerate(USES.splitlines(), 1) if line.endswith("# rejected")]
+    for file in files:
+        found = re.findall(rf"{file.name}:(\d+): error", report)
+        assert sorted(set(map(int, found))) == expected, report
 
 
 def test_a_graph_from_either_works_in_both_on_the_callers_engine():

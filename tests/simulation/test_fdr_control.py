@@ -4,6 +4,7 @@ from functools import partial
 
 import numpy as np
 import pytest
+from scipy.special import ndtr
 
 import wfbh_rs as wfbh
 from support import example
@@ -66,10 +67,11 @@ def stated(dag, options):
     return wfbh.weighted_focused_bh(np.ones(len(dag)), dag, **options).guarantee.status
 
 
-def holds(dag, options, *, nonnull=(0, 0.1, 0.6), replicates=4000, **settings):
+def holds(dag, options, *, nonnull=(0, 0.1, 0.6), replicates=4000, least_power=0, **settings):
     method = partial(wfbh.weighted_focused_bh, **options)
     settings = {"signal": "incremental", "nonnull": nonnull, "replicates": replicates} | settings
     table = wfbh.simulate(dag, methods=[method], q=Q, **settings)
+    assert (table["power"] >= least_power).all()
     return (table["fdr"] <= Q + 3 * table["fdr_se"]).all()
 
 
@@ -83,6 +85,28 @@ def test_the_fdr_is_within_q(monkeypatch, row, name, rho, options):
     monkeypatch.setattr(guarantee, "TABLE", [*better, row])
     assert stated(graph(name), options) == row.status
     assert holds(graph(name), options, rho=rho)
+    # Rejecting nothing would hold any FDR.
+    assert holds(graph(name), options, rho=rho, nonnull=0.6, mu=5, replicates=500, least_power=0.5)
+
+
+@pytest.mark.parametrize("weights", ["dag", "balanced"])
+@pytest.mark.parametrize("sign", [1, -1], ids=["with the parent", "against the parent"])
+def test_across_depths_holds_when_each_depth_repeats_the_last(weights, sign):
+    """Within a depth the statistics are independent; each is also that of a node above."""
+    width, depths, replicates = 20, 3, 4000
+    edges = [(i, i + width - i % 5 + j) for i in range(width * (depths - 1)) for j in range(5)]
+    dag = wfbh.Dag.from_edges(edges, range(width * depths))
+    noise = np.random.default_rng(0).normal(size=(replicates, width))
+    nonnull = np.tile(np.arange(width) < 5, depths)
+    p = ndtr(np.hstack([noise * sign**depth for depth in range(depths)]) - 4 * nonnull)
+    result = wfbh.weighted_focused_bh(
+        p, dag, dependence="across_depths", weights=weights, filter=None
+    )
+    assert result.guarantee.status == "proven"
+    assert (result.weights != 1).any()
+    fdp = result.rejected[:, ~nonnull].sum(axis=1) / np.maximum(result.rejected.sum(axis=1), 1)
+    assert fdp.mean() <= Q + 3 * fdp.std() / replicates**0.5
+    assert result.rejected[:, nonnull].mean() > 0.7
 
 
 def test_a_large_lam_fails_under_dependence():
@@ -97,6 +121,7 @@ def test_fisher_with_a_large_lam_fails_where_roots_share_their_leaves():
     assert not holds(dag, options, nonnull=0)
     assert stated(dag, options) == "none"
     assert holds(dag, options | {"lam": Q}, nonnull=0)
+    assert holds(dag, options | {"lam": Q}, nonnull=0.6, mu=5, replicates=500, least_power=0.5)
 
 
 def test_a_flat_graph_fails_slightly_under_strong_dependence():

@@ -118,6 +118,8 @@ class Findings:
         settings, unlisted = analysis.settings.to_dict(), ("method", "q", "alpha")
         shown = (f"{k}={v}" for k, v in settings.items() if v is not None and k not in unlisted)
         lines = [*self.extras.details, ("Settings", ", ".join(shown))]
+        if self.data.links is not None:
+            lines.append(("Matched", self.data.links.summary))
         if dropped := len(self.data.scope.given) - len(analysis.dag):
             lacking = "no measured item" if analysis.has_items else "no p-value"
             lines.append(("Not tested", f"{counted(dropped, 'node')} of the graph with {lacking}"))
