@@ -2,18 +2,20 @@
 
 import io
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 from numpy.typing import NDArray
 
 from wfbh._base import limits
 from wfbh._base.errors import InputError, quoted
+from wfbh._read.isolation import isolated
 from wfbh._read.source import Source
 
 STRINGS = limits.Limit(20_000_000, "strings in a dataset", "Keep only the part that you test.")
 _STRINGS_AT_ONCE = 1024
+_LEAST_SECONDS, _BYTES_A_SECOND = 3, 200_000  # Of CPU time; sound files take a small part of it.
+_Content = TypeVar("_Content")
 
 
 class Hdf5:
@@ -98,14 +100,17 @@ def _text(cell: object) -> str:
     return cell.decode("utf-8", "replace") if isinstance(cell, bytes) else str(cell)
 
 
-@contextmanager
-def opened(source: Source) -> Iterator[Hdf5]:
+def extract(source: Source, wanted: Callable[[Hdf5], _Content]) -> _Content:
+    """What `wanted` takes from the file. One wrong byte can crash the HDF5 library, or hang it."""
     import h5py
 
-    try:
+    def work() -> _Content:
         with h5py.File(io.BytesIO(source.data), "r") as file:
-            yield Hdf5(source, file)
+            return wanted(Hdf5(source, file))
+
+    try:
+        return isolated(work, _LEAST_SECONDS + len(source.data) // _BYTES_A_SECOND)
     except InputError:
         raise
-    except (OSError, KeyError, OverflowError, RuntimeError, TypeError, ValueError):
+    except Exception:  # h5py raises a dozen kinds, MemoryError for a wrong length among them.
         raise source.error("the HDF5 file is cut off or damaged. Fetch it again.") from None

@@ -10,6 +10,7 @@ from wfbh._base.lazy import DataFrame, Series
 from wfbh._base.types import FilePath
 from wfbh._graph.ids import as_text, spelt_alike
 from wfbh._pvalues.design import has_replicates
+from wfbh._read.id_shapes import shaped_alike
 from wfbh._read.origin import origin, table_source
 from wfbh._read.sheet_columns import column_values, declared_types, is_missing
 from wfbh._read.table import Grid, Table, filled, key
@@ -159,8 +160,20 @@ def _sample_table(grid: Grid, chosen: tuple[str | int | None, ...]) -> Table:
     if (header := grid.first(is_header)) is not None:
         return grid.table(header, has_header=True)
     start = grid.first(lambda row: filled(row) > 1 or (len(row) > 1 and not row[0])) or 0
-    below = {cell for row in grid.rows[start + 1 :] for cell in row}
-    return grid.table(start, has_header=below.isdisjoint(filter(None, grid.rows[start])))
+    if _is_header(grid.rows[start], grid.rows[start + 1 :]):
+        return grid.table(start, has_header=True)
+    # R heads a single column, and not the row names beside it.
+    is_below_header = start > 0 and len(grid.rows[start - 1]) == 1 and len(grid.rows[start]) == 2
+    return grid.table(start - is_below_header, has_header=is_below_header)
+
+
+def _is_header(first: list[str], rows: list[list[str]]) -> bool:
+    """A group recurs in its column and a sample is named like the others; a header is not."""
+    below = [row for row in rows if row != first]  # Sheets that were joined repeat their header.
+    if not below or not first[0] or all(len(row) > len(first) for row in below):
+        return True
+    recurs = any(a and a == b for row in below for a, b in zip(first, row, strict=False))
+    return not recurs and not all(shaped_alike(first[0], row[0]) for row in below)
 
 
 def _sample_index(table: Table) -> int:

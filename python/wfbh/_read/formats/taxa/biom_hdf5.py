@@ -1,8 +1,10 @@
 """BIOM 2: counts and their taxonomy in HDF5."""
 
 import json
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wfbh._graph.ids import as_text
 from wfbh._read import hdf5
@@ -21,24 +23,20 @@ from wfbh._read.source import Source
 _METADATA = "observation/metadata"
 
 
+class _Stored(NamedTuple):
+    features: list[str]
+    samples: list[str]
+    by_feature: bool
+    arrays: list[NDArray[Any]]
+    """Where each row or column starts, and each count's place in it, and the counts."""
+
+
 def sniff(source: Source) -> Match:
-    with hdf5.opened(source) as file:
-        return Match.CERTAIN if file.has("observation") and file.has("sample") else Match.NO
+    return Match.LIKELY  # Opening it is left to the reader, which says if it is something else.
 
 
 def read_counts(source: Source) -> Matrix:
-    with hdf5.opened(source) as file:
-        shape = _shape(file)
-        # The matrix is stored twice, by feature and by sample; some writers give only one.
-        by_feature = file.has("observation/matrix/data")
-        folder = f"{'observation' if by_feature else 'sample'}/matrix"
-        paths = [f"{folder}/{name}" for name in ("indptr", "indices", "data")]
-        starts_shape, *entry_shapes = map(file.shape, paths)
-        NONZERO_COUNTS.check(max(size[0] for size in entry_shapes), source.name)
-        if starts_shape != (shape[not by_feature] + 1,):
-            raise source.error("the counts do not fit the features and samples, so it is damaged.")
-        features, samples = _ids(file, "observation"), _ids(file, "sample")
-        starts, across, values = map(file.numbers, paths)
+    features, samples, by_feature, (starts, across, values) = hdf5.extract(source, _stored)
     if starts[0] != 0 or starts[-1] != len(values) or not (starts[:-1] <= starts[1:]).all():
         raise source.error("the index of the counts is out of order, so the file is damaged.")
     lengths = np.diff(starts.astype(np.int64))
@@ -48,13 +46,31 @@ def read_counts(source: Source) -> Matrix:
 
 
 def read_lineages(source: Source) -> Lineages:
-    with hdf5.opened(source) as file:
-        _shape(file)
-        features, ranks = _ids(file, "observation"), _ranks(file)
-    return biom.feature_lineages(source, features, ranks)
+    return biom.feature_lineages(source, *hdf5.extract(source, _classified))
+
+
+def _stored(file: hdf5.Hdf5) -> _Stored:
+    shape, source = _shape(file), file.source
+    # The matrix is stored twice, by feature and by sample; some writers give only one.
+    by_feature = file.has("observation/matrix/data")
+    folder = f"{'observation' if by_feature else 'sample'}/matrix"
+    paths = [f"{folder}/{name}" for name in ("indptr", "indices", "data")]
+    starts_shape, *entry_shapes = map(file.shape, paths)
+    NONZERO_COUNTS.check(max(size[0] for size in entry_shapes), source.name)
+    if starts_shape != (shape[not by_feature] + 1,):
+        raise source.error("the counts do not fit the features and samples, so it is damaged.")
+    features, samples = _ids(file, "observation"), _ids(file, "sample")
+    return _Stored(features, samples, by_feature, list(map(file.numbers, paths)))
+
+
+def _classified(file: hdf5.Hdf5) -> tuple[list[str], list[list[str]] | None]:
+    _shape(file)
+    return _ids(file, "observation"), _ranks(file)
 
 
 def _shape(file: hdf5.Hdf5) -> tuple[int, int]:
+    if not (file.has("observation") and file.has("sample")):
+        raise file.source.error("it is an HDF5 file, but no BIOM table: it has no observations.")
     shape = file.shape("observation/ids")[0], file.shape("sample/ids")[0]
     require_shape(file.source, *shape)
     if (stated := file.attribute("shape")) is not None and tuple(stated) != shape:

@@ -1,8 +1,9 @@
 """A plain table of counts or expression values."""
 
+import re
 from collections import Counter
 
-from wfbh._base.errors import counted
+from wfbh._base.errors import counted, quoted
 from wfbh._graph.ids import as_text
 from wfbh._read.columns import ID_NAMES
 from wfbh._read.formats.taxa.large_table import Choice, Columns, read_columns
@@ -12,10 +13,14 @@ from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
 from wfbh._read.table import MISSING, Grid, Table, filled, key
 
+_ID_ENDINGS = ("id", "ids", "name", "names", "sample", "samples", "index", "species", "genus")
+_TREE = re.compile(r"\s*+(?:#NEXUS|(?:\[&[RU]\]\s*+)?\([^\t\n]*;\s*+\Z)", re.IGNORECASE)
 _ABOUT_TAXA = ("ncbitaxid", "taxid", "taxonomyid", "cladetaxid", "confidence")
 
 
 def read(source: Source, decimal: str | None = None) -> Matrix:
+    if not source.is_workbook and _TREE.match(source.text):
+        raise source.error("it is a tree, where counts are expected. Check the order of the files.")
     return by_row(source, read_columns(source, below_titles, choose, decimal))
 
 
@@ -37,19 +42,27 @@ def choose(table: Table) -> Choice:
     used = [index for index in range(table.width) if any(row[index] for row in table.rows)]
     text = [index for index in used if not _has_number(table, index)]
     id_index = _id_column(table, used, text)
-    samples = sample_columns(table, {id_index})
-    return Choice([id_index], [index for index in samples if not table.is_row_numbers(index)])
+    samples = sample_columns(table, id_index)
+    corner = table.header[id_index] if table.header else ""
+    is_named = not corner or key(corner) in ID_NAMES or key(corner).endswith(_ID_ENDINGS)
+    if not is_named and all(to_number(table.label(index)) is not None for index in samples):
+        table.source.warn(
+            f"the first row, {quoted(corner)} and numbers, is taken for the header. If it holds "
+            "counts, put a row of sample names above it."
+        )
+    return Choice([id_index], samples)
 
 
-def sample_columns(table: Table, ids: set[int]) -> list[int]:
+def sample_columns(table: Table, id_index: int) -> list[int]:
     """The columns of numbers, apart from the ids and what describes a taxon."""
     others = [
         index
         for index in range(table.width)
-        if index not in ids and key(table.label(index)) not in _ABOUT_TAXA
+        if index != id_index and key(table.label(index)) not in _ABOUT_TAXA
+        if not table.is_row_numbers(index)
     ]
     samples = [index for index in others if _has_number(table, index)]
-    if all(map(table.is_row_numbers, samples)):
+    if not samples:
         raise table.source.error(f"no column holds numbers; its columns are {table.labels()}.")
     if blank := [index for index in sorted({*others} - {*samples}) if _is_blank(table, index)]:
         table.source.warn(

@@ -16,8 +16,8 @@ from wfbh._base import limits
 from wfbh._base.errors import examples
 from wfbh._base.types import Id
 from wfbh._graph.ids import Vocabulary
-from wfbh._read.formats.taxa.lineage_graph import RANKS, forest
-from wfbh._read.formats.taxa.lineages import Lineage, Lineages
+from wfbh._read.formats.taxa.lineage_graph import forest
+from wfbh._read.formats.taxa.lineages import DEPTH, Lineage, Lineages
 from wfbh._read.formats.taxa.matrix import Matrix
 from wfbh._read.formats.taxa.metaphlan import sample_name
 from wfbh._read.numbers import to_number
@@ -120,7 +120,7 @@ def _report(source: Source) -> _Report:
             report.parents.append(path[-1] if path else -1)
             path.append(len(report.rows))
             report.rows.append(row)
-            RANKS.check(len(path), source.name)
+            DEPTH.check(len(path), source.name)
     _require_sums(source, report)
     return report
 

@@ -151,14 +151,16 @@ class _Reader:
                 return None
             others.append(cells)
             numbers.append(middle)
+        places = (index - len(run) * (index >= run.stop) for index in self.choice.text)
+        text = [[cells[place] or "" for cells in others] for place in places]
+        lines = list(range(line, line + len(rows)))
+        if not self.choice.numbers:
+            return _Block(text, lines, np.empty((len(rows), 0)))
         values = self._numbers("\n".join(numbers).replace(separator, "\n"))
         if values is None or len(values) != len(rows) * len(run):
             return None
-        places = (index - len(run) * (index >= run.stop) for index in self.choice.text)
-        text = [[cells[place] or "" for cells in others] for place in places]
-        chosen = np.array(self.choice.numbers, np.intp) - run.start
-        matrix = values.reshape(len(rows), -1).take(chosen, axis=1)
-        return _Block(text, list(range(line, line + len(rows))), matrix)
+        chosen = np.array(self.choice.numbers) - run.start
+        return _Block(text, lines, values.reshape(len(rows), -1).take(chosen, axis=1))
 
     def _numbers(self, column: str) -> Floats | None:
         """One long column, since pandas pays for each column and a table may have 100,000."""

@@ -10,8 +10,6 @@ from wfbh._read.parsed import Parsed
 from wfbh._read.registry import Format
 from wfbh._read.source import Source
 
-RANKS = limits.Limit(100, "ranks in a lineage", "Check that it is the file you meant.")
-
 
 def as_graph(taxonomy: Format[Lineages]) -> Format[Parsed]:
     def read(source: Source) -> Parsed:
@@ -22,7 +20,6 @@ def as_graph(taxonomy: Format[Lineages]) -> Format[Parsed]:
 
 def lineage_graph(source: Source, lineages: Lineages) -> Parsed:
     """A taxon's id is its lineage, since one name may stand at two ranks or below two parents."""
-    RANKS.check(max(map(len, lineages.values())), source.name)
     # A row that is named by its own lineage, as MetaPhlAn's are, is that taxon and no further leaf.
     spelt = {
         lineage: feature

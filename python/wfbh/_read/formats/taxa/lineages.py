@@ -6,6 +6,7 @@ from functools import lru_cache
 from itertools import takewhile
 from typing import TypeAlias
 
+from wfbh._base import limits
 from wfbh._base.errors import counted, examples, quoted
 from wfbh._read.source import Source
 from wfbh._read.table import MISSING, key
@@ -14,6 +15,7 @@ Lineage: TypeAlias = tuple[str, ...]
 """The taxa from the top down, as the file labels them: ("k__Bacteria", "p__Firmicutes")."""
 Lineages: TypeAlias = dict[str, Lineage]
 
+DEPTH = limits.Limit(100, "ranks in a lineage", "Check that it is the file you meant.")
 LINEAGE_NAMES = (
     *("taxonomy", "taxon", "consensuslineage", "lineage", "classification", "gtdbtaxonomy"),
     *("taxa", "taxpath", "fulltaxonomy", "taxonomystring"),
@@ -48,7 +50,7 @@ def split(text: str) -> list[str]:
     if text.startswith(("['", '["')) and text.endswith("]"):  # A Python list, as pandas writes it.
         return [rank.strip(" '\"") for rank in text[1:-1].split(",")]
     separator = "," if _SINTAX.match(text) else "|" if text.count("|") > text.count(";") else ";"
-    return text.rstrip('";').split(separator)
+    return text.rstrip('";').split(separator, DEPTH.most)
 
 
 def is_lineage(text: str) -> bool:
@@ -99,6 +101,7 @@ def collect(source: Source, rows: Iterable[tuple[str, Sequence[str]]]) -> Lineag
     for feature, cells in rows:
         if (ranks := tuple(cells)) not in known:
             found = labels(split(ranks[0]) if len(ranks) == 1 else ranks)
+            DEPTH.check(len(found), source.name)
             lineage = lineage_of(found)
             known[ranks] = lineage, any(map(_is_taxon, found[len(lineage) :]))
         lineage, has_gap = known[ranks]

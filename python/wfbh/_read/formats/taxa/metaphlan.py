@@ -23,6 +23,8 @@ def sniff(source: Source) -> Match:
     if not source.is_workbook and source.text.startswith("#mpa_"):
         return Match.CERTAIN
     rows = peek(source)
+    if any(key(cell) == "cladename" for row in rows[:10] for cell in row[:2]):
+        return Match.LIKELY
     by_row = 2 * sum(_is_ranked(row[0]) for row in rows) >= len(rows) - 2
     if by_row and any(_is_ranked(row[0]) and is_lineage(row[0]) for row in rows):
         return Match.LIKELY
@@ -65,11 +67,12 @@ def _is_ranked(cell: str) -> bool:
     return "__" in cell[:6] and bool(RANK_PREFIX.match(cell))
 
 
+def _is_taxon(cell: str) -> bool:
+    return _is_ranked(cell) or key(cell).startswith(("unclassified", "unknown", "unassigned"))
+
+
 def _is_data(row: list[str]) -> bool:
-    is_taxon = _is_ranked(row[0]) or key(row[0]).startswith(
-        ("unclassified", "unknown", "unassigned")
-    )
-    return is_taxon and filled(row) > 1
+    return filled(row) > 1 and _is_taxon(row[row[0].isdecimal()])
 
 
 def _table(grid: Grid) -> Table:
@@ -89,8 +92,8 @@ def _table(grid: Grid) -> Table:
 
 
 def _choose(table: Table) -> Choice:
-    share = table.named(("relativeabundance",))
-    return Choice([0], count_table.sample_columns(table, {0}) if share is None else [share])
+    clade, share = table.named(("cladename",)) or 0, table.named(("relativeabundance",))
+    return Choice([clade], count_table.sample_columns(table, clade) if share is None else [share])
 
 
 def _lineage_header(rows: list[list[str]]) -> int | None:
@@ -109,7 +112,7 @@ def _table_by_sample(grid: Grid) -> Table:
 def _choose_by_sample(table: Table) -> Choice:
     """QIIME's bar plot puts the sample sheet behind the counts."""
     choice = count_table.choose(table)
-    taxa = [x for x in choice.numbers if _is_data([table.label(x), "0"])]
+    taxa = [x for x in choice.numbers if _is_taxon(table.label(x))]
     if others := sorted({*choice.numbers} - {*taxa}):
         table.source.warn(
             f"left out {counted(len(others), 'column')} of numbers that are no lineage: "
@@ -122,7 +125,7 @@ def _rows_above(ids: list[str]) -> list[int]:
     row_of = {lineage: row for row, name in enumerate(ids) if (lineage := own_lineage(name))}
     parents = []
     for name in ids:
-        ranks = tuple(labels(split(name)))[:100]
+        ranks = tuple(labels(split(name)))
         starts = (ranks[:depth] for depth in range(len(ranks) - 1, 0, -1))
         parents.append(next((row_of[start] for start in starts if start in row_of), -1))
     return parents

@@ -63,9 +63,15 @@ def _shared(source: Source, decimal: str | None, label: str | None) -> Matrix:
 
 def _otus(table: Table) -> Choice:
     """A coarser label has fewer OTUs than the header names."""
-    stated = {to_number(cell) for cell in table.column(2)}
     found = max(index for index in range(table.width) if any(table.column(index))) - 2
-    return Choice([1, 0], list(range(3, 3 + found if stated == {found} else table.width)))
+    stated = {to_number(cell) for cell in table.column(2)}
+    if stated == {found}:
+        return Choice([1, 0], list(range(3, 3 + found)))
+    if stated != {table.width - 3}:
+        table.source.warn(
+            f"numOtus is {table.rows[0][2]}, but there are {table.width - 3:,} columns of OTUs."
+        )
+    return Choice([1, 0], list(range(3, table.width)))
 
 
 def _one_label(source: Source, label: str | None) -> Source:

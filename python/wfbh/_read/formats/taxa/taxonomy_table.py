@@ -14,6 +14,7 @@ from wfbh._read.formats.taxa.lineages import (
     is_lineage,
     rank_order,
 )
+from wfbh._read.id_shapes import shaped_alike
 from wfbh._read.numbers import to_number
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
@@ -35,7 +36,7 @@ def sniff(source: Source) -> Match:
     header, body = rows[start] if has_header else [], rows[start + has_header :]
     if _ranks_in(header) or (_named_lineage(header) and _lineage_column(body) is not None):
         return Match.CERTAIN
-    if _are_lineages(header[1:]):
+    if _heads_samples(header, rows):
         return Match.LIKELY
     if _are_edges(body) or (_lineage_column(body) is None and not _prefixed_columns(body)):
         return Match.NO
@@ -45,7 +46,9 @@ def sniff(source: Source) -> Match:
 def read(source: Source) -> Lineages:
     rows = peek(source)
     start, has_header = _start(rows) if rows else (0, False)
-    if has_header and _are_lineages(rows[start][1:]):  # A row per sample, as QIIME's bar plot has.
+    if has_header and _heads_samples(
+        rows[start], rows
+    ):  # A row per sample, as QIIME's bar plot has.
         return collect(source, ((as_text(x), [x]) for x in rows[start] if is_lineage(x)))
     columns = read_columns(source, _table, _choose)
     ids, *ranks = columns.text
@@ -64,7 +67,7 @@ def _start(rows: list[list[str]]) -> tuple[int, bool]:
     """The first row of the table, and whether it is a header."""
     rows = rows[:HEADER_SEARCH_ROWS]
     for at, row in enumerate(rows):
-        if _ranks_in(row) or _are_lineages(row[1:]) or (filled(row) > 1 and _named_lineage(row)):
+        if _ranks_in(row) or _heads_samples(row, rows) or (filled(row) > 1 and _named_lineage(row)):
             return at, True
         if filled(row) > 1 and any(is_lineage(cell) or RANK_PREFIX.match(cell) for cell in row):
             # Rows above the first lineage may be features that are merely "Unassigned".
@@ -82,6 +85,8 @@ def _is_like(row: list[str], feature: list[str]) -> bool:
         return False
     numbers = [to_number(cell) is not None for cell in row[1:]]
     if any(numbers) and numbers == [to_number(cell) is not None for cell in feature[1:]]:
+        return True
+    if shaped_alike(row[0], feature[0]):
         return True
     return any(key(cell) in _UNPLACED or cell.endswith(";") for cell in row)
 
@@ -110,13 +115,21 @@ def _ranks_in(header: Sequence[str]) -> list[int]:
     return [index for _, index in ranks] if len(ranks) > 1 else []
 
 
-def _are_lineages(cells: Sequence[str]) -> bool:
-    count = sum(map(is_lineage, cells[:_SAMPLE_ROWS]))
-    return count > 2 and 2 * count > len(cells[:_SAMPLE_ROWS])
+def _heads_samples(row: list[str], rows: list[list[str]]) -> bool:
+    """Whether this row has the lineages, and those below it the counts."""
+    cells = row[1:_SAMPLE_ROWS]
+    count = sum(map(is_lineage, cells))
+    return (
+        count > 1
+        and 2 * count > len(cells)
+        and (len(rows) == 1 or not any(map(is_lineage, rows[-1])))
+    )
 
 
 def _lineage_column(rows: list[list[str]]) -> int | None:
     """The column with the most lineages, if a good part of its cells are such."""
+    if rows and len(rows[0]) == 4 and rows[0][2] in ("+", "-") and is_lineage(rows[0][1]):
+        return 3  # SINTAX: the strand, and then the ranks that passed the cut-off.
     counts: dict[int, int] = {}
     for row in rows[:_SAMPLE_ROWS]:
         for index, cell in enumerate(row):
