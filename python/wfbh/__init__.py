@@ -15,6 +15,7 @@ from wfbh._base.version import version as _read_version
 from wfbh._graph.annotations import Annotations
 from wfbh._graph.dag import Dag
 from wfbh._graph.package import Package as _Package
+from wfbh._procedures.hommel import HommelResult
 from wfbh._procedures.registry import Method, methods
 from wfbh._read.annotations import read_annotations
 from wfbh._read.counts import read_counts, read_taxonomy
@@ -35,6 +36,15 @@ storey_bh = _export(_api.storey_bh)
 dagger = _export(_api.dagger)
 yekutieli = _export(_api.yekutieli)
 lookahead = _export(_api.lookahead)
+meijer_goeman = _export(_api.meijer_goeman)
+structured_holm = _export(_api.structured_holm)
+meinshausen = _export(_api.meinshausen)
+inheritance = _export(_api.inheritance)
+focus_level = _export(_api.focus_level)
+hommel = _export(_api.hommel)
+lynch_guo = _export(_api.lynch_guo)
+tree_bh = _export(_api.tree_bh)
+star = _export(_api.star)
 smooth = _export(_api.smooth)
 compare = _export(_api.compare)
 inspect = _export(_api.inspect)
@@ -52,6 +62,7 @@ __all__ = [
     "Dag",
     "Groups",
     "Guarantee",
+    "HommelResult",
     "InputError",
     "InputWarning",
     "Inspection",
@@ -65,10 +76,16 @@ __all__ = [
     "compare",
     "dagger",
     "enrich",
+    "focus_level",
     "focused_bh",
     "global_test",
+    "hommel",
+    "inheritance",
     "inspect",
     "lookahead",
+    "lynch_guo",
+    "meijer_goeman",
+    "meinshausen",
     "methods",
     "overrepresentation",
     "plot_discoveries",
@@ -88,7 +105,10 @@ __all__ = [
     "render",
     "simulate",
     "smooth",
+    "star",
     "storey_bh",
+    "structured_holm",
+    "tree_bh",
     "weighted_focused_bh",
     "yekutieli",
 ]

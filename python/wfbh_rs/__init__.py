@@ -7,6 +7,7 @@ from wfbh import (
     Clump,
     Groups,
     Guarantee,
+    HommelResult,
     InputError,
     InputWarning,
     Inspection,
@@ -48,6 +49,15 @@ storey_bh = _export(_api.storey_bh)
 dagger = _export(_api.dagger)
 yekutieli = _export(_api.yekutieli)
 lookahead = _export(_api.lookahead)
+meijer_goeman = _export(_api.meijer_goeman)
+structured_holm = _export(_api.structured_holm)
+meinshausen = _export(_api.meinshausen)
+inheritance = _export(_api.inheritance)
+focus_level = _export(_api.focus_level)
+hommel = _export(_api.hommel)
+lynch_guo = _export(_api.lynch_guo)
+tree_bh = _export(_api.tree_bh)
+star = _export(_api.star)
 smooth = _export(_api.smooth)
 compare = _export(_api.compare)
 inspect = _export(_api.inspect)
@@ -65,6 +75,7 @@ __all__ = [
     "Dag",
     "Groups",
     "Guarantee",
+    "HommelResult",
     "InputError",
     "InputWarning",
     "Inspection",
@@ -78,10 +89,16 @@ __all__ = [
     "compare",
     "dagger",
     "enrich",
+    "focus_level",
     "focused_bh",
     "global_test",
+    "hommel",
+    "inheritance",
     "inspect",
     "lookahead",
+    "lynch_guo",
+    "meijer_goeman",
+    "meinshausen",
     "methods",
     "overrepresentation",
     "plot_discoveries",
@@ -101,7 +118,10 @@ __all__ = [
     "render",
     "simulate",
     "smooth",
+    "star",
     "storey_bh",
+    "structured_holm",
+    "tree_bh",
     "weighted_focused_bh",
     "yekutieli",
 ]

@@ -13,9 +13,18 @@ from wfbh._base.errors import InputError, one_of
 from wfbh._graph.dag import Dag
 from wfbh._procedures.bh import BH, bh
 from wfbh._procedures.dagger import Dagger, dagger
+from wfbh._procedures.focus_level import FocusLevel, focus_level
 from wfbh._procedures.focused_bh import FocusedBH, focused_bh
+from wfbh._procedures.hommel import Hommel, hommel
+from wfbh._procedures.inheritance import Inheritance, inheritance
 from wfbh._procedures.lookahead import Lookahead, lookahead
+from wfbh._procedures.lynch_guo import LynchGuo, lynch_guo
+from wfbh._procedures.meijer_goeman import MeijerGoeman, meijer_goeman
+from wfbh._procedures.meinshausen import Meinshausen, meinshausen
+from wfbh._procedures.star import Star, star
 from wfbh._procedures.storey_bh import StoreyBH, storey_bh
+from wfbh._procedures.structured_holm import StructuredHolm, structured_holm
+from wfbh._procedures.tree_bh import TreeBH, tree_bh
 from wfbh._procedures.weighted_focused_bh import WeightedFocusedBH, weighted_focused_bh
 from wfbh._procedures.yekutieli import Yekutieli, yekutieli
 from wfbh._result import Result
@@ -55,7 +64,17 @@ COMPARED = {
     "lookahead": Entry(lookahead, Lookahead),
 }
 """The rows of `compare`'s default table."""
-METHODS = COMPARED
+METHODS = COMPARED | {
+    "meijer_goeman": Entry(meijer_goeman, MeijerGoeman),
+    "structured_holm": Entry(structured_holm, StructuredHolm),
+    "meinshausen": Entry(meinshausen, Meinshausen),
+    "inheritance": Entry(inheritance, Inheritance),
+    "focus_level": Entry(focus_level, FocusLevel),
+    "hommel": Entry(hommel, Hommel),
+    "lynch_guo": Entry(lynch_guo, LynchGuo),
+    "tree_bh": Entry(tree_bh, TreeBH),
+    "star": Entry(star, Star),
+}
 
 MethodName: TypeAlias = Literal[
     "dagger",
@@ -66,6 +85,15 @@ MethodName: TypeAlias = Literal[
     "storey_bh",
     "bh",
     "lookahead",
+    "meijer_goeman",
+    "structured_holm",
+    "meinshausen",
+    "inheritance",
+    "focus_level",
+    "hommel",
+    "lynch_guo",
+    "tree_bh",
+    "star",
 ]
 MethodNames: TypeAlias = Literal["all"] | MethodName | Iterable[MethodName]
 
