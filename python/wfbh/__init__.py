@@ -51,7 +51,6 @@ inspect = _export(_api.inspect)
 simulate = _export(_api.simulate)
 read_dag = _export(_api.read_dag)
 abundance_test = _export(_api.abundance_test)
-enrich = _export(_api.enrich)
 global_test = _export(_api.global_test)
 overrepresentation = _export(_api.overrepresentation)
 plot_discoveries = _export(_api.plot_discoveries)
@@ -75,7 +74,6 @@ __all__ = [
     "bh",
     "compare",
     "dagger",
-    "enrich",
     "focus_level",
     "focused_bh",
     "global_test",

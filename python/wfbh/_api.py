@@ -24,5 +24,4 @@ from wfbh._read.graphs import read_dag as read_dag
 from wfbh._simulation.api import simulate as simulate
 from wfbh._workflows.compare import compare as compare
 from wfbh._workflows.compare import plot_discoveries as plot_discoveries
-from wfbh._workflows.enrichment.api import enrich as enrich
 from wfbh._workflows.inspect import inspect as inspect
