@@ -127,6 +127,8 @@ def test_other_spellings_of_codes(write, text, format, expected):
     ("text", "options", "message"),
     [
         ("id,p\n250,0.1\n250.1,0.1\n", {}, "p-values, not a graph.*--format icd10"),
+        ("ec,p\n", {}, "p-values, not a graph"),
+        ("r-hsa-1,r-hsa-2\nR-HSA-1,R-HSA-3\nR-HSA-1,R-HSA-4\n", {}, "line 1: expected two"),
         ("icd10\nA00.0\nA000\n", {}, "'A00.0' and 'A000' are one ICD-10 code"),
         ("id,p\nx,0.1\n", {"format": "atc"}, "no column holds ATC codes"),
         ("icd10\nA00\nA00.0\n", {"namespace": "BP"}, "namespace applies to"),

@@ -78,7 +78,7 @@ def test_enrichr(wild):
 
 def test_goatools(wild):
     table = pd.read_excel(wild / "goatools_results.xlsx")
-    p = wfbh.read_pvalues(wild / "goatools_results.xlsx")
+    p = wfbh.read_pvalues(wild / "goatools_results.xlsx", keep_depleted=True)
     assert p.to_dict() == dict(zip(table["GO"], table["p_uncorrected"], strict=True))
 
 

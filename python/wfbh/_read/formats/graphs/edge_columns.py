@@ -12,6 +12,7 @@ _ARROWS = (
     *(("from", "to"), ("source", "target"), ("src", "dst"), ("sourceid", "targetid")),
     *(("fromid", "toid"), ("v1", "v2"), ("x1", "x2"), ("node1", "node2")),
 )
+_COLUMNS_SEARCHED = 200
 _REMEDY = (
     "Head the columns parent and child, or pick them with --parent-column and --child-column "
     "(parent_column= and child_column= in Python): by name, or by number if there is no header."
@@ -42,7 +43,7 @@ def edge_table(grid: Grid, parent: str | int | None, child: str | int | None) ->
 
 def named_ends(row: list[str]) -> Ends | None:
     """The columns that this row names, if it is the header of edges or of nodes with parents."""
-    keys = [key(cell) for cell in row]
+    keys = [key(cell) for cell in row[:_COLUMNS_SEARCHED]]
 
     def holding(word: str) -> list[int]:
         spellings = [word + end for end in _ROLE_ENDINGS]
@@ -90,7 +91,8 @@ def _require_only_titles_above(grid: Grid, start: int, table: Table, ends: Ends)
 
 def _headless(grid: Grid) -> Table:
     table = grid.table(grid.first_wide(), has_header=False)
-    if any(kind_of(cell) == "raw" for cell in table.rows[0]) and any(map(is_value, table.rows[-1])):
+    has_values = len(table.rows) == 1 or any(map(is_value, table.rows[-1]))
+    if has_values and any(kind_of(cell) == "raw" for cell in table.rows[0]):
         raise grid.source.error(
             "it looks like a table of p-values, not a graph. If its ids are codes that imply one, "
             "say which with --format icd10, icd9, phecode, atc or ec (format= in Python). "

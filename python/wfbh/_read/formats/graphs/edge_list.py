@@ -19,7 +19,7 @@ from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
 from wfbh._read.table import HEADER_SEARCH_ROWS, MISSING, Grid, Table, key, peek
 
-_HEAD_ROWS, _HEAD_COLUMNS = 1000, 50
+_HEAD_ROWS = 1000
 
 
 def sniff(source: Source) -> Match:
@@ -32,7 +32,7 @@ def has_edge_header(source: Source) -> bool:
 
 
 def _headers(source: Source) -> Iterator[Ends | None]:
-    return (named_ends(row[:_HEAD_COLUMNS]) for row in peek(source)[:HEADER_SEARCH_ROWS])
+    return map(named_ends, peek(source)[:HEADER_SEARCH_ROWS])
 
 
 def read(

@@ -21,6 +21,8 @@ from wfbh._read.table import key
 if TYPE_CHECKING:
     from xml.etree.ElementTree import Element
 
+_ID_ATTRIBUTES = ("nodeid", "id", "name", "sharedname", "label")
+_READ = {*_ID_ATTRIBUTES, *RELATION_COLUMNS, "direction"}
 _COUNTER = re.compile(r"n\d+(?:::n\d+)*")
 
 
@@ -80,7 +82,7 @@ class _Attributes:
             name = key(declared.get("attr.name", declared.get("id", "")))
             self._names[declared.get("id", "")] = name
             for owner, defaults in self._defaults.items():
-                if declared.get("for", "all") in (owner, "all"):
+                if name in _READ and declared.get("for", "all") in (owner, "all"):
                     defaults.update((name, _text(each)) for each in declared.findall("default"))
 
     def of(self, element: Element) -> dict[str, str]:
@@ -131,7 +133,7 @@ def _named(nodes: dict[str, dict[str, str]]) -> tuple[tuple[str, ...], Vocabular
     ids = list(nodes)
     are_counters = "n0" in nodes and all(map(_COUNTER.fullmatch, nodes))
     if are_counters or all("suid" in data for data in nodes.values()):
-        for attribute in ("nodeid", "id", "name", "sharedname", "label"):
+        for attribute in _ID_ATTRIBUTES:
             labels = [data.get(attribute, "") for data in nodes.values()]
             if len(set(labels) - {""}) == len(nodes):
                 ids = labels

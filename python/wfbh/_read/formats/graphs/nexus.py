@@ -1,7 +1,8 @@
 """NEXUS: the trees of a TREES block, with the taxa that their numbers stand for."""
 
 import re
-from collections.abc import Iterator
+from collections import ChainMap
+from collections.abc import Iterator, Mapping
 
 from wfbh._graph.ids import as_text
 from wfbh._read.formats.graphs.parentheses import COMMENT, QUOTED, unquoted
@@ -51,29 +52,33 @@ class _Taxa:
     """Follows the commands that say what a tree's numbers and abbreviations stand for."""
 
     def __init__(self, source: Source) -> None:
-        self.translation: dict[str, str] | None = {}
+        self.translation: Mapping[str, str] | None = {}
         self._source = source
         self._latest: dict[str, str] | None = {}
         self._by_title: dict[str, dict[str, str] | None] = {}
-        self._block = self._title = self._layout = ""
+        self._linked = self._latest
+        self._block = self._title = ""
+        self._layout: list[str] = []
 
     def note(self, keyword: str, start: int, end: int) -> None:
         if keyword == "matrix" and self._block != "data" and self._latest:
             return
         text = self._source.text[start:end]
         if keyword == "begin":
-            self._block, self._title, self._layout = "".join(_words(text)).lower(), "", ""
-            self.translation = self._latest
+            self._block, self._title, self._layout = "".join(_words(text)).lower(), "", []
+            self.translation = self._linked = self._latest
         elif keyword == "title":
             self._title = "".join(_words(text)).lower()
         elif keyword in ("dimensions", "format"):
-            self._layout += " " + text.lower()
+            self._layout.append(text.lower())
         elif keyword == "taxlabels":
             self._declare(_words(text))
         elif keyword == "matrix" and self._block in ("data", "characters", "unaligned"):
-            self._declare(_row_labels(text, self._layout))
+            self._declare(_row_labels(text, " ".join(self._layout)))
+            self._layout = []
         elif keyword == "link" and (link := _LINK.search(text)):
-            self.translation = self._by_title.get(unquoted(link[1]).lower(), self.translation)
+            self._linked = self._by_title.get(unquoted(link[1]).lower(), self._latest)
+            self.translation = self._linked
         elif keyword == "translate":
             self._translate(_words(text), end)
 
@@ -82,7 +87,7 @@ class _Taxa:
         if labels is not None:
             numbered = {str(number): label for number, label in enumerate(labels, 1)}
             self._latest = numbered | {label: label for label in labels}
-        self.translation = self._by_title[self._title] = self._latest
+        self.translation = self._linked = self._by_title[self._title] = self._latest
 
     def _translate(self, entries: list[str], offset: int) -> None:
         if len(entries) % 2:
@@ -90,7 +95,7 @@ class _Taxa:
         table = dict(zip(entries[::2], entries[1::2], strict=True))
         if 2 * len(table) < len(entries):
             raise self._source.error_at("the translate table lists a number twice.", offset)
-        self.translation = (self.translation or {}) | table
+        self.translation = ChainMap(table, self._linked or {})
 
 
 def _words(text: str) -> list[str]:

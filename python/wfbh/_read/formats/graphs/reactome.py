@@ -11,6 +11,7 @@ from wfbh._read.source import Source
 from wfbh._read.table import Grid, peek
 
 _ID = re.compile(r"R-([A-Z]{3})-\d+")
+_LIKE_AN_ID = re.compile(r"R.?[A-Z]{3}.?\d", re.IGNORECASE)
 _COMMON_NAMES = {"HUMAN": "HSA", "MOUSE": "MMU", "RAT": "RNO", "YEAST": "SCE"}
 
 
@@ -26,7 +27,9 @@ def sniff(source: Source) -> Match:
 
 def read(source: Source, namespace: str | None = None) -> Parsed:
     grid = Grid(source)
-    table = grid.table(grid.first(lambda row: any(map(_ID.fullmatch, row))) or 0, has_header=False)
+    table = grid.table(
+        grid.first(lambda row: any(map(_LIKE_AN_ID.match, row))) or 0, has_header=False
+    )
     for row, line in zip(table.rows, table.lines, strict=True):
         if not _is_relation(row):
             raise source.error(f"expected two Reactome ids; got {examples(row)}.", line)
