@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
 
-from wfbh._base.errors import InputError, counted, examples, quoted, warn
+from wfbh._base.errors import InputError, quoted
 from wfbh._base.lazy import Series
-from wfbh._base.types import Floats, Id, Positions
-from wfbh._graph.annotations import Annotations, ItemLinks, as_annotations, link_items
-from wfbh._graph.dag import Dag
+from wfbh._base.types import Id, is_pandas
+from wfbh._graph.annotations import as_annotations
 from wfbh._graph.ids import as_text
 from wfbh._graph.package import Hierarchy, Package
+from wfbh._pvalues.hypergeometric import Tails
+from wfbh._pvalues.population import SWAPPED, population_around, require_others
 from wfbh._pvalues.series import node_series
+from wfbh._pvalues.term_sets import TermSets
 
 
 def overrepresentation(
@@ -27,9 +29,9 @@ def overrepresentation(
 ) -> Series:
     """The upper hypergeometric tail, for every term with a gene in the population.
 
-    The population is the annotated genes: all of them, or those in `population`. A sole
-    root's p-value is always 1, so test these with filter="outer" and with
-    dependence="arbitrary", which reshapes.
+    The population is the annotated genes: all of them, or those in `population`. `enrich` goes
+    on from these p-values to discoveries. A sole root's is always 1, so the other procedures need
+    filter="outer" and dependence="arbitrary" for them, and find fewer terms.
 
     >>> dag = wfbh.Dag.from_edges([("all", "a"), ("all", "b")])
     >>> items = {"a": ["g1", "g2"], "b": ["g3", "g4"]}
@@ -38,53 +40,19 @@ def overrepresentation(
     """
     graph, annotations = package.as_dag(dag), as_annotations(items)
     chosen = _gene_list("study", study)
+    measured = None if population is None else _gene_list("population", population)
     notes: list[str] = []
-    genes, links = _population(annotations, graph, chosen, population, notes)
-    is_annotated = np.bincount(links.items, minlength=len(genes)) > 0
-    is_hit = is_annotated & np.isin(genes, chosen)
-    if not is_hit.any():
-        raise InputError(
-            f"No study gene is in the annotated population. They look like {examples(chosen)}; "
-            f"the population's look like {examples(genes)}."
-        )
-    if lost := sorted(set(chosen).difference(np.array(genes)[is_hit].tolist())):
-        warn(
-            f"{len(lost):,} of the {counted(len(chosen), 'study gene')} are not in the "
-            f"annotated population and are left out: {examples(lost)}.",
-            notes,
-        )
-    sets = links.sets(graph, package.engine)
-    hits = sets.sums(is_hit[None].astype(np.float64))[0].astype(np.intp)
-    sizes = sets.sizes().astype(np.intp)
-    p = hypergeometric_tail(hits, sizes, int(is_hit.sum()), int(is_annotated.sum()))
-    return node_series(graph, p, sizes > 0, notes)
+    genes = population_around(chosen, measured, annotations, graph, notes, warn_unused=True)
+    is_hit = genes.rows >= 0
+    require_others(is_hit, SWAPPED)
+    terms = TermSets.of(graph, genes.links, package.engine)
+    tails = Tails(terms.sizes, int(is_hit.sum()), len(is_hit))
+    return node_series(terms.dag, tails.at(terms.sums(is_hit).astype(np.intp)), slice(None), notes)
 
 
 def _gene_list(name: str, genes: Iterable[Id]) -> list[str]:
+    if is_pandas(genes, "DataFrame"):
+        raise InputError(f"{name} must be a list of gene ids. For a result table, use enrich.")
     if isinstance(genes, str) or not isinstance(genes, Iterable):
         raise InputError(f"{name} must be a list of gene ids; got {quoted(genes)}.")
     return list(dict.fromkeys(map(as_text, genes)))
-
-
-def _population(
-    annotations: Annotations,
-    dag: Dag,
-    study: list[str],
-    population: Iterable[Id] | None,
-    notes: list[str],
-) -> tuple[Sequence[str], ItemLinks]:
-    if population is None:
-        genes = sorted(set(annotations._spelling_of(study).values()))
-        return genes, link_items(annotations, dag, genes, None, notes)
-    genes = _gene_list("population", population)
-    return genes, link_items(annotations, dag, genes, "the population", notes)
-
-
-def hypergeometric_tail(hits: Positions, sizes: Positions, drawn: int, population: int) -> Floats:
-    from scipy.stats import hypergeom
-
-    # Most terms are small, so few (hits, size) pairs are distinct.
-    pairs, inverse = np.unique(hits * (population + 1) + sizes, return_inverse=True)
-    tails = hypergeom.sf(pairs // (population + 1) - 1, population, pairs % (population + 1), drawn)
-    clipped: Floats = np.clip(tails, 0.0, 1.0)
-    return clipped[inverse]

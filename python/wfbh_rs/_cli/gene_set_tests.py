@@ -6,17 +6,18 @@ from typing import Annotated
 from typer import Argument, Option
 
 import wfbh_rs
-from wfbh._read.lists import read_ids
 from wfbh_rs._cli import options
 from wfbh_rs._cli.data_options import DataOptions, Samples, describe_groups
 from wfbh_rs._cli.graph_options import GraphOptions
 from wfbh_rs._cli.options import with_option_groups
 from wfbh_rs._cli.output import Outputs
 from wfbh_rs._cli.pvalues import SUFFIXES, Out, finish
+from wfbh_rs._cli.table_options import AnnotationOptions
 
 Annotations = Annotated[
-    Path, Argument(metavar="ANNOTATIONS", help="GAF, GMT, or a table of terms and genes.")
+    Path, Argument(metavar="ANNOTATIONS", help="GAF, GPAD, GMT, or a table of terms and genes.")
 ]
+Threads = Annotated[int | None, Option(help="Default: one per core.")]
 
 
 @with_option_groups
@@ -30,15 +31,21 @@ def global_test(
     *,
     graph_options: GraphOptions,
     data_options: DataOptions,
+    annotation_options: AnnotationOptions,
     permutations: Annotated[int, Option(help="The least p-value is 1 / (1 + this).")] = 9999,
     seed: options.Seed = 0,
+    threads: Threads = None,
     out: Out = "-",
 ) -> None:
     """Test each term's genes for a difference between groups: Global ANCOVA, by permutation."""
-    outputs = Outputs((graph, expression, samples, annotations), (out, SUFFIXES))
+    outputs = Outputs(
+        (graph, expression, samples, annotations, graph_options.names), (out, SUFFIXES)
+    )
     dag, (matrix, groups) = graph_options.read(graph), data_options.read(expression, samples)
-    items = wfbh_rs.read_annotations(annotations)
-    p = wfbh_rs.global_test(matrix, groups, dag, items, permutations=permutations, seed=seed)
+    items = annotation_options.read_annotations(annotations)
+    p = wfbh_rs.global_test(
+        matrix, groups, dag, items, permutations=permutations, seed=seed, threads=threads
+    )
     finish(outputs, dag, p, describe_groups(groups))
 
 
@@ -49,6 +56,7 @@ def overrepresentation(
     annotations: Annotations,
     *,
     graph_options: GraphOptions,
+    annotation_options: AnnotationOptions,
     population: Annotated[
         Path | None,
         Option(help="The genes that were measured, one a line. Default: all annotated."),
@@ -56,12 +64,13 @@ def overrepresentation(
     out: Out = "-",
 ) -> None:
     """Test each term for more genes of interest than chance would give: the hypergeometric tail."""
-    outputs = Outputs((graph, genes, annotations, population), (out, SUFFIXES))
-    dag, items = graph_options.read(graph), wfbh_rs.read_annotations(annotations)
-    background = None if population is None else read_ids(population)
-    p = wfbh_rs.overrepresentation(read_ids(genes), dag, items, population=background)
+    outputs = Outputs((graph, genes, annotations, population, graph_options.names), (out, SUFFIXES))
+    dag, items = graph_options.read(graph), annotation_options.read_annotations(annotations)
+    background = None if population is None else wfbh_rs.read_ids(population)
+    study = wfbh_rs.read_ids(genes, of_interest=True)
+    p = wfbh_rs.overrepresentation(study, dag, items, population=background)
     advice = (
         "The root is never over-represented, so run these with --filter outer "
-        "--dependence arbitrary, which reshapes."
+        "--dependence arbitrary, which reshapes. `wfbh enrich` does both steps, and finds more."
     )
     finish(outputs, dag, p, advice)
