@@ -2,17 +2,21 @@
 
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import jinja2
 import numpy as np
 
-from wfbh._analysis.record import Overview, Record
+from wfbh._analysis.record import Members, Overview, Record
 from wfbh._base.errors import counted, printable
 from wfbh._base.version import version
+from wfbh._engine.numpy.lists import ranges
+from wfbh._engine.protocol import Layout
 from wfbh._render.summary import headline, node_rows
 from wfbh._render.tables import plain
 
 _NOTEBOOK_ROWS = 10
+_TEXT_COLUMNS = ("id", "name", "blocked_by")
 
 
 @cache
@@ -24,16 +28,14 @@ def _templates() -> jinja2.Environment:
 def report(record: Record, max_nodes: int) -> str:
     from wfbh._render.plots.pictures import picture_bytes
 
-    picture = picture_bytes(record, None, ".svg", max_nodes).decode()
-    columns = {name: plain(values) for name, values in record.columns().items()}
-    for name in ("id", "name", "blocked_by"):
-        columns[name] = ["" if value is None else printable(value) for value in columns[name]]
-    layout = record.dag._layout
+    drawn = [picture_bytes(record, kind, ".svg", max_nodes) for kind in record.extras.pictures]
+    columns, layout, members = _columns(record), record.dag._layout, record.extras.members
     data = {
         "columns": columns,
         "ranking": record.ranking().tolist(),
         "parents": layout.parents.tolist(),
         "children": layout.children.tolist(),
+        "genes": members and _genes(members, layout),
     }
     return (
         _templates()
@@ -45,13 +47,58 @@ def report(record: Record, max_nodes: int) -> str:
             ],
             status=record.guarantee.status,
             warnings=record.warnings,
-            picture=picture[picture.index("<svg") :],
+            pictures=[svg[svg.index(b"<svg") :].decode() for svg in drawn],
+            has_genes=members is not None,
             columns=list(columns),
             settings=record.settings.to_dict() | {"wfbh version": version()},
             methods=methods_sentence(record),
             data=data,
         )
     )
+
+
+def _columns(record: Record) -> dict[str, list[Any]]:
+    columns = record.columns()
+    if own := record.extras.columns:
+        # A workflow's columns matter most, so they get room: before the flags, and in place of
+        # those that would only repeat p.
+        idle = [] if record.is_smoothed else ["smoothed_p"]
+        idle += ["weight", "weighted_p"] if (record.weights == 1).all() else []
+        idle += ["genes"] if record.extras.members else []
+        flags = ("selected", "discovery", "blocked_by")
+        order = [*(name for name in columns if name not in (*own, *flags)), *own, *flags]
+        columns = {name: columns[name] for name in order if name not in idle}
+    return {
+        printable(name): _as_text(values) if name in _TEXT_COLUMNS else _cells(values)
+        for name, values in columns.items()
+    }
+
+
+def _as_text(column: Any) -> list[str]:
+    return ["" if value is None else printable(value) for value in plain(column)]
+
+
+def _cells(column: Any) -> list[Any]:
+    return [printable(value) if type(value) is str else value for value in plain(column)]
+
+
+def _genes(members: Members, layout: Layout) -> dict[str, Any]:
+    """Only the pairs that no child implies, a tenth of them on GO. The page works out the rest."""
+    count = len(members.labels)
+    keys = np.sort(members.nodes.astype(np.int64) * count + members.items)
+    nodes, items = np.divmod(keys, count)
+    starts = nodes.searchsorted(np.arange(len(layout.depth) + 1))
+    lengths = np.diff(starts)[layout.children]
+    inherited = items[ranges(starts[layout.children], lengths)]
+    inherited += layout.parents.astype(np.int64).repeat(lengths) * count
+    is_own = np.ones(len(keys), dtype=bool)
+    is_own[keys.searchsorted(inherited)] = False
+    return {
+        "labels": _as_text(members.labels),
+        "symbols": _as_text(members.symbols),
+        "items": items[is_own].tolist(),
+        "nodes": nodes[is_own].tolist(),
+    }
 
 
 def methods_sentence(record: Record) -> str:

@@ -1,5 +1,6 @@
 """An enrichment as a dot plot: a row per term, with its fold enrichment, hits and p-value."""
 
+import textwrap
 from typing import Any
 
 import numpy as np
@@ -11,15 +12,15 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
 from wfbh._analysis.record import Record
-from wfbh._base.errors import counted, shorten
+from wfbh._base.errors import counted, printable, shorten
 from wfbh._base.types import Floats, Positions
 from wfbh._render.plots.canvas import FONT, Target, text_width
 from wfbh._render.plots.style import GREY, INK, LITERAL
 
-_ROW, _LEAST_ROWS = 15.0, 12
+_ROW, _LEAST_ROWS = 17.0, 11
 _PLOT_WIDTH, _FRAME_HEIGHT = 380.0, 80.0
 _SMALLEST_DOT, _LARGEST_DOT = 4.0, 13.0
-_NAME_LETTERS = 64
+_LINE_LETTERS = 60
 _WITHOUT_DISCOVERY = 10
 _TICKS = ((1,), (1, 2, 5), (1, 1.5, 2, 3, 5, 7))
 
@@ -28,7 +29,7 @@ def draw(record: Record, target: Target, max_nodes: int) -> Axes:
     found = int(record.rejected.sum())
     if isinstance(target, Axes):
         height = 72 * target.bbox.height / target.figure.dpi
-        max_nodes = min(max_nodes, max(1, int(height / _LARGEST_DOT)))
+        max_nodes = min(max_nodes, max(1, int(height / _ROW)))
     columns = record.extras.columns
     ranking = record.ranking()
     nodes = ranking[columns["hits"][ranking] > 0] if not found else ranking
@@ -38,7 +39,7 @@ def draw(record: Record, target: Target, max_nodes: int) -> Axes:
     ax = target if isinstance(target, Axes) else _new_axes(target, labels)
 
     ax.set_title(_title(record, len(nodes)), fontsize=FONT + 1, weight="bold", loc="left")
-    ax.set_yticks(range(len(nodes)), labels, fontsize=FONT, **LITERAL)
+    ax.set_yticks(range(len(nodes)), labels, fontsize=FONT, linespacing=0.95, **LITERAL)
     ax.set_ylim(max(1, len(nodes)) - 0.3, -0.7)
     ax.tick_params(axis="y", length=0)
     ax.grid(color="#e8e8e8", linewidth=0.6)
@@ -57,16 +58,21 @@ def draw(record: Record, target: Target, max_nodes: int) -> Axes:
 
 def _labels(record: Record, nodes: Positions) -> list[str]:
     """A term's name, with its id where names are missing or read alike."""
-    names = [shorten(record.names[node], _NAME_LETTERS) for node in nodes]
-    ids = [shorten(record.dag._ids[node], _NAME_LETTERS) for node in nodes]
+    ids = [printable(record.dag._ids[node]) for node in nodes]
+    names = [_two_lines(record.names[node] or key) for node, key in zip(nodes, ids, strict=True)]
     return [
-        (name if names.count(name) == 1 else f"{name} ({key})") if name else key
+        name if names.count(name) == 1 else f"{name} ({shorten(key, 30)})"
         for name, key in zip(names, ids, strict=True)
     ]
 
 
+def _two_lines(text: str) -> str:
+    """Long names of terms often differ only near their end."""
+    return textwrap.fill(printable(text), _LINE_LETTERS, max_lines=2, placeholder="...")
+
+
 def _new_axes(new_figure: Any, labels: list[str]) -> Axes:
-    width = max(map(text_width, labels), default=0) + _PLOT_WIDTH
+    width = max(map(text_width, "\n".join(labels).split("\n"))) + _PLOT_WIDTH
     height = _FRAME_HEIGHT + _ROW * max(_LEAST_ROWS, len(labels))
     ax: Axes = new_figure(figsize=(width / 72, height / 72), layout="constrained").add_subplot()
     return ax
@@ -87,8 +93,12 @@ def _fold_axis(ax: Axes, folds: Floats) -> None:
     low, high = folds[folds > 0].min(initial=1.0), folds.max(initial=1.1)
     margin = (high / low) ** 0.06
     ax.set_xscale("log")
-    ticks = MaxNLocator(5).tick_values(low, high) if high < 4 * low else _round_ticks(low, high)
-    ax.set_xticks([tick for tick in ticks if tick > 0])
+    ticks = (
+        MaxNLocator(6, steps=[1, 2, 5]).tick_values(low, high)
+        if high < 4 * low
+        else _round_ticks(low, high)
+    )
+    ax.set_xticks(sorted({1.0, *(tick for tick in np.round(ticks, 6) if tick > 0)}))
     ax.set_xlim(low / margin, high * margin)
     ax.xaxis.set_major_formatter(FuncFormatter(lambda value, _: f"{value:g}"))
     ax.xaxis.set_minor_locator(NullLocator())
@@ -129,7 +139,7 @@ def _size_legend(ax: Axes, hits: Positions) -> None:
     shown = np.unique(np.geomspace(max(1, hits.min()), max(1, hits.max()), 4).round().astype(int))
     shown[1:-1] = [float(f"{count:.2g}") for count in shown[1:-1]]
     dots = [
-        Line2D([], [], linestyle="", marker="o", markersize=size, color=GREY)
+        Line2D([], [], linestyle="", marker="o", markersize=size, markeredgewidth=0, color=GREY)
         for size in _diameters(shown, hits.max())
     ]
     ax.legend(
