@@ -5,12 +5,14 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 import pandas as pd
+from scipy.stats import false_discovery_control, norm
 
 import wfbh
 
 HERE = Path(__file__).parent
 GENES, SAMPLES_PER_GROUP = 400, 8
 CHANGED_TERM = "GO:0000070"  # mitotic sister chromatid segregation
+LOWERED_TERM = "GO:0000910"  # cytokinesis
 
 if __name__ == "__main__":
     rng = np.random.default_rng(1)
@@ -31,3 +33,12 @@ if __name__ == "__main__":
     expression = pd.DataFrame(values.round(2), pd.Index(genes, name="gene"), samples)
     expression.to_csv(HERE / "expression.tsv", sep="\t")
     (HERE / "changed_genes.txt").write_text("".join(f"{gene}\n" for gene in links["gene"][changed]))
+
+    # Another, larger experiment, as the table that DESeq2 would make of it.
+    lowered = links["term"].isin({LOWERED_TERM, *nx.descendants(graph, LOWERED_TERM)}).to_numpy()
+    strays = rng.choice([-1, 0, 1], GENES, p=[0.03, 0.94, 0.03])
+    scores = rng.normal(4 * np.select([changed, lowered], [1, -1], strays))
+    errors, p = rng.uniform(0.15, 0.4, GENES), 2 * norm.sf(abs(scores))
+    columns = {"baseMean": 2 ** values.mean(axis=1), "log2FoldChange": scores * errors}
+    columns |= {"lfcSE": errors, "stat": scores, "pvalue": p, "padj": false_discovery_control(p)}
+    pd.DataFrame(columns, genes).to_csv(HERE / "results.csv", float_format="%.4g")

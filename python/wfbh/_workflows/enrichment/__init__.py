@@ -1,0 +1,1 @@
+"""From a table or list of genes to the terms that they are enriched in."""
