@@ -4,11 +4,13 @@ python examples/choosing_study.py [--go go-basic.obo] [--replicates N]
 """
 
 import argparse
+from functools import partial
 from pathlib import Path
 
 import wfbh_rs as wfbh
 
-METHODS = ["lookahead", "wfbh", "balanced", "fbh", "dagger"]
+METHODS = {name: name for name in ("lookahead", "wfbh", "balanced", "fbh", "dagger")}
+METHODS["lookahead, Simes"] = partial(wfbh.lookahead, smoothing="simes")
 SIGNALS = {"sparse": (0.01, 3.5), "dense": (0.3, 2.5)}
 """The share of non-null leaves, and the mean of a non-null."""
 

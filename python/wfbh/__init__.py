@@ -53,6 +53,9 @@ read_dag = _export(_api.read_dag)
 abundance_test = _export(_api.abundance_test)
 global_test = _export(_api.global_test)
 overrepresentation = _export(_api.overrepresentation)
+enrich = _export(_api.enrich)
+clades = _export(_api.clades)
+clade_test = _export(_api.clade_test)
 plot_discoveries = _export(_api.plot_discoveries)
 
 __all__ = [
@@ -72,8 +75,11 @@ __all__ = [
     "Settings",
     "abundance_test",
     "bh",
+    "clade_test",
+    "clades",
     "compare",
     "dagger",
+    "enrich",
     "focus_level",
     "focused_bh",
     "global_test",

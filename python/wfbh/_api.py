@@ -17,11 +17,14 @@ from wfbh._procedures.tree_bh import tree_bh as tree_bh
 from wfbh._procedures.weighted_focused_bh import weighted_focused_bh as weighted_focused_bh
 from wfbh._procedures.yekutieli import yekutieli as yekutieli
 from wfbh._pvalues.abundance import abundance_test as abundance_test
+from wfbh._pvalues.clades.api import clade_test as clade_test
 from wfbh._pvalues.global_test import global_test as global_test
 from wfbh._pvalues.overrepresentation import overrepresentation as overrepresentation
 from wfbh._pvalues.smoothing import smooth as smooth
 from wfbh._read.graphs import read_dag as read_dag
 from wfbh._simulation.api import simulate as simulate
+from wfbh._workflows.clades.api import clades as clades
 from wfbh._workflows.compare import compare as compare
 from wfbh._workflows.compare import plot_discoveries as plot_discoveries
+from wfbh._workflows.enrichment.api import enrich as enrich
 from wfbh._workflows.inspect import inspect as inspect

@@ -10,7 +10,9 @@ import typer
 from wfbh._base.errors import InputError, InputWarning, ProminentWarning, printable
 from wfbh._base.version import version
 from wfbh_rs._cli.abundance import abundance
+from wfbh_rs._cli.clades import clades
 from wfbh_rs._cli.compare import compare
+from wfbh_rs._cli.enrich import enrich
 from wfbh_rs._cli.gene_set_tests import global_test, overrepresentation
 from wfbh_rs._cli.inspect import inspect
 from wfbh_rs._cli.output import checked_stdout
@@ -18,7 +20,7 @@ from wfbh_rs._cli.run import run
 from wfbh_rs._cli.simulate import simulate
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for command in (run, compare, inspect, simulate):
+for command in (clades, enrich, run, compare, inspect, simulate):
     app.command(no_args_is_help=True)(command)
 _pvalues = typer.Typer(help="Compute a p-value per node from raw data.", no_args_is_help=True)
 _pvalues.command(no_args_is_help=True)(abundance)
