@@ -18,7 +18,7 @@ from wfbh._engine.numpy.rule import Rule
 from wfbh._engine.protocol import SLACK, Graph, Kernel, Outcome, Procedure
 from wfbh._graph.package import Hierarchy, Package
 from wfbh._procedures.running import Items, PValues, run_procedure
-from wfbh._procedures.sequential import invalid_combination, nearest_miss
+from wfbh._procedures.sequential import nearest_miss, unproven_combination
 from wfbh._procedures.true_discoveries import (
     Bound,
     entry_sizes,
@@ -110,10 +110,8 @@ class Hommel(Analysis):
     def guarantee(self) -> Guarantee:
         if self.facts().status() == "proven":
             return proven(FWER, self.settings.q, self.premises(one_way=self.combiner is not None))
-        if self.settings.dependence == "positive":
-            return invalid_combination(self)
-        if self.settings.dependence == "independent":
-            return Guarantee("none", 'No theorem covers this combination; use smoothing="simes".')
+        if self.settings.dependence in ("independent", "positive"):
+            return unproven_combination(self.facts())
         return Guarantee(
             "none",
             "Hommel's procedure needs independent or positively dependent p-values; "

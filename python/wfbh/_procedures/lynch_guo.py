@@ -15,7 +15,7 @@ from wfbh._engine.protocol import Graph, Kernel, Procedure
 from wfbh._graph.package import Hierarchy, Package
 from wfbh._procedures.dagger import DaggerRule
 from wfbh._procedures.running import Items, PValues, run_procedure
-from wfbh._procedures.sequential import invalid_combination
+from wfbh._procedures.sequential import unproven_combination
 from wfbh._result import Result
 
 
@@ -75,7 +75,7 @@ class LynchGuo(Analysis):
     def guarantee(self) -> Guarantee:
         if self.facts().status() == "proven":
             return proven(FDR, self.settings.q, self.premises(one_way=self.combiner is not None))
-        return invalid_combination(self)
+        return unproven_combination(self.facts())
 
     def methods(self) -> list[str]:
         kind = "arbitrary" if self._any_dependence else "positive"

@@ -10,7 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from wfbh._analysis.analysis import Analysis
-from wfbh._analysis.guarantee import Guarantee, premises, proven
+from wfbh._analysis.guarantee import Facts, Guarantee, premises, proven
 from wfbh._analysis.smoothing import ANY_DEPENDENCE_COMBINERS
 from wfbh._analysis.spec import FWER
 from wfbh._base.types import Floats, Mask
@@ -31,7 +31,7 @@ class Sequential(Analysis):
     def any_dependence(self, *, one_way: bool, two_way: bool = False) -> Guarantee:
         facts = replace(self.facts(), reshaped=True)
         if facts.status() != "proven":
-            return invalid_combination(self)
+            return unproven_combination(facts)
         if facts.smoothing in ("none", *ANY_DEPENDENCE_COMBINERS):
             facts = replace(facts, dependence="arbitrary")
         one_way = one_way or self.combiner is not None
@@ -42,14 +42,14 @@ class Sequential(Analysis):
         return nearest_miss(self, outcome)
 
 
-def invalid_combination(analysis: Analysis) -> Guarantee:
-    settings = analysis.settings
-    valid = "simes" if settings.dependence == "positive" else "bonferroni"
-    return Guarantee(
-        "none",
-        f"The {settings.smoothing} combination is not valid under this dependence; for a proof, "
-        f'use smoothing="{valid}", or dependence="independent" if that is true.',
-    )
+def unproven_combination(facts: Facts) -> Guarantee:
+    """Where only the choice of smoothing, or of the items' combination, stands before a proof."""
+    has_simes = replace(facts, smoothing="simes").status() == "proven"
+    remedy = f'smoothing="{"simes" if has_simes else "bonferroni"}"'
+    if facts.smoothing not in ANY_DEPENDENCE_COMBINERS:
+        remedy += ', or dependence="independent" if that is true'
+    uncovered = f"No theorem covers the {facts.smoothing} combination here"
+    return Guarantee("none", f"{uncovered}; for a proof, use {remedy}.")
 
 
 def nearest_miss(analysis: Analysis, outcome: Outcome) -> str:

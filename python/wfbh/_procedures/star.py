@@ -91,15 +91,15 @@ class Star(Analysis):
         return graph.procedure(Kernel("star", StarRule, options))
 
     def guarantee(self) -> Guarantee:
-        needs = "STAR needs independent p-values, and dependence can double its FDR"
+        needs = "STAR needs independent p-values, or its FDR can far exceed the level"
         if self.combiner is not None:
             cause = "Combining items" if self.has_items else "Smoothing"
             return Guarantee("none", f"{needs}. {cause} makes them dependent.")
         if self.settings.dependence != "independent":
             return Guarantee("none", f'{needs}; use dependence="independent" if that is true.')
         assumed = [
-            "the null p-values are independent of each other and of the rest",
-            "their density never falls (uniform will do)",
+            "each p-value is valid, with a null density that never falls (uniform will do)",
+            "the null ones are independent of each other and of the rest",
         ]
         return proven(FDR, self.settings.q, assumed)
 

@@ -69,7 +69,10 @@ class TreeBH(Analysis):
         if self.settings.dependence != "independent":
             return Guarantee("none", f'{needs}; use dependence="independent" if that is true.')
         rate = SELECTIVE_FDR._replace(short="selective FDR at each depth")
-        return proven(rate, self.settings.q, [*self.premises(one_way=True), TWO_WAY])
+        assumed = [*self.premises(one_way=True), TWO_WAY]
+        if not self.has_items:
+            assumed[1] = "those of the leaves are independent"
+        return proven(rate, self.settings.q, assumed)
 
     def _leaves_share_items(self) -> bool:
         if (links := self._data.links) is None:

@@ -14,6 +14,7 @@ from wfbh._base.errors import InputError, one_of, real_number, whole_number
 from wfbh._base.lazy import DataFrame
 from wfbh._base.options import GraphName, Noise, Signal, Smoothing
 from wfbh._base.progress import progress_bar
+from wfbh._engine.numpy.simulation import SUM_COUNT
 from wfbh._engine.protocol import SCORE_UNIT
 from wfbh._graph.dag import Dag
 from wfbh._graph.package import Hierarchy, Package
@@ -45,7 +46,7 @@ def simulate(
     executor: Any = None,
     progress: bool | None = None,
 ) -> DataFrame:
-    """Estimate the FDR and power of several methods, all on the same replicates.
+    """Estimate the FDR, the FWER and the power of several methods, all on the same replicates.
 
     One seed gives one table, whatever the engine, the threads or the workers.
 
@@ -62,7 +63,8 @@ def simulate(
         The grid; each is a value or a list. `nonnull` is the share of non-null leaves,
         `signal` is "global", "decremental" or "incremental", and `rho` is the correlation.
     q, lam
-        As in `weighted_focused_bh`. `lam` is 0.5 where `rho` is 0, else `q`, unless given.
+        As in `weighted_focused_bh`. `q` is also the `alpha` of the methods that take one. `lam` is
+        0.5 where `rho` is 0, else `q`, unless given.
     mu, step
         The weakest mean of a non-null, and its change from one depth to the next.
     noise
@@ -76,8 +78,8 @@ def simulate(
 
     Returns
     -------
-    A row per cell and method: the grid's columns, `method`, `fdr`, `fdr_se`, `power` and
-    `power_se`.
+    A row per cell and method: the grid's columns, `method`, `fdr`, `fdr_se`, `power`, `power_se`,
+    `fwer` and `fwer_se`. Both rates are measured over all nodes, whichever one a method bounds.
 
     Examples
     --------
@@ -106,7 +108,7 @@ def simulate(
         seed=whole_number("seed", seed, 0),
         threads=None if threads is None else whole_number("threads", threads, 1, 1024),
     )
-    sums = np.zeros((len(study.cells), len(labelled), 4), dtype=object)
+    sums = np.zeros((len(study.cells), len(labelled), SUM_COUNT), dtype=object)
     with progress_bar("Replicates", replicates * len(study.cells), progress) as advance:
         for task, task_sums in run_tasks(study, replicates, executor):
             sums[task.cell] += task_sums
@@ -165,9 +167,9 @@ def _table(study: Study, labels: list[str], sums: list[Any], replicates: int) ->
                 smoothing_used(method, cell.smoothing),
                 label,
             )
-            rows[key] = (*key, *estimate(*row[:2]), *estimate(*row[2:]))
-    table = pd.DataFrame(
-        list(rows.values()), columns=[*Cell._fields, "method", "fdr", "fdr_se", "power", "power_se"]
-    )
+            fwer = estimate(row[4] * SCORE_UNIT, row[4] * SCORE_UNIT**2)
+            rows[key] = (*key, *estimate(*row[:2]), *estimate(*row[2:4]), *fwer)
+    measures = ["fdr", "fdr_se", "power", "power_se", "fwer", "fwer_se"]
+    table = pd.DataFrame(list(rows.values()), columns=[*Cell._fields, "method", *measures])
     table.attrs.update(q=study.q, replicates=replicates, seed=study.seed)
     return table

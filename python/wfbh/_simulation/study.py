@@ -15,7 +15,7 @@ from wfbh._analysis.scope import Scope
 from wfbh._base.errors import InputError
 from wfbh._base.options import Combination, Signal
 from wfbh._base.types import Floats, Mask, read_only
-from wfbh._engine.numpy.simulation import replicate_batches, score
+from wfbh._engine.numpy.simulation import SUM_COUNT, replicate_batches, score
 from wfbh._engine.protocol import Model, ModelPlan, Stage
 from wfbh._graph.dag import Dag
 from wfbh._graph.package import Package
@@ -23,7 +23,7 @@ from wfbh._pvalues.smoothing import smooth
 from wfbh._simulation.methods import Configured, Method
 
 Sums: TypeAlias = NDArray[np.object_]
-"""A row per method of whole numbers: the sums of FDP, its square, power and its square."""
+"""A row per method of the whole numbers that `Model.score` gives."""
 
 SIGNALS = get_args(Signal)
 
@@ -114,7 +114,7 @@ class _PreparedCell:
 
     def score(self, start: int, stop: int) -> Sums:
         study = self._study
-        sums = np.zeros((len(study.methods), 4), dtype=object)
+        sums = np.zeros((len(study.methods), SUM_COUNT), dtype=object)
         if self._stages:
             scores = self._model.score(self._stages, start, stop, study.threads)
             sums[self._engine_rows] = np.array(scores, dtype=object)

@@ -82,7 +82,7 @@ def plot_discoveries(
     items: Items = None,
     unlisted: Unlisted = "drop",
 ) -> Axes:
-    """Plot each method's number of discoveries against q, by default from 0.005 to 0.25.
+    """Plot each method's number of discoveries against its level, by default 0.005 to 0.25.
 
     The other options are those of `compare`.
 
@@ -104,7 +104,8 @@ def plot_discoveries(
         ]
         for name in method_names(methods, data.scope.tested)
     }
-    return plot_counts(levels, counts, ax)
+    rates = {name: METHODS[name].kind.SPEC.error_rate for name in counts}
+    return plot_counts(levels, counts, rates, ax)
 
 
 def _align(package: Package, p: PValues, dag: Hierarchy, items: Items, unlisted: str) -> Data:

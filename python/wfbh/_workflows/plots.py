@@ -25,10 +25,10 @@ def plot_simulation(
     table: DataFrame,
     ax: Axes | None = None,
     *,
-    y: Literal["power", "fdr"] = "power",
+    y: Literal["power", "fdr", "fwer"] = "power",
     x: str | None = None,
 ) -> Axes:
-    """Plot "power" or "fdr" from `simulate`, with 95% error bands.
+    """Plot "power", "fdr" or "fwer" from `simulate`, with 95% error bands.
 
     `x` is a column of the grid, by default the first that varies. There is a line for each method
     and each combination of the other columns.

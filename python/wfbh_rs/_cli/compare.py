@@ -7,14 +7,17 @@ from wfbh._base.suffixes import PICTURE_SUFFIXES, TABLE_SUFFIXES
 from wfbh._base.text import text_table
 from wfbh_rs._cli import options
 from wfbh_rs._cli.graph_options import GraphOptions
+from wfbh_rs._cli.levels import Level, level_words
 from wfbh_rs._cli.options import METHODS, method_option, with_option_groups
 from wfbh_rs._cli.output import Outputs
 from wfbh_rs._cli.rendering import new_panels, rendered
 from wfbh_rs._cli.table_options import TableOptions
 
 _KEY = """
-orphans: discoveries with an ancestor that is not one. Under each method: the shared discoveries.
+orphans: discoveries with an ancestor that is not one. {overlaps}
 Choose your method before you look: picking the one that finds most voids its guarantee."""
+_MOST_OVERLAPS = 8
+"""More columns would not fit a terminal."""
 
 
 @with_option_groups
@@ -24,7 +27,7 @@ def compare(
     *,
     graph_options: GraphOptions,
     table_options: TableOptions,
-    q: options.Q = 0.05,
+    q: Level = 0.05,
     methods: Annotated[
         list[str] | None,
         method_option(f"all, or of {', '.join(METHODS)}. Default: up to lookahead."),
@@ -36,7 +39,7 @@ def compare(
     out: options.TableOut = None,
     plot: options.PlotOut = None,
 ) -> None:
-    """Run all methods side by side; --plot draws their discoveries against q."""
+    """Run all methods side by side; --plot draws their discoveries against the level."""
     outputs = Outputs(
         (graph, graph_options.names, pvalues, table_options.items),
         (out, TABLE_SUFFIXES),
@@ -61,5 +64,10 @@ def compare(
         (ax,) = new_panels(1)
         return rendered(wfbh_rs.plot_discoveries(p, dag, ax, **shared), suffix)
 
-    rows = text_table(list(table), table.itertuples(index=False))
-    outputs.finish(f"q = {q:g}, dependence = {dependence}\n{rows}{_KEY}", render)
+    shown, overlaps = table, "Under each method: the shared discoveries."
+    if len(table) > _MOST_OVERLAPS:
+        shown = table.drop(columns=table["method"])
+        overlaps = "--out also has the discoveries that methods share."
+    rows = text_table(list(shown), shown.itertuples(index=False))
+    heading = f"{level_words(table['method'], q)}, dependence = {dependence}"
+    outputs.finish(f"{heading}\n{rows}{_KEY.format(overlaps=overlaps)}", render)

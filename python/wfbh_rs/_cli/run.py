@@ -16,6 +16,7 @@ from wfbh_rs._cli.result_options import ResultOptions
 from wfbh_rs._cli.table_options import TableOptions
 
 _WEIGHT_NAMES = get_args(WeightsName)
+_LEVEL_FLAGS = {"q": "-q", "alpha": "--alpha"}
 
 
 @dataclass
@@ -24,6 +25,12 @@ class MethodOptions:
 
     q: Annotated[
         float | None, method_option("The target false discovery rate. Default: 0.05.", "-q", "--q")
+    ] = None
+    alpha: Annotated[
+        float | None,
+        method_option(
+            "The target of a method that bounds the family-wise error rate. Default: 0.05."
+        ),
     ] = None
     method: Annotated[str, method_option(f"{', '.join(METHODS)}.")] = "wfbh"
     dependence: options.Dependence = "positive"
@@ -55,6 +62,17 @@ class MethodOptions:
         str | None, method_option("by, none, or a table of rank and probability.")
     ] = None
     level: Annotated[float | None, method_option("Yekutieli's level. Default: q / 2.")] = None
+    parents: Annotated[
+        str | None,
+        method_option("meijer_goeman: test a node after all (the default) or any of its parents."),
+    ] = None
+    shaffer: Annotated[
+        bool | None,
+        method_option("inheritance: assume that a false null has a false child.", "--shaffer"),
+    ] = None
+    pstar: Annotated[
+        float | None, method_option("star: p-values above it count as nulls. Default: 0.5.")
+    ] = None
 
     def call(self) -> tuple[str, dict[str, Any]]:
         """The procedure's name and arguments."""
@@ -69,6 +87,12 @@ class MethodOptions:
             for name, value in given.items()
             if value is not None and name not in ("method", "screen", "clump", "groups")
         }
+        right, wrong = ("alpha", "q") if "alpha" in method.options else ("q", "alpha")
+        if wrong in arguments:
+            raise InputError(
+                f"--method {self.method} bounds the {method.error_rate}; give its level with "
+                f"{_LEVEL_FLAGS[right]}, not {_LEVEL_FLAGS[wrong]}."
+            )
         if extra := [name for name in arguments if name not in method.options]:
             raise InputError(f"--method {self.method} takes no --{extra[0].replace('_', '-')}.")
         return method.function, {**method.arguments, **arguments}

@@ -11,6 +11,9 @@ from wfbh._engine.protocol import SCORE_UNIT, ModelPlan, Outcome, Stage
 
 _VALUES_AT_ONCE = 500_000
 
+SUM_COUNT = 5
+"""How many numbers `score` gives."""
+
 
 def replicate_batches(start: int, stop: int, size: int) -> Iterator[tuple[int, int]]:
     step = max(1, _VALUES_AT_ONCE // size)
@@ -18,13 +21,13 @@ def replicate_batches(start: int, stop: int, size: int) -> Iterator[tuple[int, i
 
 
 def score(rejected: Mask, nonnull: Mask) -> NDArray[np.object_]:
-    """The sums of FDP, FDP squared, power and power squared, as Python's unbounded integers."""
+    """The sums of `Model.score` for one procedure, as Python's unbounded integers."""
     discoveries, hits = rejected.sum(axis=1), (rejected & nonnull).sum(axis=1)
     sums = []
     for part, whole in ((discoveries - hits, discoveries), (hits, nonnull.sum(axis=1))):
         units = (part / np.maximum(whole, 1) * SCORE_UNIT + 0.5).astype(np.int64)
         sums += [int(units.sum()), sum((units * units).tolist())]
-    return np.array(sums, dtype=object)
+    return np.array([*sums, int((discoveries > hits).sum())], dtype=object)
 
 
 class Model:
@@ -70,7 +73,8 @@ class Model:
     def score(
         self, stages: list[Stage], start: int, stop: int, threads: int | None
     ) -> list[list[int]]:
-        totals = np.zeros((sum(len(procedures) for _, procedures in stages), 4), dtype=object)
+        count = sum(len(procedures) for _, procedures in stages)
+        totals = np.zeros((count, SUM_COUNT), dtype=object)
         for batch in replicate_batches(start, stop, self._dag.size):
             raw, nonnull = self.draw(*batch)
             scores = []

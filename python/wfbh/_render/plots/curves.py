@@ -1,4 +1,4 @@
-"""Curves: the estimated FDP, discoveries against q, and simulated FDR and power."""
+"""Curves: the estimated FDP, discoveries against q, and simulated error rates and power."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -7,6 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from wfbh._analysis.spec import FDR, FWER, ErrorRate
 from wfbh._base.errors import InputError, examples, one_of, printable
 from wfbh._base.types import is_pandas
 from wfbh._engine.numpy.adjusted import Curve
@@ -18,6 +19,8 @@ _GRID = {
     "signal": "Signal",
     "smoothing": "Smoothing",
 }
+_RATES = {"fdr": FDR, "fwer": FWER}
+_MOST_LINES_INSIDE = 9
 
 
 def plot_fdp(curve: Curve, q: float, chosen: float, ax: Axes | None) -> Axes:
@@ -42,21 +45,29 @@ def plot_fdp(curve: Curve, q: float, chosen: float, ax: Axes | None) -> Axes:
     return ax
 
 
-def plot_counts(levels: Sequence[float], counts: Mapping[str, list[int]], ax: Axes | None) -> Axes:
+def plot_counts(
+    levels: Sequence[float],
+    counts: Mapping[str, list[int]],
+    rates: Mapping[str, ErrorRate],
+    ax: Axes | None,
+) -> Axes:
     ax = axes_or_new(ax)
     spacing = max(1, len(levels) // 7)
+    rate, *other_rates = set(rates.values())
     # Staggered markers keep methods apart where their curves coincide.
     for offset, (name, style) in enumerate(series_styles(list(counts)).items()):
-        ax.plot(levels, counts[name], label=name, markevery=(offset % spacing, spacing), **style)
-    ax.set(xlabel="Target FDR q", ylabel="Discoveries")
+        label = f"{name} ({rates[name].short})" if other_rates else name
+        ax.plot(levels, counts[name], label=label, markevery=(offset % spacing, spacing), **style)
+    target = "of each method's own error rate" if other_rates else f"{rate.short} {rate.level}"
+    ax.set(xlabel=f"Target {target}", ylabel="Discoveries")
     ax.set_ylim(0, max(1, ax.get_ylim()[1]))
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))
-    add_legend(ax)
+    _add_series_legend(ax)
     return ax
 
 
 def plot_simulation(table: Any, ax: Axes | None, y: str, x: str | None) -> Axes:
-    one_of("y", y, ("fdr", "power"))
+    one_of("y", y, ("fdr", "fwer", "power"))
     if not is_pandas(table, "DataFrame") or not {*_GRID, "method", y, f"{y}_se"} <= set(table):
         raise InputError("table must be a result of simulate, or some of its rows.")
     varying = [name for name in _GRID if table[name].nunique() > 1]
@@ -79,10 +90,21 @@ def plot_simulation(table: Any, ax: Axes | None, y: str, x: str | None) -> Axes:
             ax.fill_between(*band, color=style["color"], alpha=0.2, linewidth=0)
         else:
             ax.vlines(*band, color=style["color"], alpha=0.4, linewidth=6)
-    if y == "fdr" and (q := table.attrs.get("q")):
-        ax.axhline(q, color=GREY, linestyle="--", label=f"q = {q:g}")
+    rate = _RATES.get(y)
+    if rate and (q := table.attrs.get("q")):
+        ax.axhline(q, color=GREY, linestyle="--", label=f"{rate.level} = {q:g}")
         ax.set_ylim(top=max(1.2 * q, ax.get_ylim()[1]))
-    ax.set(xlabel=_GRID[x], ylabel="FDR" if y == "fdr" else "Power")
+    ax.set(xlabel=_GRID[x], ylabel=rate.short if rate else "Power")
     ax.set_ylim(bottom=0)
-    add_legend(ax)
+    _add_series_legend(ax)
     return ax
+
+
+def _add_series_legend(ax: Axes) -> None:
+    """Beside the plot, if it would cover the curves."""
+    add_legend(ax)
+    if len(ax.lines) > _MOST_LINES_INSIDE and (legend := ax.get_legend()):
+        legend.set_loc("upper left")
+        legend.set_bbox_to_anchor((1, 1))
+        for text in legend.get_texts():
+            text.set_fontsize(7)

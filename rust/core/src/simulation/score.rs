@@ -1,11 +1,11 @@
-//! Sums of false discovery proportions and powers.
+//! Sums of false discovery proportions, powers and family-wise errors.
 
 /// Proportions are summed as whole multiples of 2^-31, so the order of the sum cannot matter.
 const UNIT: f64 = (1_u64 << 31) as f64;
 
-/// The sums of FDP, FDP squared, power and power squared.
+/// The sums of FDP, FDP squared, power and power squared, and the replicates with an error.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Score(pub [u128; 4]);
+pub struct Score(pub [u128; 5]);
 
 impl Score {
     pub fn record(&mut self, rejected: &[bool], nonnull: &[bool]) {
@@ -14,8 +14,9 @@ impl Score {
             share(discoveries - hits, discoveries),
             share(hits, nonnulls),
         );
+        let has_error = u64::from(discoveries > hits);
         self.merge(&Self(
-            [fdp, fdp * fdp, power, power * power].map(u128::from),
+            [fdp, fdp * fdp, power, power * power, has_error].map(u128::from),
         ));
     }
 
