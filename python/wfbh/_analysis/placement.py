@@ -12,8 +12,9 @@ from wfbh._engine.protocol import Engine
 from wfbh._graph.annotations import Annotations, ItemLinks, best_id_column, find_links
 from wfbh._graph.dag import Dag
 from wfbh._graph.gene_rows import combined_note, distinct, named_rows
-from wfbh._graph.ids import as_text, canonical
+from wfbh._graph.ids import canonical
 from wfbh._graph.matching import Remark, find_nodes
+from wfbh._graph.spellings import as_texts
 
 
 class OtherIds(dict[str, dict[str, str]]):
@@ -100,7 +101,7 @@ def place_items(
     unlisted: str,
 ) -> Placement:
     remarks: list[Remark] = []
-    labels = list(map(as_text, ids))
+    labels = as_texts(ids)
     named = named_rows(labels, lambda text: remarks.append(Remark(f"The p-values: {text}")))
     row_of: dict[str, int] = {}
     for row in named:
@@ -130,7 +131,7 @@ def under_other_ids(
     ids: list[Id], values: Floats, others: OtherIds, annotations: Annotations, remarks: list[Remark]
 ) -> tuple[list[Id], Floats]:
     """One experiment, by the file's column of gene ids that matches the annotations."""
-    labels = list(map(as_text, ids))
+    labels = as_texts(ids)
     columns = [labels, *([other.get(x, "") for x in labels] for other in others.values())]
     if not (best := best_id_column(annotations, columns)):
         return ids, values

@@ -13,8 +13,8 @@ from wfbh._base.types import Id, Indices, Positions, masked
 from wfbh._engine.protocol import Engine, Sets, TooManyPairsError
 from wfbh._graph.dag import Dag
 from wfbh._graph.gene_ids import GeneMatch, find_genes
-from wfbh._graph.ids import as_text
 from wfbh._graph.matching import Remark, announce, find_nodes
+from wfbh._graph.spellings import as_texts, positions_in
 
 _POOR_MATCH = 1 / 3
 
@@ -27,9 +27,11 @@ class Coded(NamedTuple):
 
     @classmethod
     def of(cls, cells: Iterable[Any]) -> Self:
-        index: dict[Any, int] = {}
-        codes = [index.setdefault(cell, len(index)) for cell in cells]
-        return cls(list(index), np.array(codes, dtype=np.intp))
+        column = list(cells)
+        values = list(dict.fromkeys(column))
+        if len(values) == len(column):
+            return cls(values, np.arange(len(values)))
+        return cls(values, positions_in(values, column))
 
 
 class Annotations(Mapping[Id, frozenset[str]]):
@@ -58,7 +60,7 @@ class Annotations(Mapping[Id, frozenset[str]]):
         for node, members in sets.items():
             if isinstance(members, str) or not isinstance(members, Iterable):
                 raise InputError(f"The items of {quoted(node)} must be a collection of ids.")
-        lists = [sorted(set(map(as_text, members))) for members in sets.values()]
+        lists = [sorted(set(as_texts(members))) for members in sets.values()]
         self._nodes = Coded(list(sets), np.arange(len(lists)).repeat(list(map(len, lists))))
         self._items = Coded.of(item for members in lists for item in members)
 
@@ -110,9 +112,6 @@ class Annotations(Mapping[Id, frozenset[str]]):
             del kinds[1:]
         matches = [(kind, find_genes(labels, self._spellings[kind].values)) for kind in kinds]
         return max(matches, key=lambda each: each[1].size)
-
-    def _spelling_of(self, labels: Iterable[str]) -> dict[str, str]:
-        return {gene: gene for gene in all_genes(self, list(dict.fromkeys(labels)))}
 
 
 def as_annotations(items: Mapping[Any, Iterable[Id]]) -> Annotations:
@@ -193,7 +192,7 @@ def link_items(
     `what` names them in messages; None if they are not the user's, and may go unused.
     """
     remarks: list[Remark] = []
-    labels = [as_text(item) for item in measured]
+    labels = as_texts(measured)
     links, _ = find_links(annotations, dag, labels, what, remarks, warn_unused=warn_unused)
     notes += [note for note in annotations._notes if note not in notes]
     announce([remark for remark in remarks if remark.message not in notes], notes)

@@ -10,7 +10,7 @@ from wfbh._base.errors import counted, examples
 from wfbh._base.types import Positions
 from wfbh._graph.ids import loose
 from wfbh._graph.matching import Remark, announce
-from wfbh._graph.spellings import as_number, match_respelt
+from wfbh._graph.spellings import as_number, match_respelt, positions_in
 
 # Not HGNC: or MGI:, whose numbers would pass for Entrez ids.
 _PREFIX = re.compile(
@@ -52,8 +52,7 @@ def match_genes(ids: Sequence[str], known: Sequence[str], what: str, notes: list
 
 
 def find_genes(ids: Sequence[str], known: Sequence[str]) -> GeneMatch:
-    index = dict(zip(known, range(len(known)), strict=True))
-    found = np.array([index.get(gene, -1) for gene in ids], dtype=np.intp)
+    found = positions_in(known, ids)
     missing = found < 0
     for spelling in (_bare, _folded):
         match_respelt(ids, known, found, spelling)

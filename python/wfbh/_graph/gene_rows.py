@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from itertools import repeat
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -56,7 +57,7 @@ def named_rows(ids: Sequence[str], say: Callable[[str], None]) -> list[int]:
 
 def distinct(ids: Sequence[str], rows: Sequence[int], p: Floats) -> Distinct:
     """Among these rows. Equal values merge, and NA yields to a number."""
-    best = {ids[row]: row for row in rows}
+    best = dict(zip(map(ids.__getitem__, rows), rows, strict=True))
     tests: dict[str, int] = {}
     if len(best) < len(rows):
         counts = Counter(ids[row] for row in rows)
@@ -70,7 +71,7 @@ def distinct(ids: Sequence[str], rows: Sequence[int], p: Floats) -> Distinct:
             best[gene] = min(present, key=values.__getitem__, default=own[0])
             if len({values[row] for row in present}) > 1:
                 tests[gene] = len(present)
-    factors = np.array([tests.get(gene, 1.0) for gene in best], dtype=float)
+    factors = np.fromiter(map(tests.get, best, repeat(1)), float, len(best))
     return Distinct(list(best), np.array(list(best.values()), dtype=np.intp), factors)
 
 

@@ -61,20 +61,17 @@ def _find_missing(
     vocabulary = dag._vocabulary
     wider = set(vocabulary.wider)
 
-    def is_known(key: Id) -> bool:
-        return key in wider or key in vocabulary.obsolete
-
     def look_up(meanings: dict[int, Id]) -> None:
         for row, key in meanings.items():
             found[row] = dag._index.get(key, -1)
         meant.update(meanings)
 
     def unknown() -> list[int]:
-        return [row for row in np.flatnonzero(found < 0).tolist() if not is_known(meant[row])]
+        unfound = ((row, key) for row, key in meant.items() if found[row] < 0)
+        return [row for row, key in unfound if key not in wider and key not in vocabulary.obsolete]
 
-    meant = {row: ids[row] for row in np.flatnonzero(found < 0).tolist()}
-    outside = {row for row, key in meant.items() if key in wider}
-    bare = {row: term_id(key) for row, key in meant.items() if row not in outside}
+    rows = [row for row in np.flatnonzero(found < 0).tolist() if ids[row] not in wider]
+    bare, meant = {row: term_id(ids[row]) for row in rows}, dict[int, Id]()
     look_up({row: vocabulary.aliases.get(key, key) for row, key in bare.items()})
     if rows := unknown():
         plain = spellings.unique_index([term_id(node) for node in dag._ids])
@@ -83,7 +80,9 @@ def _find_missing(
         look_up(_by_name(dag, ids, rows, has_match=bool((found >= 0).any())))
     if unknown():
         remarks += _respell(dag, ids, found, what)
-    if missing := [(ids[row], meant[row]) for row in np.flatnonzero(found < 0).tolist()]:
+    if missing := [
+        (ids[row], meant.get(row, ids[row])) for row in np.flatnonzero(found < 0).tolist()
+    ]:
         remarks += _left_out(dag, missing, wider, len(ids), what, is_data)
 
 

@@ -1,8 +1,9 @@
 """The other spellings under which tools, spreadsheets and R hand back an id."""
 
 import re
-from collections.abc import Callable, Sequence
-from typing import TypeVar
+from collections.abc import Callable, Iterable, Sequence
+from itertools import repeat
+from typing import Any, TypeVar
 
 import numpy as np
 
@@ -24,6 +25,20 @@ _KEGG = re.compile(r"(?:path:|KEGG:)?(?:[a-z]{2,4})?(\d{5})(?::\D.*|~.*)?")
 _DECIMAL = re.compile(r"0*(\d+?)(?:[.,](\d*?)0*)?")
 _SCIENTIFIC = re.compile(r"\d(?:\.\d+)?[eE]\+0\d")
 _COLLECTION = re.compile(r"(?:GO(?:BP|MF|CC)?|HP|MP|REACTOME|KEGG)_(?=[A-Z\d_]+$)")
+
+
+def as_texts(values: Iterable[Any]) -> list[str]:
+    """`as_text` of each, in one step where they are plain text already."""
+    cells = list(values)
+    if set(map(type, cells)) == {str} and "".join(cells).isascii():
+        return list(map(str.strip, cells))
+    return list(map(as_text, cells))
+
+
+def positions_in(known: Sequence[_Key], ids: Sequence[_Key]) -> Positions:
+    """Of each id among the distinct known ones, or -1."""
+    index = dict(zip(known, range(len(known)), strict=True))
+    return np.fromiter(map(index.get, ids, repeat(-1)), np.intp, len(ids))
 
 
 def term_id(value: object) -> str:
@@ -90,12 +105,13 @@ def match_respelt(
     rows = np.flatnonzero(found < 0).tolist()
     if not rows:
         return
-    index = unique_index([spelling(key) for key in known])
-    claimed = set(found.tolist())
+    is_free = np.bincount(found[found >= 0], minlength=len(known)) == 0
+    free = np.flatnonzero(is_free).tolist()
+    index = unique_index([spelling(known[position]) for position in free])
     takers: dict[int, list[int]] = {}
     for row in rows:
-        if (position := index.get(spelling(ids[row]), -1)) not in claimed:
-            takers.setdefault(position, []).append(row)
+        if (place := index.get(spelling(ids[row]), -1)) >= 0:
+            takers.setdefault(free[place], []).append(row)
     for position, wanting in takers.items():
         if len({ids[row] for row in wanting}) == 1:
             found[wanting] = position

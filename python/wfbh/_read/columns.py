@@ -137,7 +137,12 @@ def gene_columns(table: Table) -> list[int]:
     cells = table.column(0)
     # Row numbers, even sorted or filtered ones, would pass for the lowest Entrez ids.
     if all(map(str.isdecimal, cells)) and max(map(len, cells)) < 7:
-        numbers = set(map(int, cells))
-        if named or (names and max(numbers) <= len(cells) == len(numbers)):
-            return named
-    return [*named, 0]
+        texts = (i for i in range(1, table.width) if not _is_numeric(table, i))
+        others = named or [i for i in texts if _is_varied(table, i)][:1]
+        if others or (names and max(map(int, cells)) <= 5 * len(cells)):
+            return others
+    return named if 0 in named else [*named, 0]
+
+
+def _is_varied(table: Table, index: int) -> bool:
+    return 2 * len(set(table.column(index)) - {"", "NA"}) > len(table.rows)

@@ -1,6 +1,7 @@
 """Signs that a table holds only some of the tests that were made."""
 
 import re
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -24,14 +25,21 @@ _OVERLAPS = {
 }
 
 
-def sign_of_cut(table: Table, values: Floats) -> str | None:
-    """Why the table seems to hold only its best rows, if it does."""
+def sign_of_cut(table: Table, values: Floats, parsed: Mapping[int, Floats]) -> str | None:
+    """Why the table seems to hold only its best rows, if it does. `parsed` has columns at hand."""
     present = values[~np.isnan(values)]
-    if (implied := _implied_tests(table, values)) > 1.2 * len(values):
+    if (implied := _implied_tests(table, values, parsed)) > 1.2 * len(values):
         return f"its adjusted p-values imply about {implied:,.0f} tests"
     if len(present) >= _MANY_ROWS and present.max() <= 0.1:
         return "no p-value is above 0.1"
     return None
+
+
+def is_adjusted_as_one(table: Table, p_column: int) -> bool:
+    """Whether all contrasts were adjusted together, as in MaAsLin, and all their rows are here."""
+    values = numbers_in(table.column(p_column))
+    values[np.isinf(values)] = np.nan
+    return 0.8 <= _implied_tests(table, values, {}) / len(values) <= 1.2
 
 
 def sign_of_hits_only(table: Table) -> str | None:
@@ -46,7 +54,7 @@ def sign_of_hits_only(table: Table) -> str | None:
     return None
 
 
-def _implied_tests(table: Table, values: Floats) -> float:
+def _implied_tests(table: Table, values: Floats, parsed: Mapping[int, Floats]) -> float:
     """The m behind a BH column (about m p / rank) or a Bonferroni column (m p), or 0."""
     if table.named(["weightedp"]) is not None:
         return 0.0  # Our own output, whose adjusted p-values are not BH's.
@@ -54,10 +62,9 @@ def _implied_tests(table: Table, values: Floats) -> float:
     for index in range(table.width):
         if kind_of(name := table.label(index)) != "adjusted" or "by" in words(name):
             continue
-        adjusted = numbers_in(table.column(index))
-        adjusted[np.isinf(adjusted)] = np.nan
+        adjusted = parsed[index] if index in parsed else numbers_in(table.column(index))
         usable = (values > 0) & (adjusted > 0) & (adjusted < 1)
-        if usable.any() and not (adjusted > 1).any():
+        if usable.any() and not (adjusted[np.isfinite(adjusted)] > 1).any():
             is_familywise = any(word in key(name) for word in ("bonf", "holm", "sidak", "fwer"))
             ranks = 1 if is_familywise else np.sort(values).searchsorted(values[usable], "right")
             with np.errstate(over="ignore"):

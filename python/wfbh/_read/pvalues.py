@@ -18,7 +18,6 @@ from wfbh._graph.gene_rows import Repeats
 from wfbh._graph.spellings import term_id
 from wfbh._read import registry
 from wfbh._read.columns import gene_columns, is_gene_column
-from wfbh._read.cut import sign_of_cut, sign_of_hits_only
 from wfbh._read.formats.pvalues import FORMATS
 from wfbh._read.formats.pvalues.plain import Listed
 from wfbh._read.results import described, one_row_each
@@ -143,10 +142,10 @@ def _floored(listed: Listed, floor: float | None) -> Floats:
 
 def _warn_if_cut(listed: Listed) -> None:
     table = listed.table
-    if evidence := sign_of_cut(table, listed.p) or listed.cut or sign_of_hits_only(table):
+    if listed.cut:
         warn(
             f"{table.source.name} looks CUT to its significant or top rows: it has "
-            f"{counted(len(listed.p), 'row')}, and {evidence}. {CUT_REMEDY}",
+            f"{counted(len(listed.p), 'row')}, and {listed.cut}. {CUT_REMEDY}",
             table.source.notes,
             CutTableWarning,
         )

@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wfbh._base import limits
-from wfbh._base.types import Positions
+from wfbh._base.types import Mask, Positions
 from wfbh._graph.annotations import Coded
 from wfbh._read.source import Source
 
-_BLOCK = 1 << 21
+_BLOCK = 1 << 19
+_MIXER = 0x9E3779B97F4A7C15
 _WORD = 8
 _WIDEST = 4 * _WORD
 """Cells up to this many bytes are compared as integers; longer ones one by one."""
@@ -26,20 +27,25 @@ class Tabbed(NamedTuple):
     lines: Positions
 
 
+class _Runs(NamedTuple):
+    words: NDArray[np.uint64]
+    is_new: Mask
+
+
 def read_columns(source: Source, wanted: Sequence[int]) -> Tabbed:
     """Of every row but those that are blank, or start with ! or #."""
-    cells: list[list[NDArray[np.uint64]]] = [[] for _ in wanted]
+    cells: list[list[_Runs]] = [[] for _ in wanted]
     long_cells: dict[bytes, int] = {}
     widths, lines, first_line = [], [], 1
     for block in _blocks(source.short_lines()):
         data = np.frombuffer(block, np.uint8)
         marks = np.flatnonzero(data[:-_WIDEST] <= _NEWLINE)
-        if (kinds := data[marks]).min() < _TAB:
+        if (kinds := data.take(marks)).min() < _TAB:
             marks, kinds = marks[kinds >= _TAB], kinds[kinds >= _TAB]
-        # Cell k lies between bounds k and k + 1.
-        bounds, last = np.append(-1, marks), np.flatnonzero(kinds == _NEWLINE)
-        first = np.append(0, last[:-1] + 1)
-        rows = _data_rows(block, bounds[first] + 1, marks[last])
+        # Cell k lies between the marks k and k + 1.
+        newlines = np.flatnonzero(kinds == _NEWLINE)
+        first, last = newlines[:-1], newlines[1:] - 1
+        rows = _data_rows(block, marks[first] + 1, marks[last + 1])
         lines.append(rows + first_line)
         first_line += len(last)
         limits.TABLE_ROWS.check(first_line - 2, source.name)
@@ -47,9 +53,9 @@ def read_columns(source: Source, wanted: Sequence[int]) -> Tabbed:
         widths.append(last - first + 1)
         for column, found in zip(wanted, cells, strict=True):
             cell = np.minimum(first + column, last)
-            starts = bounds[cell] + 1
-            sizes = np.where(first + column <= last, marks[cell] - starts, 0)
-            found.append(_words(block, starts, sizes, long_cells))
+            starts = marks.take(cell) + 1
+            sizes = (marks.take(cell + 1) - starts) * (first + column <= last)
+            found.append(_runs(_words(block, starts, sizes, long_cells)))
     columns = [_coded(found, list(long_cells)) for found in cells]
     return Tabbed(columns, np.concatenate(widths), np.concatenate(lines))
 
@@ -60,11 +66,13 @@ def recoded(column: Coded, change: Callable[[str], str]) -> Coded:
 
 
 def _blocks(text: str) -> Iterator[bytes]:
-    """Whole lines, and padding so that a word can be read at any cell."""
+    """Whole lines between newlines, and padding so that a word can be read at any cell."""
     start = 0
     while start < len(text):
         end = text.find("\n", start + _BLOCK) + 1 or len(text)
-        yield text[start:end].encode() + b"\n" * (text[end - 1] != "\n") + bytes(_WIDEST)
+        yield b"".join(
+            (b"\n", text[start:end].encode(), b"\n" * (text[end - 1] != "\n"), bytes(_WIDEST))
+        )
         start = end
 
 
@@ -81,9 +89,9 @@ def _words(
 ) -> NDArray[np.uint64]:
     """A column for each cell, with its bytes as integers and zeros after them."""
     every_word = np.ndarray(len(block) - _WORD + 1, "<u8", block, strides=(1,))
-    offsets = np.arange(0, np.clip(sizes.max(initial=1), 1, _WIDEST), _WORD)[:, None]
+    offsets = np.arange(0, min(sizes.max(initial=1), _WIDEST), _WORD)[:, None]
     words: NDArray[np.uint64] = every_word[starts + offsets]
-    words &= _MASKS[np.clip(sizes - offsets, 0, _WORD)]
+    words &= _MASKS.take(sizes - offsets, mode="clip")
     for row in np.flatnonzero(sizes > _WIDEST).tolist():
         cell = block[starts[row] : starts[row] + sizes[row]]
         # No text starts with a zero byte, which so marks the number of a long cell.
@@ -92,41 +100,52 @@ def _words(
     return words
 
 
-def _coded(blocks: list[NDArray[np.uint64]], long_cells: list[bytes]) -> Coded:
-    words = np.zeros((max(map(len, blocks)), sum(x.shape[1] for x in blocks)), dtype="<u8")
-    start = 0
-    for block in blocks:
-        words[: len(block), start : start + block.shape[1]] = block
-        start += block.shape[1]
-    if not start:
+def _runs(words: NDArray[np.uint64]) -> _Runs:
+    """These files are sorted by gene, so most columns repeat the row above."""
+    is_new = np.ones(words.shape[1], dtype=bool)
+    is_new[1:] = np.logical_or.reduce(words[:, 1:] != words[:, :-1])
+    return _Runs(words.compress(is_new, axis=1), is_new)
+
+
+def _coded(blocks: list[_Runs], long_cells: list[bytes]) -> Coded:
+    ends = np.cumsum([block.words.shape[1] for block in blocks])
+    if not ends[-1]:
         return Coded([], np.zeros(0, dtype=np.intp))
-    # These files are sorted by gene, so most columns repeat the row above.
-    is_new = np.append(True, (words[:, 1:] != words[:, :-1]).any(axis=0))
-    words = words.compress(is_new, axis=1)
-    codes, rows = _numbered(words)
+    words = np.zeros((max(len(block.words) for block in blocks), ends[-1]), dtype="<u8")
+    for (own, _), end in zip(blocks, ends, strict=True):
+        words[: len(own), end - own.shape[1] : end] = own
+    first = _first_alike(words)
+    rows = np.flatnonzero(first == np.arange(len(first)))
+    numbers = np.empty(len(first), dtype=np.intp)
+    numbers[rows] = np.arange(len(rows))
     distinct = np.ascontiguousarray(words[:, rows].T)
     values = distinct.view(f"S{_WORD * len(words)}")[:, 0].tolist()
     for position in np.flatnonzero((distinct[:, 0] > 0) & (distinct[:, 0] & 255 == 0)).tolist():
         values[position] = long_cells[(int(distinct[position, 0]) >> 8) - 1]
-    return Coded(b"\n".join(values).decode().split("\n"), codes[is_new.cumsum() - 1])
+    starts = np.flatnonzero(is_new := np.concatenate([block.is_new for block in blocks]))
+    codes = numbers.take(first).repeat(np.diff(starts, append=len(is_new)))
+    return Coded(b"\n".join(values).decode().split("\n"), codes)
 
 
-def _numbered(words: NDArray[np.uint64]) -> tuple[Positions, Positions]:
-    """Each cell's number, in order of first appearance, and the first cell with each number."""
-    mixed = words[0].copy()
-    for word in words[1:]:
-        mixed = mixed * np.uint64(0x9E3779B97F4A7C15) + word
-    codes, rows = _by_appearance(mixed)
-    if (words[1:] != words[1:, rows][:, codes]).any():  # Two different cells mixed to one number.
-        codes, rows = _by_appearance(np.unique(words, axis=1, return_inverse=True)[1].ravel())
-    return codes, rows
+def _first_alike(words: NDArray[np.uint64]) -> Positions:
+    """The first cell with the same words, by a hash table, which is much faster than a sort.
 
-
-def _by_appearance(keys: NDArray[np.integer]) -> tuple[Positions, Positions]:
-    order = keys.argsort()
-    ordered = keys[order]
-    is_first = np.append(True, ordered[1:] != ordered[:-1])
-    rows = np.minimum.reduceat(order, np.flatnonzero(is_first))
-    codes = np.empty(len(keys), dtype=np.intp)
-    codes[order] = rows.argsort().argsort()[is_first.cumsum() - 1]
-    return codes, np.sort(rows)
+    A cell that finds another value in its slot tries again, under another hash.
+    """
+    first = np.empty(words.shape[1], dtype=np.intp)
+    pending, factor = np.arange(len(first)), _MIXER
+    while len(pending):
+        mixed = np.zeros(len(pending), dtype=np.uint64)
+        for word in words:
+            mixed += word
+            mixed *= np.uint64(factor)
+        bits = len(pending).bit_length()
+        slots = (mixed >> np.uint64(64 - bits)).view(np.int64)
+        owners = np.full(1 << bits, len(pending), dtype=np.int32)
+        np.minimum.at(owners, slots, np.arange(len(pending), dtype=np.int32))
+        owner = owners.take(slots)
+        first[pending] = pending.take(owner)
+        differs = np.logical_or.reduce(words != words.take(owner, axis=1))
+        pending, words = pending[differs], words.compress(differs, axis=1)
+        factor = factor * _MIXER % 2**64
+    return first

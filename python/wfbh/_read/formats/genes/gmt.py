@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from wfbh._base import limits
 from wfbh._base.errors import counted, examples
 from wfbh._graph.annotations import Annotations
-from wfbh._graph.gene_rows import NO_ID
 from wfbh._graph.ids import as_text
 from wfbh._graph.spellings import term_id
 from wfbh._read.formats.genes.pair_table import is_header
@@ -70,7 +69,7 @@ def _read(source: Source) -> Annotations:
             repeated.append(node)
         if any("," in item for item in items[:1]):  # Enrichr's older libraries give weights.
             items = [match[1] if (match := _WEIGHTED.fullmatch(x)) else x for x in items]
-        sets.setdefault(node, []).extend(item for item in items if item not in NO_ID)
+        sets.setdefault(node, []).extend(filter(None, items))
     if repeated:
         source.warn(f"merged {counted(len(repeated), 'repeated set')}: {examples(repeated)}.")
     return finished(source, Annotations(sets))

@@ -106,7 +106,7 @@ def _item_column(table: Table, terms: list[int]) -> int:
     for index in (named, *(gene_columns(table) if table.header else ())):
         if index is not None and index in others:
             return index
-    if len(others) == 1 or (others and others[0] < terms[0] <= others[0] + 1):
+    if len(others) == 1 or (others and {others[0], terms[0]} == {0, 1}):
         return others[0]
     if table.header and others and others[0] == 0:
         table.source.warn(f"the items are taken from {quoted(table.label(0))}. {_REMEDY}")

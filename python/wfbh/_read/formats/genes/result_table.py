@@ -12,7 +12,7 @@ from wfbh._base.errors import ProminentWarning, counted, quoted
 from wfbh._base.types import Floats
 from wfbh._graph.annotations import Annotations, best_id_column
 from wfbh._graph.gene_rows import NO_ID, Repeats
-from wfbh._graph.ids import as_text
+from wfbh._graph.spellings import as_texts
 from wfbh._read.columns import gene_columns, is_value, kind_of
 from wfbh._read.contrasts import one_contrast
 from wfbh._read.cut import sign_of_cut
@@ -81,8 +81,8 @@ def of_table(
     tests = {role: p_values(table, index) for role, index in roles.items() if role != "fold"}
     if not tests:
         raise table.source.error(f"none of {table.labels()} holds p-values. Give --p-column.")
-    ids, first = list(map(as_text, table.column(id_index))), next(iter(tests.values()))
-    _warn_if_cut(table, first)
+    ids, first = as_texts(table.column(id_index)), next(iter(tests.values()))
+    _warn_if_cut(table, first, {roles[role]: values for role, values in tests.items()})
     found = one_row_each(table, id_index, ids, first, repeats, are_genes=True)
     kept = found.rows.tolist()
     return Genes(
@@ -161,9 +161,9 @@ def _log2_folds(table: Table, column: int) -> Floats:
     return folds / math.log(2) if key(table.label(column)) == "avglogfc" else folds
 
 
-def _warn_if_cut(table: Table, p: Floats) -> None:
+def _warn_if_cut(table: Table, p: Floats, parsed: Mapping[int, Floats]) -> None:
     is_known = any("looks CUT" in note for note in table.source.notes)
-    if not is_known and (evidence := sign_of_cut(table, p)):
+    if not is_known and (evidence := sign_of_cut(table, p, parsed)):
         table.source.warn(
             f"it looks CUT to its significant or top rows: it has {counted(len(p), 'row')}, and "
             f"{evidence}. Its genes are the population, which must be all that were tested. Export "

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from itertools import compress
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from wfbh._base.types import Mask, Positions
 from wfbh._graph.annotations import Annotations, Coded
 from wfbh._graph.gene_rows import NO_ID
 from wfbh._graph.ids import as_text
-from wfbh._read.formats.genes.terms import terms_in
+from wfbh._read.formats.genes.terms import terms_of
 from wfbh._read.source import Source
 from wfbh._read.tabbed import recoded
 
@@ -46,8 +47,7 @@ def annotations_of(
             kept[is_out] = False
         return count
 
-    lists = [terms_in(cell) for cell in rows.terms.values]
-    sizes = np.array(list(map(len, lists)), dtype=np.intp)
+    named, sizes = terms_of(rows.terms.values)
     leave_out(sizes[rows.terms.codes] == 0, "{} row{} with no term")
     species = _species(source, rows, kept, taxon)
     if species is not None and taxon is not None:
@@ -63,7 +63,7 @@ def annotations_of(
     without = f", without {', '.join(left_out)}" if left_out else ""
     if not kept.any():
         raise source.error(f"it holds no annotation{without}.")
-    annotations = _paired(source, rows, np.flatnonzero(kept), lists, sizes)
+    annotations = _paired(source, rows, np.flatnonzero(kept), named, sizes)
     annotations._species = species[0] if species else ()
     return finished(source, annotations, ("" if taxon is None else f", taxon={taxon}") + without)
 
@@ -76,7 +76,7 @@ def finished(source: Source, annotations: Annotations, remark: str = "") -> Anno
 
 
 def where(column: Coded, test: Callable[[str], object]) -> Mask:
-    return np.array([bool(test(value)) for value in column.values], dtype=bool)[column.codes]
+    return np.fromiter(map(test, column.values), bool, len(column.values))[column.codes]
 
 
 def _is_negated(qualifier: str) -> bool:
@@ -115,9 +115,9 @@ def _species(
 
 
 def _paired(
-    source: Source, rows: Rows, kept: Positions, lists: list[list[str]], sizes: Positions
+    source: Source, rows: Rows, kept: Positions, named: Coded, sizes: Positions
 ) -> Annotations:
-    cells, named = rows.terms.codes[kept], Coded.of(term for terms in lists for term in terms)
+    cells = rows.terms.codes[kept]
     counts, positions = sizes[cells], (sizes.cumsum() - sizes)[cells]
     limits.CLOSURE_PAIRS.check(total := int(counts.sum()), source.name)
     if total > len(kept):
@@ -132,7 +132,7 @@ def _paired(
 
 def _used(values: list[str], codes: Positions) -> Coded:
     is_used = np.bincount(codes, minlength=len(values)) > 0
-    used = [values[code] for code in np.flatnonzero(is_used).tolist()]
+    used = list(compress(values, is_used.tolist()))
     return Coded(used, (is_used.cumsum() - 1)[codes])
 
 

@@ -8,6 +8,7 @@ from wfbh._base.types import Floats
 from wfbh._graph.annotations import Annotations, best_id_column
 from wfbh._read.columns import choose_id_column, choose_p_column, gene_columns, kind_of
 from wfbh._read.contrasts import one_contrast
+from wfbh._read.cut import is_adjusted_as_one, sign_of_cut, sign_of_hits_only
 from wfbh._read.registry import Format, Match
 from wfbh._read.results import below_titles, p_values
 from wfbh._read.source import Source
@@ -24,8 +25,8 @@ class Listed(NamedTuple):
     ids: list[str]
     p: Floats
     column: str
-    cut: str | None = None
-    """Why this tool's table is known to be incomplete."""
+    cut: str | None
+    """Why the table seems incomplete, if it does."""
 
 
 def _given_values(table: Table, column: int) -> Floats:
@@ -57,9 +58,11 @@ def read(
         if items is not None:
             columns = [id_index, *(i for i in gene_columns(table) if i not in (id_index, p_index))]
             id_index = columns[best_id_column(items, [table.column(i) for i in columns])]
-    table = one_contrast(table, id_index, contrast)
-    ids = table.column(id_index)
-    return Listed(table, id_index, ids, values(table, p_index), table.label(p_index))
+    whole, table = table, one_contrast(table, id_index, contrast)
+    p = values(table, p_index)
+    is_whole = contrast is not None and is_adjusted_as_one(whole, p_index)
+    cut = (None if is_whole else sign_of_cut(table, p, {})) or sign_of_hits_only(table)
+    return Listed(table, id_index, table.column(id_index), p, table.label(p_index), cut)
 
 
 def tool_format(
