@@ -29,6 +29,7 @@ lint: .venv/built .venv/dev
 
 bench: .venv/built .venv/dev
 	cargo bench --locked -p wfbh-core
+	$(BIN)/python -m compileall -q python  # As pip does for the rivals.
 	$(BIN)/pytest benches -q --benchmark-columns=min,median,rounds
 
 study: .venv/built

@@ -11,8 +11,16 @@ import wfbh_rs as wfbh
 
 METHODS = {name: name for name in ("lookahead", "wfbh", "balanced", "fbh", "dagger")}
 METHODS["lookahead, Simes"] = partial(wfbh.lookahead, smoothing="simes")
+METHODS["balanced, Simes"] = partial(
+    wfbh.weighted_focused_bh, weights="balanced", smoothing="simes"
+)
 SIGNALS = {"sparse": (0.01, 3.5), "dense": (0.3, 2.5)}
 """The share of non-null leaves, and the mean of a non-null."""
+
+
+def best_in_bold(powers: list[float]) -> list[str]:
+    is_close = max(powers) - min(powers) < 0.015
+    return [f"**{x:.2f}**" if x == max(powers) and not is_close else f"{x:.2f}" for x in powers]
 
 
 def main() -> None:
@@ -36,8 +44,8 @@ def main() -> None:
                 table = wfbh.simulate(
                     dag, methods=METHODS, nonnull=nonnull, mu=mu, signal=signal, **settings
                 )
-                power = table["power"].round(2)
-                cells = (f"**{x:.2f}**" if x == power.max() else f"{x:.2f}" for x in power)
+                power = table["power"].round(2).tolist()
+                cells = [*best_in_bold(power[:-2]), *best_in_bold(power[-2:])]
                 print(f"| {name} | {label}, {shape} | {' | '.join(cells)} |")
                 largest = {key: max(value, table[key].max()) for key, value in largest.items()}
     print(f"\nLargest FDR {largest['fdr']:.3f}, and standard error {largest['power_se']:.3f}")

@@ -14,6 +14,7 @@ from wfbh._base.text import text_table
 from wfbh_rs._cli import options
 from wfbh_rs._cli.cluster import connected
 from wfbh_rs._cli.graph_options import GraphOptions
+from wfbh_rs._cli.levels import Level, level_names, level_words
 from wfbh_rs._cli.options import (
     METHODS,
     in_panel,
@@ -51,7 +52,7 @@ def simulate(
     smoothing: Annotated[
         list[str] | None, _model_option("none (the default), simes, fisher, ...")
     ] = None,
-    q: options.Q = 0.05,
+    q: Level = 0.05,
     lam: options.Lam = None,
     mu: Annotated[float, Option(help="The weakest mean of a non-null.")] = 2.0,
     step: Annotated[float, Option(help="Its change from one depth to the next.")] = 1.5,
@@ -69,7 +70,7 @@ def simulate(
     out: options.TableOut = None,
     plot: options.PlotOut = None,
 ) -> None:
-    """Estimate the FDR and power of methods on a graph."""
+    """Estimate the FDR, the FWER and the power of methods on a graph."""
     outputs = Outputs(
         [Path(graph), graph_options.names], (out, TABLE_SUFFIXES), (plot, PICTURE_SUFFIXES)
     )
@@ -101,9 +102,12 @@ def simulate(
     def render(suffix: str) -> bytes:
         if suffix in TABLE_SUFFIXES:
             return rendered(table, suffix)
-        left, right = new_panels(2)
-        wfbh_rs.plot_simulation(table, left, y="fdr")
-        return rendered(wfbh_rs.plot_simulation(table, right, y="power"), suffix)
+        levels = level_names(table["method"])
+        *panels, last = new_panels(len(levels) + 1)
+        for ax, level in zip(panels, levels, strict=True):
+            wfbh_rs.plot_simulation(table, ax, y="fdr" if level == "q" else "fwer")
+        return rendered(wfbh_rs.plot_simulation(table, last, y="power"), suffix)
 
     rows = text_table(list(table), table.itertuples(index=False))
-    outputs.finish(f"q = {q:g}, {replicates:,} replicates a cell, seed {seed}\n{rows}", render)
+    level = level_words(table["method"], q)
+    outputs.finish(f"{level}, {replicates:,} replicates a cell, seed {seed}\n{rows}", render)
