@@ -66,6 +66,7 @@ def test_qualifiers_that_deny_an_edge(write, line):
         "relationship: R:1 X:2\n[Typedef]\nid: R:1\nxref: BFO:0000050",
         "relationship: R:1 X:2\n[Typedef]\nid: R:1\nname: part of",
         "  is_a:   X\\:2",
+        'def: "broken over"\n  [GOC:a]\n[]\nis_a: X:2',
         "is_a:X:2\n[Instance]\nid: I:1\nis_a: X:3",
         "is_a: X:9\n[Term]\nid: X:2\nalt_id: X:9\nis_obsolete: false",
     ],

@@ -122,6 +122,11 @@ class Source:
                 stream: io.BufferedIOBase = file
                 if file.peek(2).startswith(b"\x1f\x8b"):
                     stream = gzip.GzipFile(fileobj=file)
+                else:
+                    # In one piece where the size is known, which saves copying it as it grows.
+                    limits.FILE_BYTES.check(size := os.fstat(file.fileno()).st_size, self.name)
+                    data = bytearray(size)
+                    del data[file.readinto(data) :]
                 while block := stream.read(_BLOCK):
                     limits.FILE_BYTES.check(len(data) + len(block), self.name)
                     data += block

@@ -60,7 +60,7 @@ def _headers(name: str) -> re.Pattern[str]:
 
 
 SYSTEMS = (
-    System("icd10", "ICD-10", _headers("icd10(?:cm|gm)?"), _icd10, re.compile(r"[A-Z]\d\d\.?\d.*")),
+    System("icd10", "ICD-10", _headers("icd10(?:cm|gm)?"), _icd10, re.compile(r"[A-Z]\d\d\.\d.*")),
     System("icd9", "ICD-9", _headers("icd9(?:cm)?"), _icd9, None),
     System(
         "phecode",

@@ -5,16 +5,17 @@ from functools import partial
 
 from wfbh._base.errors import ProminentWarning, counted, examples, quoted
 from wfbh._graph.ids import as_text
-from wfbh._read.columns import is_value
+from wfbh._read.columns import kind_of
 from wfbh._read.formats.graphs.code_systems import SYSTEMS, Path, System
 from wfbh._read.formats.graphs.edge_list import has_edge_header
 from wfbh._read.formats.graphs.names import names_in
+from wfbh._read.numbers import to_number
 from wfbh._read.parsed import Parsed, from_pairs
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
 from wfbh._read.table import HEADER_SEARCH_ROWS, Grid, filled, key, peek
 
-_PLAIN_HEADERS = ("code", "coding", "id", "phenotype", "icd", "icdcode", "diagnosis")
+_PLAIN_HEADERS = ("code", "coding", "icd", "icdcode", "diagnosis")
 _COLUMNS_SEARCHED = 30
 _MOST = 0.8
 
@@ -43,23 +44,37 @@ def _headed(system: System, rows: list[list[str]]) -> tuple[int, int] | None:
 
 
 def _sniff(system: System, source: Source) -> Match:
+    if "code systems" not in source.parsed:
+        grades = {each.name: _evidence(each, source) for each in SYSTEMS}
+        best = max(grades.values())
+        source.parsed["code systems"] = [name for name in grades if grades[name] == best > 0]
+    return Match.LIKELY if system.name in source.parsed["code systems"] else Match.NO
+
+
+def _evidence(system: System, source: Source) -> int:
+    """3 for a header that names the system, 2 for telling codes, 1 for any under a plain header."""
     rows = peek(source)
     if not (fitting := _fitting(system, rows)) or has_edge_header(source):
-        return Match.NO
+        return 0
     if _headed(system, rows):
-        return Match.LIKELY
-    column, codes = next(iter(fitting.items()))
-    if system.telling is None or not any(map(system.telling.fullmatch, codes)):
-        return Match.NO
-    # Two columns of codes, or of words under no header, are an edge list.
-    others = [cell for cell in rows[-1][:column] + rows[-1][column + 1 :] if cell]
-    has_header = len(codes) < len(rows) and not any(cell.upper() in codes for cell in rows[0])
-    is_edge_list = len(others) == 1 and (
-        any(map(system.telling.fullmatch, others))
-        or not {cell.upper() for row in rows for cell in row[column + 1 :]}.isdisjoint(codes)
-        or not (has_header or is_value(others[0]))
-    )
-    return Match.NO if is_edge_list or any(_headed(x, rows) for x in SYSTEMS) else Match.LIKELY
+        return 3
+    headed = _plainly_headed(rows, fitting)
+    column = min(fitting) if headed is None else headed
+    # Beside anything but p-values, a column of codes may be one end of an edge list.
+    has_p = any(kind_of(cell) for row in rows[:3] for cell in row[:_COLUMNS_SEARCHED])
+    if headed is None and not has_p and filled(rows[-1]) == 2:
+        others = (to_number(cell) for row in rows[-3:] for cell in row[column + 1 :] if cell)
+        if not any(number is not None and 0 < number < 1 for number in others):
+            return 0
+    if system.telling and any(map(system.telling.fullmatch, fitting[column])):
+        return 2
+    is_deep = any(len(system.path(code) or ()) > 1 for code in fitting[column])
+    return int(is_deep and headed is not None)
+
+
+def _plainly_headed(rows: list[list[str]], columns: Collection[int]) -> int | None:
+    found = (i for row in rows for i in columns if i < len(row) and key(row[i]) in _PLAIN_HEADERS)
+    return next(found, None)
 
 
 def _place(system: System, grid: Grid) -> tuple[int, int, bool]:
@@ -69,8 +84,7 @@ def _place(system: System, grid: Grid) -> tuple[int, int, bool]:
     head = grid.rows[: 2 * HEADER_SEARCH_ROWS]
     if not (fitting := _fitting(system, head)):
         raise grid.source.error(f"no column holds {system.title} codes. Head it {system.name}.")
-    plain = (i for row in head for i in fitting if i < len(row) and key(row[i]) in _PLAIN_HEADERS)
-    column = next(plain, min(fitting))
+    column = _plainly_headed(head, fitting) or min(fitting)
     first = (
         grid.first(lambda row: len(row) > column and row[column].upper() in fitting[column]) or 0
     )

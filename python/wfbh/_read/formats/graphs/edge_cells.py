@@ -19,17 +19,22 @@ _FLOAT = re.compile(rf"({_WHOLE.pattern})[.,]0")
 _NUMBER = re.compile(r"-?\d{1,30}(?:[.,]\d{1,30})?(?:[eE]\+?\d\d?)?")
 _POWER_OF_TEN = re.compile(r"\d(?:[.,]\d+)?e\+\d\d")
 _ROOT_MARKS = ("0", "-1", "-", ".")
-_SEPARATORS = re.compile(r"\s*[|;,]\s*|\s+")
+_LIST = re.compile(r"c?[\[({](.*)[\])}]|character\(0\)|set\(\)")
+_SEPARATORS = (re.compile("[|;,]"), re.compile(" "))
 
 
-def edge_rows(source: Source, parents: list[str], children: list[str]) -> Rows:
-    """For a table with a row for each edge."""
+def edge_rows(source: Source, parents: list[str], children: list[str], *, may_list: bool) -> Rows:
+    """For a table with a row for each edge, or (`may_list`) for each node with its children."""
     parents, children = (
         _as_integers(parents, children),
         _as_integers(children, parents),
     )
-    tails, heads = set(parents) - {""}, set(children) - {""}
-    rows, roots = list(zip(parents, children, strict=True)), tails - heads
+    tails = set(parents) - {""}
+    meant = _lists(set(children) - tails, tails) if may_list else {}
+    written = zip(parents, children, strict=True)
+    rows = [(parent, child) for parent, cell in written for child in meant.get(cell, (cell,))]
+    heads = {child for _, child in rows} - {""}
+    roots = tails - heads
     # NA is an id beside other roots or other children, and the lack of one where it stands alone.
     marks = {root for root in roots if len(roots) == 1 and root.casefold() in MISSING}
     for leaf in (head for head in heads - tails if head.casefold() in MISSING):
@@ -49,8 +54,11 @@ def edge_rows(source: Source, parents: list[str], children: list[str]) -> Rows:
     return rows
 
 
-def node_rows(source: Source, parents: list[str], nodes: list[str]) -> Rows:
-    """For a table with a row for each node, where every parent should have a row too."""
+def node_rows(source: Source, parents: list[str], nodes: list[str], *, ids_first: bool) -> Rows:
+    """For a table with a row for each node, where every parent should have a row too.
+
+    Unless the ids come first it may as well list edges, and then a parent 0 is a root.
+    """
     parents, nodes = _as_integers(parents, nodes), _as_integers(nodes, parents)
     listed = set(nodes) - {""}
     strangers = set(parents) - listed - {""}
@@ -66,15 +74,15 @@ def node_rows(source: Source, parents: list[str], nodes: list[str]) -> Rows:
             "underscores or number format."
         )
     meant |= {cell: [node] for cell, node in respelt.items()}
-    for cell in strangers - meant.keys():
-        if listed.issuperset(parts := _SEPARATORS.split(cell)):
-            meant[cell] = parts
+    meant |= _lists(strangers - meant.keys(), listed)
     rows = [
         (parent, node)
         for cell, node in zip(parents, nodes, strict=True)
         for parent in meant.get(cell, (cell,))
     ]
-    return _with_roots_settled(source, rows, strangers - meant.keys())
+    strangers -= meant.keys()
+    is_rooted_at_zero = strangers == {"0"} and not ids_first
+    return rows if is_rooted_at_zero else _with_roots_settled(source, rows, strangers)
 
 
 def _with_roots_settled(source: Source, rows: Rows, strangers: set[str]) -> Rows:
@@ -93,6 +101,18 @@ def _with_roots_settled(source: Source, rows: Rows, strangers: set[str]) -> Rows
         source.warn(f"{examples(own_parents)} is its own parent, which is taken to mark the root.")
         return [("" if parent == node else parent, node) for parent, node in rows]
     return rows
+
+
+def _lists(cells: Collection[str], nodes: set[str]) -> dict[str, list[str]]:
+    """The cells that list nodes: a|b, or as Python and R print a list. [""] for an empty one."""
+    found = {}
+    for cell in cells:
+        inside = (match[1] or "") if (match := _LIST.fullmatch(cell)) else cell
+        for separator in _SEPARATORS:
+            parts = [part.strip(" '\"") for part in separator.split(inside) if part.strip()]
+            if nodes.issuperset(parts):
+                found[cell] = parts or [""]
+    return found
 
 
 def _as_integers(cells: list[str], others: list[str]) -> list[str]:

@@ -48,7 +48,7 @@ def read(
         )
     if not source.is_workbook and 2 * (source.text.count("\n") + 1) > limits.NODES.most:
         _require_few_nodes(source, parent_column, child_column)
-    table, ends = edge_table(Grid(source), parent_column, child_column)
+    table, ends = edge_table(_without_remarks(Grid(source)), parent_column, child_column)
     if direction == "up" and not ends.is_stated:
         ends = Ends(ends.child, ends.parent, is_stated=False)
     elif direction == "up":
@@ -57,9 +57,10 @@ def read(
     parent_name, child_name = (key(table.label(index)) for index in ends[:2])
     if child_name in NODE_NAMES or parent_name == "parent" + child_name:
         _report_left_out(table, children)
-        rows = node_rows(source, _as_ids(table, ends, parents, children), children)
+        parents = _as_ids(table, ends, parents, children)
+        rows = node_rows(source, parents, children, ids_first=ends.child < ends.parent)
     else:
-        rows = edge_rows(source, parents, children)
+        rows = edge_rows(source, parents, children, may_list=parent_name in NODE_NAMES)
         _report_left_out(table, list(map(any, zip(parents, children, strict=True))))
     pairs = _edges(table, ends, rows, relations)
     if direction is None and not ends.is_stated:
@@ -68,6 +69,21 @@ def read(
     ids = [child for _, child in rows] if len(rows) == len(children) else children
     names = names_in(table, ids, ends[:2])
     return from_pairs(pairs, filter(None, chain.from_iterable(rows)), names)
+
+
+def _without_remarks(grid: Grid) -> Grid:
+    """A comment that holds the separator has several cells, as an edge does."""
+
+    def is_header(row: list[str]) -> bool:
+        return named_ends(row) is not None or (row[0] == "#" and len(row) == len(grid.rows[-1]) > 2)
+
+    kept = [i for i, row in enumerate(grid.rows) if row[0][:2] not in ("#", "# ") or is_header(row)]
+    if 0 < len(kept) < len(grid.rows) and not grid.source.is_workbook:
+        grid.rows, grid.lines = [grid.rows[i] for i in kept], [grid.lines[i] for i in kept]
+    # Between spaces, the mark before a header is a cell of its own.
+    if grid.rows[0][0] == "#" and len(grid.rows[0]) > len(grid.rows[-1]):
+        del grid.rows[0][0]
+    return grid
 
 
 def _report_left_out(table: Table, ids: Sequence[object]) -> None:

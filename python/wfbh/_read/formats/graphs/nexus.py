@@ -56,7 +56,7 @@ class _Taxa:
         self._source = source
         self._latest: dict[str, str] | None = {}
         self._by_title: dict[str, dict[str, str] | None] = {}
-        self._linked = self._latest
+        self._linked: dict[str, str] | None = {}
         self._block = self._title = ""
         self._layout: list[str] = []
 

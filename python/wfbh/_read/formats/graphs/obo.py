@@ -139,11 +139,10 @@ def _add_links(
 
 
 def _add_other_stanzas(source: Source, ontology: Ontology, lines: TaggedLines) -> None:
-    stanzas = lines.other_stanzas()
-    header, strays = next(stanzas), []
-    if default := _DEFAULT_NAMESPACE.search(header):
+    stanzas, strays = lines.other_stanzas(), []
+    if default := _DEFAULT_NAMESPACE.search(stanzas[0]):
         ontology.default_namespace = default[1]
-    for stanza in (header, *stanzas):
+    for stanza in stanzas:
         tags = _TYPEDEF_TAG.findall(stanza)
         ids = _first_words([value.strip() for tag, value in tags if tag == "id"])
         if stanza.startswith("[Typedef]") and ids:

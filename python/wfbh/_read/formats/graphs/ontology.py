@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
-from itertools import compress, repeat
+from itertools import compress, filterfalse, repeat
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -68,7 +68,7 @@ def hierarchy(
     source: Source, ontology: Ontology, relations: Collection[str], namespace: str | None
 ) -> Parsed:
     obsolete = ontology.obsolete
-    live = tuple(term for term in dict.fromkeys(ontology.terms) if term not in obsolete)
+    live = tuple(filterfalse(obsolete.__contains__, dict.fromkeys(ontology.terms)))
     index = dict(zip(live, range(len(live)), strict=True))
     aliases = {alias: term for alias, term in ontology.aliases.items() if alias not in index}
     index |= {alias: index[term] for alias, term in aliases.items() if term in index}

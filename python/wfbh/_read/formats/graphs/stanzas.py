@@ -1,7 +1,8 @@
 """Finding the lines of an OBO file by their tags, without visiting the others in Python."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,84 +11,104 @@ from wfbh._base import limits
 from wfbh._base.types import Mask, Positions
 from wfbh._read.source import Source
 
-TERM = "[Term]"
-_ANY_STANZA = "["
+_STANZA, _TERM = "[", "[Term]"
 _CHUNK = 1 << 19  # Small enough for the processor's cache.
-_INDENT = re.compile(r"\n[ \t]++")
+_HEADING_TEXT = r"\[ ?[A-Za-z]++ ?[]\n]"
+_HEADING = re.compile(_HEADING_TEXT.encode())
+_INDENT = re.compile(r"^[ \t]++", re.MULTILINE)
 
 
 class TaggedLines:
-    """Where the lines with these tags are, and the stanza that each is in."""
+    """The values of the lines with these tags, and the stanza that each is in."""
 
     def __init__(self, source: Source, tags: Sequence[str]) -> None:
-        self._text = source.short_lines()
-        tags = (_ANY_STANZA, TERM, *tags)
-        if (spans := self._scan(source, tags)) is None:
-            self._text = _INDENT.sub("\n", "\n" + self._text)[1:]
-            spans = self._scan(source, tags) or {}
-        self._spans = spans
-        self._stanzas = spans[_ANY_STANZA][0]
-        is_term = np.isin(self._stanzas, spans[TERM][0], assume_unique=True)
-        self.term_count = int(is_term.sum())
+        self._starts: dict[str, list[Positions]] = {tag: [] for tag in (_STANZA, _TERM, *tags)}
+        self._values: dict[str, list[bytes]] = {tag: [] for tag in tags}
+        # The header, and the stanzas that are no terms.
+        self._others: list[bytes] = []
+        self._scan(source)
+        self._stanzas, terms = (np.concatenate(self._starts[tag]) for tag in (_STANZA, _TERM))
+        is_term = np.isin(self._stanzas, terms, assume_unique=True)
+        self.term_count = len(terms)
         # By the number of stanzas that start before a line; the header comes first.
         self._term_of = np.append(-1, np.where(is_term, is_term.cumsum() - 1, -1))
-        bounds = np.concatenate([[0], self._stanzas, [len(self._text)]])
-        others = np.flatnonzero(self._term_of < 0)
-        self._others = np.stack([bounds[others], bounds[others + 1]], axis=1)
 
-    def other_stanzas(self) -> Iterator[str]:
+    def other_stanzas(self) -> list[str]:
         """The text of the header, and then of each stanza that is no term."""
-        return (self._text[start:end] for start, end in self._others.tolist())
+        return re.split(f"(?m)^(?={_HEADING_TEXT})", b"".join(self._others).decode())
 
     def values(self, tag: str) -> tuple[Positions, list[str]]:
         """For each such line in a term, the term's number and the text after the tag."""
-        starts, ends = self._spans[tag]
-        terms = self._term_of[self._stanzas.searchsorted(starts, side="right")]
-        text, kept = self._text, terms >= 0
-        spans = zip(starts[kept].tolist(), ends[kept].tolist(), strict=True)
-        return terms[kept], [text[start:end] for start, end in spans]
+        terms = self._term_of[self._stanzas.searchsorted(np.concatenate(self._starts[tag]))]
+        values = b"".join(self._values[tag]).decode().split("\n")[:-1]
+        is_kept = terms >= 0
+        return terms[is_kept], values if is_kept.all() else [*compress(values, is_kept.tolist())]
 
-    def _scan(self, source: Source, tags: Sequence[str]) -> dict[str, Positions] | None:
-        """Each tag's starts and ends of values, or None if some line is indented."""
-        found: dict[str, list[Positions]] = {tag: [] for tag in tags}
-        counts, offset = dict.fromkeys(tags, 0), 0
-        while offset < len(self._text):
-            end = self._text.find("\n", offset + _CHUNK) + 1 or len(self._text)
-            chunk = _Chunk(self._text[offset:end])
+    def _scan(self, source: Source) -> None:
+        text, counts = source.short_lines(), dict.fromkeys(self._starts, 0)
+        offset, line, is_in_term = 0, 0, False
+        while offset < len(text):
+            end = text.find("\n", offset + _CHUNK) + 1 or len(text)
+            chunk = _Chunk(text[offset:end])
             if chunk.is_indented:
-                return None
-            for tag in tags:
-                found[tag].append(spans := chunk.spans(tag) + offset)
-                counts[tag] += spans.shape[1]
-            limits.NODES.check(counts[_ANY_STANZA], source.name)
+                chunk = _Chunk(_INDENT.sub("", text[offset:end]))
+            found = {tag: chunk.lines(tag) for tag in self._starts}
+            found[_STANZA] = chunk.stanzas(found[_STANZA], found[_TERM])
+            for tag, lines in found.items():
+                self._starts[tag].append(lines + line)
+                counts[tag] += len(lines)
+                if tag in self._values:
+                    self._values[tag].append(chunk.after(len(tag), lines))
+            limits.NODES.check(counts[_STANZA], source.name)
             limits.EDGES.check(max(counts.values()), source.name)
-            offset = end
-        return {tag: np.concatenate(parts, axis=1) for tag, parts in found.items()}
+            if not is_in_term or len(found[_STANZA]) > len(found[_TERM]):
+                are_terms = np.append(is_in_term, np.isin(found[_STANZA], found[_TERM]))
+                self._others += chunk.parts(found[_STANZA], ~are_terms)
+                is_in_term = bool(are_terms[-1])
+            offset, line = end, line + chunk.line_count
 
 
 class _Chunk:
     """Whole lines, of which the first 16 letters are compared as two numbers."""
 
     def __init__(self, text: str) -> None:
-        # One byte for each letter, so that offsets are those of the text.
-        data = text.encode("ascii", "replace") + b"\n" + bytes(24)
-        self._bytes = np.frombuffer(data, np.uint8)
-        self._ends = np.flatnonzero(self._bytes == ord("\n"))
-        self._starts = np.append(0, self._ends[:-1] + 1)
-        self._words: NDArray[np.uint64] = np.ndarray(len(data) - 7, "<u8", data, strides=(1,))
+        self._data = text.encode() + b"\n" + bytes(24)
+        self._bytes = np.frombuffer(self._data, np.uint8)
+        self._ends = np.flatnonzero(self._bytes == ord("\n")) + 1
+        self._starts = np.append(0, self._ends[:-1])
+        self._words = np.ndarray(len(self._data) - 7, "<u8", self._data, strides=(1,))
         self._heads = self._words[self._starts]
         first = self._bytes[self._starts]
         self.is_indented = bool(((first == ord(" ")) | (first == ord("\t"))).any())
+        self.line_count = len(self._starts)
 
-    def spans(self, tag: str) -> Positions:
+    def lines(self, tag: str) -> Positions:
         lines = np.flatnonzero(_begin_with(self._heads, tag[:8]))
         if len(tag) > 8:
-            lines = lines[_begin_with(self._words[self._starts[lines] + 8], tag[8:16])]
-        starts = self._starts[lines]
-        if not tag.startswith(_ANY_STANZA):
-            starts += len(tag)
-            starts += self._bytes[starts] == ord(" ")
-        return np.array([starts, self._ends[lines]])
+            return lines[_begin_with(self._words[self._starts[lines] + 8], tag[8:16])]
+        return lines
+
+    def stanzas(self, bracketed: Positions, terms: Positions) -> Positions:
+        """A bracket may also start the rest of a definition that was broken over two lines."""
+        if len(bracketed) == len(terms):
+            return terms
+        starts = self._starts[bracketed].tolist()
+        return bracketed[[bool(_HEADING.match(self._data, start)) for start in starts]]
+
+    def after(self, skipped: int, lines: Positions) -> bytes:
+        """These lines, each without its first letters and a space after them."""
+        starts, ends = self._starts[lines] + skipped, self._ends[lines]
+        starts += self._bytes[starts] == ord(" ")
+        lengths = ends - starts
+        places = np.repeat(ends - lengths.cumsum(), lengths)
+        places += np.arange(len(places))
+        return self._bytes.take(places).tobytes()
+
+    def parts(self, lines: Positions, is_wanted: Mask) -> list[bytes]:
+        """Some of the parts into which the starts of these lines cut the chunk."""
+        cuts = np.concatenate([[0], self._starts[lines], self._ends[-1:]])
+        spans = zip(cuts[:-1][is_wanted].tolist(), cuts[1:][is_wanted].tolist(), strict=True)
+        return [self._data[start:end] for start, end in spans]
 
 
 def _begin_with(words: NDArray[np.uint64], letters: str) -> Mask:
