@@ -1,7 +1,8 @@
 """The FDR and power of `clades` on simulated counts: the table in docs/microbiome.md.
 
-Each study plants pairs of clades. In one group, reads move from one clade of a pair to the other,
-so the shares of the rest stay as they are. A node is a true discovery if planting moves its share.
+Each study plants pairs of clades. In one group the two trade places, one rising about fourfold and
+the other falling, so the shares of the rest stay as they are. A discovery is true if planting moves
+the node's share.
 """
 
 import argparse
@@ -16,7 +17,7 @@ from scipy import sparse, stats
 import wfbh_rs as wfbh
 
 ACTINOBACTERIA = Path(__file__).with_name("actinobacteria")
-READS, ODDS, PLANTED_SHARE = 5000, 5.0, 0.004
+READS, FOLD, PLANTED_SHARE = 5000, 4, 0.003
 
 
 class Scenario(NamedTuple):
@@ -36,7 +37,7 @@ SCENARIOS = {
     "Tenfold depth in one group": Scenario({}, {"rarefy": False}, depth_ratio=10),
     "Age drives groups and taxa": Scenario({"covariates": "age"}, {}, covariate=1),
     "40 subjects, 3 samples each": Scenario({"subject": "subject"}, {}, visits=3),
-    "20 subjects, before and after": Scenario({"subject": "subject"}, {}, is_paired=True),
+    "20 subjects, before and after": Scenario({"subject": "subject"}, is_paired=True),
 }
 
 
@@ -85,8 +86,8 @@ class Community:
 
         means, clades = np.exp(rng.normal(0, 1.5, tips)), self.pick_clades(rng, 2 * pairs)
         total = means.sum()
-        for _, members in clades:
-            means[members] *= PLANTED_SHARE * total / means[members].sum()
+        for number, (_, members) in enumerate(clades):
+            means[members] *= PLANTED_SHARE * FOLD ** (number % 2) * total / means[members].sum()
         slopes = scenario.covariate * rng.normal(size=tips) * (rng.random(tips) < 1 / 3)
         noise = rng.normal(size=(40, tips))[subject] + rng.normal(0, 0.7, (len(subject), tips))
         before = means * np.exp(noise + np.outer(age, slopes))
@@ -94,7 +95,7 @@ class Community:
         after = before.copy()
         for (_, up), (_, down) in zip(clades[::2], clades[1::2], strict=True):
             both = np.concatenate([up, down])
-            after[:, up] *= ODDS
+            after[:, up] *= FOLD**2
             after[:, both] *= (before[:, both].sum(axis=1) / after[:, both].sum(axis=1))[:, None]
 
         depths = READS * scenario.depth_ratio**group * np.exp(rng.normal(0, 0.3, len(group)))
@@ -156,7 +157,8 @@ def report(title, studies, dag, scenario):
     print(title)
     for method, rows in scores.items():
         (fdr, power), error = np.mean(rows, axis=0), stats.sem(rows, axis=0)[0]
-        print(f"  {method:<9} FDR {fdr:.3f} (standard error {error:.3f})  power {power:.2f}")
+        found = "" if np.isnan(power) else f", power {power:.2f}"
+        print(f"  {method:<9} FDR {fdr:.3f} (standard error {error:.3f}){found}", flush=True)
 
 
 def ancestors(dag, nodes):

@@ -186,12 +186,13 @@ vectorised! {
         for column in design.chunks_exact(samples) {
             let mut sums = [0.0_f32; LANES];
             for entry in entries {
-                for (sum, cell) in sums.iter_mut().zip(&column[entry.sample as usize].0) {
-                    *sum += entry.score * cell;
+                let cells = &column[entry.sample as usize].0;
+                for lane in 0..LANES {
+                    sums[lane] += entry.score * cells[lane];
                 }
             }
-            for (total, sum) in explained.iter_mut().zip(&sums) {
-                *total += sum * sum;
+            for lane in 0..LANES {
+                explained[lane] += sums[lane] * sums[lane];
             }
         }
         if explained.iter().map(|&value| u32::from(value >= bounds.0)).sum::<u32>() == 0 {
