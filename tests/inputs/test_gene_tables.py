@@ -21,11 +21,12 @@ TOOLS = {
     "DESeq2": ",baseMean,log2FoldChange,lfcSE,stat,pvalue,padj\nA,9,1.5,1,3,.001,.002\n"
     "B,9,-.25,1,1,.5,.5\n",
     "edgeR": "logFC\tlogCPM\tF\tPValue\tFDR\nA\t1.5\t3\t9\t.001\t.002\nB\t-.25\t3\t1\t.5\t.5\n",
-    "limma": '"";"ID";"logFC";"AveExpr";"t";"P.Value";"adj.P.Val";"B"\n"7";"A";1,5;5;3;0,001;0,002;1\n'
-    '"2";"B";-0,25;5;1;0,5;0,5;-4\n',
+    "limma": '"";"ID";"logFC";"AveExpr";"t";"P.Value";"adj.P.Val";"B"\n'
+    '"7";"A";1,5;5;3;0,001;0,002;1\n"2";"B";-0,25;5;1;0,5;0,5;-4\n',
     "Seurat": ",p_val,avg_log2FC,pct.1,pct.2,p_val_adj,cluster,gene\nA.1,.001,1.5,1,.2,.002,3,A\n"
     "B,.5,-.25,1,1,.5,3,B\n",
-    "Scanpy": ",names,scores,logfoldchanges,pvals,pvals_adj\n0,A,3,1.5,.001,.002\n1,B,1,-.25,.5,.5\n",
+    "Scanpy": ",names,scores,logfoldchanges,pvals,pvals_adj\n0,A,3,1.5,.001,.002\n"
+    "1,B,1,-.25,.5,.5\n",
     "Cuffdiff": "gene\tlog2(fold_change)\tp_value\tq_value\nA\t1.5\t.001\t.002\nB\t-.25\t.5\t.5\n",
 }
 

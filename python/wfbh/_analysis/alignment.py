@@ -107,7 +107,7 @@ def _remembered(
     """The last placement of a pandas index of this length, if it holds the very same ids."""
     if isinstance(ids, list):
         return place()
-    memory = dag._memo(("index", len(ids), unlisted, items is None), lambda: [None])
+    memory: list[Any] = dag._memo(("index", len(ids), unlisted, items is None), lambda: [None])
     snapshot = Snapshot.of(ids)
     if (last := memory[0]) is not None and last[0] is items and last[1].holds(snapshot):
         placement: Placement = last[2]

@@ -245,8 +245,8 @@ def find_links(
     if add_unlisted:
         row_of_gene[unlisted] = len(labels) + np.arange(len(unlisted))
     rows = row_of_gene[genes]
-    items, nodes = rows[rows >= 0].astype(np.uint32), nodes[rows >= 0].astype(np.uint32)
-    links = ItemLinks(len(labels) + add_unlisted * len(unlisted), items, nodes, kind)
+    items, places = rows[rows >= 0].astype(np.uint32), nodes[rows >= 0].astype(np.uint32)
+    links = ItemLinks(len(labels) + add_unlisted * len(unlisted), items, places, kind)
     return links, [known.values[gene] for gene in unlisted.tolist()]
 
 

@@ -166,8 +166,8 @@ def _leave_out_supports(
         found[rows] = -1
         message = (
             f"{counted(len(rows), 'id')} in {what} left out, as not in the tree: "
-            f"{examples(ids[row] for row in rows)}. The tree's inner labels look like support "
-            "values, and its other inner nodes have no row. If clades are meant, list them all."
+            f"{examples(ids[row] for row in rows.tolist())}. The tree's inner labels look like "
+            "support values, and its other inner nodes have no row. To mean clades, list all."
         )
         if (found < 0).all():
             raise InputError(message)

@@ -15,7 +15,7 @@ _Key = TypeVar("_Key")
 _REACTOME = r"R-[A-Z]{3}-\d+"
 _DRESSED_TERMS = (
     re.compile(r"^\.+(GO:\d{7})$"),  # goatools shows the depth in dots.
-    re.compile(rf"%[^%]*%(GO:\d{{7}}|HP:\d{{7}}|{_REACTOME})(?:\.\d+)?$"),  # NAME%SOURCE%ID
+    re.compile(rf"%[^%]*%(GO:\d{{7}}|HP:\d{{7}}|{_REACTOME})(?:\.\d+)?$", re.I),  # A%B%ID
     re.compile(rf"(?:^REAC(?:TOME)?:|^|[ /(_])({_REACTOME})(?:\.\d+)?(?:\)?$|[~:])", re.IGNORECASE),
     re.compile(r"\[(GO:\d{7})]$"),
     re.compile(r"\(((?:HP|MP|DOID):\d{4,7})\)$"),

@@ -4,6 +4,8 @@ from collections import Counter
 from dataclasses import replace
 
 from wfbh._base.errors import examples, quoted
+from wfbh._graph.ids import as_text, spelt_alike
+from wfbh._graph.spellings import as_texts
 from wfbh._read.columns import kind_of
 from wfbh._read.numbers import to_number
 from wfbh._read.table import Table, key
@@ -49,7 +51,7 @@ def _several(table: Table, columns: list[int]) -> str | None:
 
 def _labels(table: Table, columns: list[int]) -> list[str]:
     """MaAsLin's "depth depth" is "depth"."""
-    cells = zip(*map(table.column, columns), strict=True)
+    cells = zip(*(as_texts(table.column(index)) for index in columns), strict=True)
     return [" ".join(dict.fromkeys(filter(None, parts))) for parts in cells]
 
 
@@ -86,7 +88,7 @@ def _inferred(table: Table, id_column: int) -> list[int]:
 
 def _picked(table: Table, id_column: int, chosen: str) -> Table:
     usual = _declared(table, id_column) or _inferred(table, id_column)
-    labels, wanted = _labels(table, usual), chosen.strip()
+    labels, wanted = _labels(table, usual), as_text(chosen)
     name, is_named, value = chosen.partition("=")
     if wanted not in labels:
         if is_named:
@@ -101,6 +103,10 @@ def _picked(table: Table, id_column: int, chosen: str) -> Table:
                 + (f"It holds {held}." if held else "Give one as COLUMN=VALUE, if it has several.")
             )
         labels = table.column(columns[0])
+    if alike := [x for x in dict.fromkeys(labels) if x != wanted and spelt_alike((wanted, x))]:
+        table.source.warn(
+            f"left out {examples(alike)}, though almost the same as {quoted(wanted)}."
+        )
     kept = [row for row, label in enumerate(labels) if label == wanted]
     rows, lines = [table.rows[row] for row in kept], [table.lines[row] for row in kept]
     return replace(table, rows=rows, lines=lines)

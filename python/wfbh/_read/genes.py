@@ -107,7 +107,7 @@ def gene_table(genes: Any, items: Annotations | None = None) -> Genes:
         genes = read_genes(genes, items=items, as_dict=True)
     source = _InMemory(genes)
     if isinstance(genes, GeneColumns) and genes.keys() <= {"gene", *_NUMBERS}:
-        found = Genes(genes["gene"], *map(genes.get, _NUMBERS))
+        found = Genes(genes["gene"], genes.get("p"), genes.get("adjusted"), genes.get("log2_fold"))
     elif (columns := _columns_of(genes)) is not None:
         found = _from_columns(source, columns, items)
     elif isinstance(genes, Iterable):

@@ -59,7 +59,8 @@ def read_ids(path: FilePath, *, sheet: str | None = None, of_interest: bool = Fa
     """
     table = list_table(Source(path, sheet=sheet, sheet_flag=None))
     if table.width > 1 and table.header is None:
-        raise table.source.error("expected one id a line, or a table with a column headed id.")
+        problem = "expected one id a line, or a table with a column headed id."
+        raise table.source.error(problem, first_wide_line(table))
     if of_interest:
         _require_cut(table)
     column = table.named(_LIST_NAMES)
@@ -82,6 +83,10 @@ def list_table(source: Source) -> Table:
     if any(filled(row) > 1 and any(map(kind_of, row)) for row in table.rows[:HEADER_SEARCH_ROWS]):
         return below_titles(Grid(source))
     return table
+
+
+def first_wide_line(table: Table) -> int:
+    return next(line for line, row in zip(table.lines, table.rows, strict=True) if any(row[1:]))
 
 
 def _require_cut(table: Table) -> None:

@@ -26,7 +26,7 @@ def _read(source: Source) -> Annotations:
     found = fixed_columns(source, (0, 1))
     sequences, entries = found.columns
     rule = "a row of Blast2GO has 2 or 3 tab-separated columns, the second a GO id or an EC number"
-    require(source, found, where(entries, lambda x: _ENTRY.search(x.upper())), rule)
+    require(source, found, (2, 3), where(entries, lambda x: _ENTRY.search(x.upper())), rule)
     terms = recoded(entries, lambda cell: "" if cell.upper().startswith("EC:") else cell)
     return annotations_of(source, Rows(sequences, terms, found.lines))
 

@@ -25,13 +25,8 @@ def _sniff(source: Source) -> Match:
 def _read(source: Source, **options: Any) -> Annotations:
     found = fixed_columns(source, (1, 2, 3, 4, 6, 12))
     genes, symbols, qualifiers, terms, evidence, species = found.columns
-    is_sound = (found.widths >= 15) & where(terms, _TERM.search)
-    if (found.widths > 17).any():
-        for extra in fixed_columns(source, range(17, min(found.widths.max(), 40))).columns:
-            is_sound &= ~where(extra, bool)
-    require(
-        source, found, is_sound, "a GAF row has 15 to 17 tab-separated columns, the fifth a term"
-    )
+    rule = "a GAF row has 15 to 17 tab-separated columns, the fifth a term"
+    require(source, found, (15, 17), where(terms, _TERM.search), rule)
     aliases = {"symbol": symbols}
     rows = Rows(genes, terms, found.lines, aliases, qualifiers, evidence, species, may_pool=True)
     return annotations_of(source, rows, **options)

@@ -6,7 +6,7 @@ from wfbh._graph.gene_rows import named_rows
 from wfbh._graph.ids import as_text
 from wfbh._read.contrasts import one_contrast
 from wfbh._read.formats.genes.result_table import Column, Genes, id_columns
-from wfbh._read.lists import list_table
+from wfbh._read.lists import first_wide_line, list_table
 from wfbh._read.numbers import to_number
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
@@ -33,7 +33,8 @@ def of_table(
     if table.width > 1 and table.header is None and id_column is None:
         raise table.source.error(
             "expected one gene a line, or a table whose header names the genes and their p-values. "
-            "Or give the columns' numbers with --id-column and --p-column."
+            "Or give the columns' numbers with --id-column and --p-column.",
+            first_wide_line(table),
         )
     is_plain = table.width == 1 and id_column is None
     column = 0 if is_plain else id_columns(table, id_column, items)[0]

@@ -34,7 +34,8 @@ def _sniff(source: Source) -> Match:
     recurs = len({row[0] for row in rows}) < len(rows)
     wordy = sum(" " in cell or bool(_EVIDENCE.fullmatch(cell)) for cell in members)
     has_pairs = any(names_term(cell) for row in rows for cell in row[:2])
-    is_table = is_even and has_pairs and (recurs or 2 * wordy >= len(rows))
+    is_thin = len(members) <= len(rows) and all(row[1].startswith("GO:") for row in rows)
+    is_table = is_even and has_pairs and (recurs or is_thin or 2 * wordy >= len(rows))
     return Match.NO if is_table else Match.LIKELY
 
 

@@ -30,16 +30,14 @@ def _sniff(source: Source) -> Match:
 def _read(source: Source, **options: Any) -> Annotations:
     found = fixed_columns(source, (0, 1, 2, 3, 5))
     first, second, third, terms, evidence = found.columns
-    is_sound = (found.widths >= 10) & (found.widths <= 12) & where(terms, _TERM.fullmatch)
-    require(
-        source, found, is_sound, "a GPAD row has 10 to 12 tab-separated columns, the fourth a term"
-    )
+    rule = "a GPAD row has 10 to 12 tab-separated columns, the fourth a term"
+    require(source, found, (10, 12), has_term := where(terms, _TERM.fullmatch), rule)
     # Version 1 has the database, the gene and the qualifiers; 2 has DB:gene and the negation.
-    is_second = where(first, lambda cell: ":" in cell)
+    is_second, lines = where(first, lambda cell: ":" in cell)[has_term], found.lines[has_term]
     if is_second.all():
         genes, aliases, qualifiers = _without_database(first), {"full id": first}, second
     elif is_second.any():
-        line = int(found.lines[np.argmax(is_second != is_second[0])])
+        line = int(lines[np.argmax(is_second != is_second[0])])
         raise source.error("it mixes rows of GPAD 1 and 2, or a gene lacks its database.", line)
     else:
         genes, aliases, qualifiers = second, {}, third

@@ -111,5 +111,5 @@ def rows_of(
         for kind, names in found.items()
         if names is not None
     }
-    context = map(optional, (_QUALIFIERS, _EVIDENCE, _SPECIES))
-    return Rows(column(item), cells, np.array(table.lines), firsts, *context)
+    qualifiers, evidence, species = map(optional, (_QUALIFIERS, _EVIDENCE, _SPECIES))
+    return Rows(column(item), cells, np.array(table.lines), firsts, qualifiers, evidence, species)

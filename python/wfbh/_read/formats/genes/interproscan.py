@@ -12,14 +12,14 @@ _MD5 = re.compile(r"[\da-fA-F]{32}")
 
 
 def _is_row(row: list[str]) -> bool:
-    return len(row) >= 11 and bool(_MD5.fullmatch(row[1])) and row[2].isdecimal()
+    return len(row) >= 11 and bool(_MD5.fullmatch(row[1])) and row[2][:1].isdigit()
 
 
 def _read(source: Source) -> Annotations:
     found = fixed_columns(source, (0, 13))
     proteins, terms = found.columns
-    is_sound = (found.widths >= 11) & (found.widths <= 15)
-    require(source, found, is_sound, "a row of InterProScan has 11 to 15 tab-separated columns")
+    rule = "a row of InterProScan has 11 to 15 tab-separated columns"
+    require(source, found, (11, 15), found.widths > 0, rule)
     # Run without --goterms, it writes the pathways there.
     is_other = where(terms, lambda cell: cell not in ("", "-") and "GO:" not in cell.upper())
     if is_other.any() or not where(terms, lambda cell: cell not in ("", "-")).any():

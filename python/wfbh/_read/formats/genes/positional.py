@@ -7,12 +7,15 @@ import numpy as np
 from wfbh._base.types import Mask
 from wfbh._graph.annotations import Coded
 from wfbh._graph.ids import as_text
+from wfbh._read.formats.genes.rows import where
 from wfbh._read.registry import Match
 from wfbh._read.source import Source
 from wfbh._read.tabbed import Tabbed, read_columns, recoded
-from wfbh._read.table import Grid, peek
+from wfbh._read.table import Grid, filled, peek
 
 _HEAD = 100_000
+_PADDING = 30
+"""How many empty columns a spreadsheet may have added."""
 
 
 def head_rows(source: Source) -> list[list[str]]:
@@ -53,11 +56,26 @@ def fixed_columns(source: Source, wanted: Sequence[int]) -> Tabbed:
     return Tabbed(columns, widths, np.array(grid.lines)[kept])
 
 
-def require(source: Source, found: Tabbed, is_sound: Mask, rule: str) -> None:
-    if not is_sound.all():
-        row = int(is_sound.argmin())
-        problem = f"{rule}; this has {found.widths[row]}. The file may be cut off."
-        raise source.error(problem, int(found.lines[row]))
+def require(
+    source: Source, found: Tabbed, widths: tuple[int, int], has_term: Mask, rule: str
+) -> None:
+    """Every row has from the least to the most columns, and its term. Titles may come first."""
+    least, most = widths
+    is_sound = has_term & (found.widths >= least)
+    if (widest := int(found.widths.max(initial=0))) > most:
+        is_sound &= found.widths <= most + _PADDING
+        for extra in fixed_columns(source, range(most, min(widest, most + _PADDING))).columns:
+            is_sound &= ~where(extra, bool)
+    if is_sound.all():
+        return
+    row, first = int(is_sound.argmin()), int(is_sound.argmax())
+    titles = head_rows(source)[:first]
+    if is_sound[first:].all() and first and all(filled(x) == 1 for x in titles):
+        source.warn(f"what is above line {found.lines[first]} is taken as a title.")
+        return
+    lack = "" if has_term[row] else ", and no term there"
+    problem = f"{rule}; this has {found.widths[row]}{lack}. The file may be cut off."
+    raise source.error(problem, int(found.lines[row]))
 
 
 def _clean(cell: str) -> str:

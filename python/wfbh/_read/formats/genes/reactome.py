@@ -21,8 +21,8 @@ def _read(source: Source, **options: Any) -> Annotations:
     width = next((len(row) for row in head_rows(source) if _is_row(row)), 6)
     found = fixed_columns(source, (0, width - 5, width - 1))
     genes, pathways, species = found.columns
-    is_sound = (found.widths == width) & where(pathways, _PATHWAY.fullmatch)
-    require(source, found, is_sound, f"a row of this mapping has {width} columns, one a pathway")
+    rule = f"a row of this mapping has {width} columns, one of them a pathway"
+    require(source, found, (width, width), where(pathways, _PATHWAY.fullmatch), rule)
     return annotations_of(source, Rows(genes, pathways, found.lines, species=species), **options)
 
 

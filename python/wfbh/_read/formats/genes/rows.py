@@ -18,7 +18,7 @@ from wfbh._read.source import Source
 from wfbh._read.tabbed import recoded
 
 _NO_DATA = ("ND", "ECO:0000307", "ECO_0000307")
-_TAXON = re.compile(r"(?:NCBI)?taxon[:_](\d+)(?:\|.*)?", re.IGNORECASE)
+_TAXON = re.compile(r"(?:(?:NCBI)?taxon[:_])?(\d+)(?:\|.*|\.0)?", re.IGNORECASE)
 
 
 @dataclass

@@ -1,7 +1,7 @@
 """Any table with a column of ids and one of raw p-values."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from wfbh._base.errors import quoted
 from wfbh._base.types import Floats
@@ -79,7 +79,9 @@ def tool_format(
     return Format(name, sniff, reader, (*FORMAT.options, *options), FORMAT.containers)
 
 
-def _sniff(_: Any) -> Match:
+def _sniff(source: Source) -> Match:
+    if not peek(source):
+        Grid(source)  # Raises the reason why it is no table.
     return Match.GENERIC
 
 
