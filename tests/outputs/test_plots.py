@@ -1,6 +1,6 @@
 """Pictures: what they show, and that their labels neither overlap nor leave the page."""
 
-from itertools import combinations
+from itertools import combinations, pairwise
 
 import numpy as np
 import pytest
@@ -56,6 +56,23 @@ def test_a_part_of_a_graph_keeps_its_ancestors():
     shown = set(texts(result.plot(max_nodes=25))) & set(result.nodes)
     assert 20 <= len(shown) <= 25
     assert all(parent in shown for parent, child in result.dag.edges if child in shown)
+
+
+def test_chains_of_nameless_nodes_give_way_to_discoveries():
+    result = wfbh.focused_bh(*example("actinobacteria"), filter="outer")
+    ax = result.plot()
+    assert len(set(texts(ax)) & set(result.discoveries)) == 30
+    assert any(text.startswith("Dashed lines pass through") for text in texts(ax))
+
+
+def test_a_collapsed_chain_keeps_its_forks_and_named_nodes():
+    spine = ["root", "Node1", "Node2", "Firmicutes", "Node3", "Node4", "Node5", "a"]
+    dag = wfbh.Dag.from_edges([*pairwise(spine), ("Node4", "Node6"), ("Node6", "b")])
+    result = wfbh.focused_bh(
+        {n: 1e-4 if n in "ab" else 0.9 for n in dag.nodes}, dag, filter="outer"
+    )
+    shown = set(texts(result.plot(max_nodes=5))) & set(dag.nodes)
+    assert shown == {"root", "Firmicutes", "Node4", "a", "b"}
 
 
 def test_a_picture_fits_the_callers_axes():

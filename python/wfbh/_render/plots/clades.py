@@ -12,37 +12,38 @@ from matplotlib.colors import to_hex, to_rgb
 
 from wfbh._analysis.clade_view import CladeView
 from wfbh._analysis.record import Record
-from wfbh._base.errors import counted, shorten
-from wfbh._base.types import Mask, Positions
-from wfbh._engine.numpy import NUMPY
+from wfbh._base.errors import shorten
+from wfbh._render.plots import clade_rows
 from wfbh._render.plots.canvas import MARGIN, Canvas, Target, curve, draw_on, text_width, wrapped
 from wfbh._render.plots.cladogram import Cladogram
 from wfbh._render.plots.style import BLUE, GREY, GROUP_COLOURS, INK, VERMILION
 from wfbh._render.summary import headline
 
-_SMALL, _ROW, _LINE, _GAP = 6.5, 11.0, 10.5, 7.0
-_TREE, _TAXA, _LEADERS = 125.0, 15.0, 34.0
+_SMALL, _ROW, _LINE, _GAP = 6.5, 10.5, 10.5, 7.0
+_TREE, _TAXA, _TRACK, _LEADERS = 125.0, 15.0, 8.5, 34.0
 _LEAST_BODY = 330.0
-_MOST_ROWS = 40
+_NAMED_TIPS = 40  # Up to this many, there is room to name each.
 _NUMBERED_GROUPS = 12  # With more, the heat map's cells are too narrow for numbers.
 _VECTOR_NODES = 10_000  # A larger tree is drawn as pixels, to keep files small.
 _PALE, _MUTED = "#b5b5b5", "#5f5f5f"
 
 
 def draw(record: Record, target: Target, max_nodes: int) -> Axes:
-    return draw_on(target, partial(_Picture, record), min(max_nodes, _MOST_ROWS), _ROW)
+    return draw_on(
+        target, partial(_Picture, record), min(max_nodes, max(10, int(record.rejected.sum()))), _ROW
+    )
 
 
 class _Picture:
     def __init__(self, record: Record, max_nodes: int) -> None:
         view: CladeView = record.extras.pictures["clades"]
         self._record, self._view, self._tree = record, view, Cladogram(view.tree)
-        self._finest = _finest(record)
-        rows = _main_clades(record, view, self._finest, max_nodes)
+        self._finest = clade_rows.finest_discoveries(record)
+        rows = clade_rows.main_clades(record, view, self._finest, max_nodes)
         self._has_tree = len(view.tree._layout.parents) > 0
         places = self._tree.y[view.hypotheses] if self._has_tree else view.sides
         self._rows = rows[np.argsort(places[rows], kind="stable")]
-        self._labels = [self._label(row) for row in self._rows.tolist()]
+        self._labels = [clade_rows.label(record, view, row) for row in self._rows.tolist()]
         self._groups = [
             f"{shorten(group, 28)} ({size:,})"
             for group, size in zip(view.groups, view.sizes.tolist(), strict=True)
@@ -52,27 +53,25 @@ class _Picture:
         else:
             self._sides = [shorten(group, 28) for group in view.groups]
             self._colours = _group_colours(len(view.groups))
-        self._taxa = self._tree.large_taxa(view.names)
+        self._heading = f"Mean share (%) by {shorten(view.variable, 30)}"
+        self._taxa, self._tips = self._tree.large_taxa(view.names), {}
+        if view.tree._leaf_count <= _NAMED_TIPS:
+            tips = np.setdiff1d(np.arange(len(view.tree)), view.tree._layout.parents).tolist()
+            self._taxa, self._tips = (
+                [],
+                {
+                    tip: shorten(view.names[tip] or clade_rows.short_id(view, tip), 28)
+                    for tip in tips
+                },
+            )
         self._measure()
-
-    def _label(self, row: int) -> tuple[str, str, str]:
-        """The name, what tells it from its namesakes, and the p-value."""
-        node = self._view.hypotheses[row]
-        key, name = str(self._view.tree.nodes[node]), self._view.names[node]
-        tips = int(self._record.extras.columns["tips"][row])
-        # A hash is known by its start, and a taxon's id by its name.
-        key = key[:8] if len(key) >= 32 and key.isalnum() else key
-        is_taxon = bool(name) and name.replace(" ", "_") in key.replace(" ", "_")
-        parts = [shorten(key, 20)] if name and not is_taxon else []
-        parts += [f"{tips:,} tips"] * (tips > 1)
-        return shorten(name or key, 38), ", ".join(parts), f"{self._record.p[row]:.2g}"
 
     def _measure(self) -> None:
         names, details, ps = zip(*self._labels, strict=True)
-        self._track = 8.0 if len(self._sides) <= _NUMBERED_GROUPS else 7.0
         self._cell = 25.0 if len(self._groups) <= _NUMBERED_GROUPS else 9.0
-        tracks = self._track * len(self._sides) * self._finest.any()
-        self._tracks_left = MARGIN + _TREE + 3 + _TAXA * bool(self._taxa)
+        tracks = _TRACK * len(self._sides) * self._finest.any()
+        tips = max((text_width(name, _SMALL) for name in self._tips.values()), default=0)
+        self._tracks_left = MARGIN + _TREE + 5 + tips + _TAXA * bool(self._taxa)
         self._leaders_left = self._tracks_left + tracks
         self._names_left = self._leaders_left + _LEADERS + _GAP if self._has_tree else MARGIN + _GAP
         self._details_left = self._names_left + max(map(text_width, (*names, "Clade"))) + _GAP
@@ -81,35 +80,18 @@ class _Picture:
         self._title = headline(self._record)
         self.width = MARGIN + max(
             self._p_left + max(text_width(p, _SMALL) for p in ps),
+            self._names_left + text_width(self._heading, bold=True),
             MARGIN + text_width(self._title, 10, bold=True),
         )
         headers = max(text_width(text, _SMALL) for text in (*self._groups, *self._sides))
-        self._top = MARGIN + 18 + _LINE + 4 + headers + 4
-        self._body = max(_ROW * len(self._rows), _LEAST_BODY * self._has_tree)
-        self._caption = wrapped(self._notes(), self.width - 2 * MARGIN)
+        self._top = MARGIN + 40 + headers
+        self._body = max(
+            _ROW * len(self._rows),
+            min(_LEAST_BODY, 16.0 * self._view.tree._leaf_count) * self._has_tree,
+        )
+        notes = clade_rows.caption(self._record, self._view, self._finest.sum(), len(self._rows))
+        self._caption = wrapped([notes], self.width - 2 * MARGIN)
         self.height = self._top + self._body + _LINE * (len(self._caption) + 1) + MARGIN
-
-    def _notes(self) -> list[str]:
-        record, view, shown = self._record, self._view, len(self._rows)
-        variable, finest = shorten(view.variable, 60), int(self._finest.sum())
-        if not finest:
-            which = f"No discovery: {record.no_discovery} Listed: the {shown} least p-values."
-        else:
-            kind = "discoveries" if finest == record.rejected.sum() else "finest discoveries"
-            direction = "each direction" if view.is_number else "each group"
-            which = f"Named: all the {kind}."
-            if shown < finest:
-                which = (
-                    f"Named: {shown} of the {finest:,} {kind}, the most abundant of {direction}."
-                )
-            which += " Colour: " + (
-                f"whether the share falls or rises with {variable}."
-                if view.is_number
-                else f"the {variable} in which a clade's mean share is highest."
-            )
-        tree = f"Tree: {counted(view.tree._leaf_count, 'tip')}, branches not to scale. "
-        cells = f"Cells: shaded within each row; the number of {view.unit}s is in brackets."
-        return [f"{tree * self._has_tree}{which} {cells}"]
 
     def draw(self, canvas: Canvas) -> None:
         canvas.write(MARGIN, MARGIN + 5, self._title, 10, weight="bold")
@@ -150,6 +132,10 @@ class _Picture:
 
     def _draw_taxa(self, canvas: Canvas) -> None:
         x = MARGIN + _TREE + 4
+        for tip, name in self._tips.items():
+            canvas.write(
+                x - 1, self._top + self._body * self._tree.y[tip], name, _SMALL, color=_MUTED
+            )
         for name, *ends in self._taxa:
             top, bottom = (self._top + self._body * end for end in ends)
             if text_width(label := shorten(name, 38), _SMALL) <= bottom - top:
@@ -158,13 +144,14 @@ class _Picture:
                 canvas.write(x + 6, (top + bottom) / 2, label, _SMALL, color=_MUTED, **place)
 
     def _draw_tracks(self, canvas: Canvas) -> None:
-        view, width = self._view, self._track - 1
+        view, width = self._view, _TRACK - 1
         if not self._finest.any():
             return
         heading = "Share" if view.is_number else "Highest in"
-        canvas.write(self._leaders_left, MARGIN + 23, heading, weight="bold", ha="right")
+        reach = max(text_width(text, _SMALL) for text in self._sides)
+        canvas.write(self._leaders_left, self._top - reach - 15, heading, weight="bold", ha="right")
         for side, (label, colour) in enumerate(zip(self._sides, self._colours, strict=True)):
-            left = self._tracks_left + self._track * side
+            left = self._tracks_left + _TRACK * side
             canvas.boxes([(left, self._top, width, self._body)], ["#f3f3f3"])
             canvas.boxes([(left, self._top - 5, width, 3)], [colour])
             canvas.write_upwards(left + width / 2, self._top - 7, label, _SMALL)
@@ -192,10 +179,9 @@ class _Picture:
 
     def _draw_heat_map(self, canvas: Canvas, ys: list[float], pitch: float) -> None:
         view, cell, top = self._view, self._cell, ys[0] - pitch / 2
-        heading = f"Mean share (%) by {shorten(view.variable, 30)}"
         reach = max(text_width(text, _SMALL) for text in self._groups)
-        y = min(top - 7 - reach - 7, MARGIN + 23 + top - self._top)
-        canvas.write(self.width - MARGIN, y, heading, weight="bold", ha="right")
+        right = max(self._p_left - _GAP, self._names_left + text_width(self._heading, bold=True))
+        canvas.write(right, top - reach - 15, self._heading, weight="bold", ha="right")
         lefts = self._map_left + cell * np.arange(len(self._groups))
         for left, label in zip(lefts, self._groups, strict=True):
             canvas.write_upwards(left + cell / 2, top - 7, label, _SMALL)
@@ -212,37 +198,16 @@ class _Picture:
                 for left, mean, tint in zip(lefts, means, tints, strict=True):
                     ink = "white" if tint @ (0.3, 0.59, 0.11) < 0.52 else INK if mean else _PALE
                     canvas.write(
-                        left + cell / 2 - 0.5, y - 0.5, _percent(mean), 6, ha="center", color=ink
+                        left + cell / 2 - 0.5,
+                        y - 0.5,
+                        clade_rows.percent(mean),
+                        6,
+                        ha="center",
+                        color=ink,
                     )
-
-
-def _finest(record: Record) -> Mask:
-    """The discoveries with no discovery below them."""
-    below = record.dag._graph(NUMPY).min_below(np.where(record.rejected, 0.0, 1.0)[None])[0]
-    finest: Mask = record.rejected & (below > 0)
-    return finest
-
-
-def _main_clades(record: Record, view: CladeView, finest: Mask, most: int) -> Positions:
-    """The sides take turns at giving their most abundant; with no discovery, the least p-values."""
-    if not finest.any():
-        return np.argsort(record.p, kind="stable")[: min(most, 10)]
-    rows = np.flatnonzero(finest)
-    rows = rows[np.argsort(-view.means[rows].max(axis=1), kind="stable")]
-    turns = np.zeros(len(rows))
-    for side in np.unique(view.sides[rows]):
-        turns[view.sides[rows] == side] = np.arange((view.sides[rows] == side).sum())
-    return rows[np.argsort(turns, kind="stable")][:most]
 
 
 def _group_colours(count: int) -> list[str]:
     if count <= len(GROUP_COLOURS):
         return list(GROUP_COLOURS[:count])
     return [to_hex(colormaps["turbo"](place)) for place in np.linspace(0.05, 0.95, count)]
-
-
-def _percent(share: float) -> str:
-    percent = 100 * share
-    if 0 < percent < 0.005:
-        return "<0.01"
-    return f"{percent:.{0 if percent >= 9.95 or not percent else 1 if percent >= 0.995 else 2}f}"
