@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import wfbh_rs as wfbh
-from support import AWKWARD_NAMES, awkward_result, example, example_files
+from support import AWKWARD_NAMES, EXAMPLES, awkward_result, example, example_files, quietly
 
 
 @pytest.fixture(scope="module")
@@ -92,3 +92,52 @@ def test_a_large_graph_keeps_the_document_small(visit, tmp_path):
     page.fill("#search", "9999")
     assert column(page, 1) == ["9999"]
     assert page.locator("*").count() < 5000
+
+
+def test_an_enrichment_lists_its_genes_and_is_searched_by_them(visit, tmp_path):
+    dag = example("cell_cycle")[1]
+    items = wfbh.read_annotations(EXAMPLES / "gene_sets/annotations.tsv")
+    result = wfbh.enrich(EXAMPLES / "gene_sets/results.csv", dag, items, min_size=5)
+    result.save(tmp_path / "r.html")
+    page, frame = visit(tmp_path / "r.html"), result.to_frame().set_index("id")
+    expect(page.locator("figure svg")).to_have_count(2)
+    expect(page.locator("#methods")).to_contain_text("1,000 shuffles")
+    headers = page.locator("#nodes th").all_text_contents()
+    assert "weight" not in headers
+    while (more := page.locator("td.genes button")).count():
+        more.first.click()
+    shown = [column(page, headers.index(name) + 1) for name in ("id", "hits", "genes")]
+    for term, hits, genes in zip(*shown, strict=True):
+        assert int(hits) == frame.loc[term, "hits"] == genes.count("gene")
+        assert genes == frame.loc[term, "genes"] or not frame.loc[term, "selected"]
+
+    gene = frame.loc[result.discoveries[0], "genes"].split(", ")[-1]
+    page.fill("#search", gene.upper())
+    holders = quietly(wfbh.overrepresentation, [gene], dag, items).loc[frame.index]
+    assert set(column(page, 1)) == {*holders.index[holders < 1], "GO:0007049"}
+    assert set(page.locator("td.genes mark").all_text_contents()) == {gene}
+
+
+def test_genes_are_found_by_symbol_and_stay_text(visit, write, tmp_path):
+    symbols = [AWKWARD_NAMES[1], *(f"SYM{gene}" for gene in range(1, 12))]
+    row = "DB\t{}\t{}\t\tGO:000000{}\tREF\tIDA\t\tP\t\t\tgene\ttaxon:1\t20200101\tDB\n"
+    gaf = "".join(row.format(gene, symbol, 1 + (gene > 2)) for gene, symbol in enumerate(symbols))
+    dag = wfbh.Dag.from_edges([("GO:0000000", "GO:0000001"), ("GO:0000000", "GO:0000002")])
+    items = wfbh.read_annotations(write(gaf, "genes.gaf"))
+    wfbh.enrich([0, 1, 2], dag, items, population=range(12)).save(tmp_path / "r.html")
+    page = visit(tmp_path / "r.html")
+    expect(page.locator("td.genes").first).to_have_text(f"{symbols[0]} (0), SYM1 (1), SYM2 (2)")
+    for word in ("sym2", "2"):
+        page.fill("#search", word)
+        assert column(page, 1) == ["GO:0000001", "GO:0000000"]
+
+
+def test_clades_show_their_columns_and_both_pictures(cli, visit, tmp_path):
+    files = (EXAMPLES / "chlamydiae" / name for name in ("tree.nwk", "counts.csv", "samples.csv"))
+    assert cli("clades", *files, "--rarefy", "no", "--report", tmp_path / "r.html").status == 0
+    page = visit(tmp_path / "r.html")
+    expect(page.locator("figure svg")).to_have_count(2)
+    page.click("th[data-column=tips]")
+    tips = column(page, page.locator("#nodes th").all_text_contents().index("tips") + 1)
+    assert tips[0] == "1" != tips[-1]
+    assert tips == sorted(tips, key=int)

@@ -31,7 +31,7 @@ class Population(NamedTuple):
         kept = sorted(annotated.tolist(), key=measured.__getitem__)
         renumbered = np.zeros(len(measured), dtype=np.uint32)
         renumbered[kept] = np.arange(len(kept))
-        kept_links = ItemLinks(len(kept), renumbered[links.items], links.nodes)
+        kept_links = ItemLinks(len(kept), renumbered[links.items], links.nodes, links.kind)
         return cls([measured[gene] for gene in kept], kept_links, rows[kept], links.summary)
 
 

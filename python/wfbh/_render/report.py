@@ -1,5 +1,6 @@
 """A record as HTML: the self-contained report, and the table that notebooks show."""
 
+from base64 import b64encode
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,7 @@ from wfbh._engine.protocol import Layout
 from wfbh._render.summary import headline, node_rows
 from wfbh._render.tables import plain
 
-_NOTEBOOK_ROWS = 10
+_NOTEBOOK_ROWS, _NOTEBOOK_PICTURE_ROWS = 10, 25
 _TEXT_COLUMNS = ("id", "name", "blocked_by")
 
 
@@ -125,5 +126,20 @@ def notebook_table(shown: Overview) -> str:
     return (
         _templates()
         .get_template("notebook.html")
-        .render(headline=headline(shown), details=shown.details, rows=rows, total=total)
+        .render(
+            headline=headline(shown),
+            details=shown.details,
+            rows=rows,
+            total=total,
+            picture=_own_picture(shown),
+        )
     )
+
+
+def _own_picture(shown: Overview) -> str:
+    """A workflow's own, as a PNG in base 64: not every notebook viewer shows inline SVG."""
+    if not isinstance(shown, Record) or next(iter(shown.extras.pictures)) == "hierarchy":
+        return ""
+    from wfbh._render.plots.pictures import picture_bytes
+
+    return b64encode(picture_bytes(shown, None, ".png", _NOTEBOOK_PICTURE_ROWS)).decode()

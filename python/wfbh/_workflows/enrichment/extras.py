@@ -30,7 +30,7 @@ def members_of(terms: TermSets, tested: Mask, study: Study, annotations: Annotat
     nodes = owners[ranges(starts[hits], lengths)]
     genes, kept = np.arange(len(hits), dtype=np.uint32).repeat(lengths), tested[nodes]
     labels = [study.population.ids[gene] for gene in hits.tolist()]
-    symbols = symbols_of(annotations, labels)
+    symbols = labels if study.population.links.kind == "symbol" else symbols_of(annotations, labels)
     renumbered = (tested.cumsum() - 1).astype(np.uint32)
     return Members(
         labels, genes[kept], renumbered[nodes[kept]], () if symbols == labels else symbols

@@ -1,0 +1,56 @@
+"""The FDR of `enrich` on the cell cycle terms, with no signal and with planted terms."""
+
+from functools import cache
+
+import networkx as nx
+import numpy as np
+import pytest
+from scipy.special import ndtr
+
+import wfbh_rs as wfbh
+from support import EXAMPLES
+
+GENES, Q = 500, 0.1
+ROUTES = {"count": {}, "rank": {"test": "rank"}, "bound": {"dependence": "arbitrary"}}
+
+
+@cache
+def annotated():
+    """The graph, three random terms for each gene, and the genes on or below each term."""
+    dag, rng = wfbh.read_dag(EXAMPLES / "cell_cycle/go.obo"), np.random.default_rng(0)
+    graph, own = dag.to_networkx(), {term: set() for term in dag.nodes}
+    for gene, terms in enumerate(rng.choice(dag.nodes[::2], (GENES, 3)).tolist()):
+        for term in terms:
+            own[term].add(gene)
+    below = {t: sorted(own[t].union(*map(own.get, nx.descendants(graph, t)))) for t in own}
+    return dag, wfbh.Annotations(own), below
+
+
+def rates(planted_terms, replicates, options):
+    """The FDR, its standard error, and the share of planted terms found at or below themselves."""
+    dag, items, below = annotated()
+    rng, proportions, recovered = np.random.default_rng(1), [], []
+    candidates = [term for term, genes in below.items() if 8 <= len(genes) <= 20]
+    for seed in range(replicates):
+        terms = rng.choice(candidates, planted_terms, replace=False).tolist()
+        planted = {gene for term in terms for gene in below[term]}
+        p = ndtr(rng.normal(size=GENES) - 2.5 * np.isin(range(GENES), list(planted)))
+        table = {"gene": [str(gene) for gene in range(GENES)], "pvalue": p, "padj": p}
+        result = wfbh.enrich(
+            table, dag, items, q=Q, permutations=99, seed=seed, threads=1, **options
+        )
+        found = [set(below[term]) for term in result.discoveries]
+        proportions.append(np.mean([not genes & planted for genes in found] or 0))
+        recovered += [any(genes <= set(below[term]) for genes in found) for term in terms]
+    return np.mean(proportions), np.std(proportions) / np.sqrt(replicates), np.mean(recovered or 0)
+
+
+@pytest.mark.parametrize("route", ROUTES)
+def test_the_fdr_is_held_with_power(route):
+    fdr, error, _ = rates(0, 200, ROUTES[route])
+    assert fdr <= Q + error
+    # The shuffles spend about the whole of q; a threshold that found nothing would not.
+    assert route == "bound" or fdr > Q / 4
+    fdr, _, power = rates(4, 40, ROUTES[route])
+    assert fdr <= Q
+    assert power > 0.8
