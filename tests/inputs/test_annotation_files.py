@@ -161,6 +161,11 @@ def test_a_row_without_a_gene_is_reported(write):
     [
         ("s\t\ta\tb\n", {"taxon": 1}, "taxon applies to .* not gmt"),
         (f"a\t{ONE}\n", {"taxon": 1}, "no column of species"),
+        (
+            f"#query\tx\tGOs\tEC\na\t-\t{ONE}\t-\nb\t{TWO}\t-\n",
+            {},
+            "line 3: .*lost or gained a cell",
+        ),
         (GAF, {"taxon": 5}, "no taxon 5, but '1'"),
         (GAF, {"term_column": 5}, "term_column applies to .* not gaf"),
         (GAF, {"format": "uniprot"}, "no row is this format's header"),

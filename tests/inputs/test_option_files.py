@@ -2,8 +2,7 @@
 
 import pytest
 
-from wfbh import InputError, InputWarning
-from wfbh._read.lists import read_groups, read_numbers
+from wfbh import InputError, InputWarning, read_groups, read_ids, read_numbers
 
 
 @pytest.mark.parametrize(
@@ -34,3 +33,18 @@ def test_doubtful_groups(write):
 @pytest.mark.parametrize("text", ["a\t0,5\nb\t2\n", "weight,rank,id\n0.5,1,a\n2,2,b\n"])
 def test_numbers(write, text):
     assert read_numbers(write(text)) == {"a": 0.5, "b": 2}
+
+
+def test_joined_files_repeat_their_header(write):
+    assert read_groups(write("id,group\na,x\nid,group\nb,x\n")) == {"x": ["a", "b"]}
+
+
+@pytest.mark.parametrize("ids", [["A", "Label", "B"], ["RANK", "A"]])
+def test_a_gene_that_is_called_like_a_column_stays_in_its_list(write, ids):
+    assert read_ids(write("\n".join(ids))) == ids
+
+
+@pytest.mark.parametrize("read", [read_groups, read_numbers])
+def test_an_empty_id(write, read):
+    with pytest.raises(InputError, match="line 2: the id is empty"):
+        read(write("a,1\n,2\n"))

@@ -26,14 +26,18 @@ def _table(source: Source, width: int) -> tuple[Table, int]:
     grid = Grid(source, narrow=width == 1)
 
     def is_header(row: list[str]) -> bool:
-        return any(grid.is_in_one_row(cell) for cell in row if key(cell) in _KEY_NAMES)
+        """A group that is called like a column recurs, and a header only whole."""
+        names = _KEY_NAMES if filled(row) > 1 else _LIST_NAMES
+        cells = [cell for cell in row if key(cell) in names]
+        return any(all(other == row for other in grid.rows if cell in other) for cell in cells)
 
     start = grid.first_wide() if width > 1 else 0
     header = grid.first(is_header)
-    if header is None and width == 1 and key(grid.rows[0][0]) in _KEY_NAMES:
-        header = 0  # Lists that were joined end to end repeat it.
-    if header is not None and header > start and key(grid.rows[header][0]) not in _KEY_NAMES:
-        header = None
+    if header is not None and header > start:
+        # Below other ids, and not below a title, a gene called GO or Label is no header.
+        is_in_list = all(filled(x) == 1 and " " not in x[0] for x in grid.rows[: header + 1])
+        if is_in_list or key(grid.rows[header][0]) not in _KEY_NAMES:
+            header = None
     table = grid.table(start if header is None else header, has_header=header is not None)
     if table.width < width:
         raise table.source.error(f"expected at least {width} columns, one of them ids.")

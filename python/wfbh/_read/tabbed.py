@@ -92,11 +92,12 @@ def _words(
     offsets = np.arange(0, min(sizes.max(initial=1), _WIDEST), _WORD)[:, None]
     words: NDArray[np.uint64] = every_word[starts + offsets]
     words &= _MASKS.take(sizes - offsets, mode="clip")
-    for row in np.flatnonzero(sizes > _WIDEST).tolist():
-        cell = block[starts[row] : starts[row] + sizes[row]]
+    if len(rows := np.flatnonzero(sizes > _WIDEST)):
+        spans = zip(starts[rows].tolist(), (starts + sizes)[rows].tolist(), strict=True)
+        numbers = [long_cells.setdefault(block[a:b], len(long_cells)) for a, b in spans]
         # No text starts with a zero byte, which so marks the number of a long cell.
-        words[:, row] = 0
-        words[0, row] = (long_cells.setdefault(cell, len(long_cells)) + 1) << 8
+        words[:, rows] = 0
+        words[0, rows] = (np.array(numbers) + 1) << 8
     return words
 
 

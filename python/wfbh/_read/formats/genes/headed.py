@@ -10,7 +10,7 @@ import numpy as np
 from wfbh._base.errors import quoted
 from wfbh._graph.annotations import Annotations, Coded
 from wfbh._graph.ids import as_text
-from wfbh._read.formats.genes.rows import Rows, annotations_of
+from wfbh._read.formats.genes.rows import Rows, annotations_of, where
 from wfbh._read.formats.genes.terms import names_term
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
@@ -104,6 +104,7 @@ def rows_of(
     cells = column(terms[0])
     if len(terms) > 1:
         cells = Coded.of(" ".join(filter(names_term, (x[i] for i in terms))) for x in table.rows)
+    _require_unshifted(table, terms, cells)
     found = {kind: optional(names) for kind, names in (aliases or {}).items()}
     # Of several names in a cell, the first is the current one.
     firsts = {
@@ -112,4 +113,32 @@ def rows_of(
         if names is not None
     }
     qualifiers, evidence, species = map(optional, (_QUALIFIERS, _EVIDENCE, _SPECIES))
-    return Rows(column(item), cells, np.array(table.lines), firsts, qualifiers, evidence, species)
+    return Rows(
+        recoded(column(item), _whole),
+        cells,
+        np.array(table.lines),
+        firsts,
+        qualifiers,
+        evidence,
+        species,
+    )
+
+
+def _whole(gene: str) -> str:
+    """pandas writes 901.0 for an Entrez id once its column has a gap."""
+    return gene[:-2] if gene.endswith(".0") and gene[:-2].isdecimal() else gene
+
+
+def _require_unshifted(table: Table, terms: Sequence[int], cells: Coded) -> None:
+    """A row that lost or gained a cell has its terms beside their column."""
+    has_term = where(cells, names_term)
+    if has_term.all() or not has_term.any():
+        return
+    for index in {terms[0] - 1, terms[-1] + 1}.intersection(range(table.width)):
+        is_beside = where(Coded.of(table.column(index)), names_term)
+        if is_beside.any() and not (is_beside & has_term).any():
+            raise table.source.error(
+                f"the row has its terms in {quoted(table.label(index))}, so it has lost or gained "
+                "a cell.",
+                table.lines[is_beside.argmax()],
+            )

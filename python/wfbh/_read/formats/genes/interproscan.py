@@ -8,6 +8,7 @@ from wfbh._read.formats.genes.rows import Rows, annotations_of, where
 from wfbh._read.registry import Format
 from wfbh._read.source import Source
 
+_GO = re.compile(r"GO:\d{7}")
 _MD5 = re.compile(r"[\da-fA-F]{32}")
 
 
@@ -16,10 +17,10 @@ def _is_row(row: list[str]) -> bool:
 
 
 def _read(source: Source) -> Annotations:
-    found = fixed_columns(source, (0, 13))
-    proteins, terms = found.columns
-    rule = "a row of InterProScan has 11 to 15 tab-separated columns"
-    require(source, found, (11, 15), found.widths > 0, rule)
+    found = fixed_columns(source, (0, 12, 13))
+    proteins, before, terms = found.columns
+    rule = "a row of InterProScan has 11 to 15 tab-separated columns, GO terms in the 14th"
+    require(source, found, (11, 15), ~where(before, _GO.match), rule)
     # Run without --goterms, it writes the pathways there.
     is_other = where(terms, lambda cell: cell not in ("", "-") and "GO:" not in cell.upper())
     if is_other.any() or not where(terms, lambda cell: cell not in ("", "-")).any():
