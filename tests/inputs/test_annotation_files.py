@@ -102,6 +102,7 @@ MD5 = "0" * 32
         f'b\t{MD5}\t9\tPfam\tP\t"5 end\t1\t9\t0\tT\t1-1-2020\tI\td\t{ONE}|{TWO}\n',
         f'{{"GOBP_X": {{"exactSource": "{ONE}", "geneSymbols": ["a", "b"]}},'
         f'"GOBP_Y": {{"exactSource": "{TWO}", "geneSymbols": ["b"]}}}}',
+        f"{ONE};a set;a;b\n{TWO};a set;b;\n",
         f"x ({ONE})\t\ta,1.0\tb,1.0\ny ({TWO})\t\tb,1.0\n",
         "".join(gaf_row(g, g, "", t) for g, t in [("a", ONE), ("b", ONE), ("b", TWO)]).replace(
             "\t", ";"

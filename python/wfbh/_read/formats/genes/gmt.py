@@ -9,7 +9,7 @@ from wfbh._graph.annotations import Annotations
 from wfbh._graph.ids import as_text
 from wfbh._graph.spellings import term_id
 from wfbh._read.formats.genes.pair_table import is_header
-from wfbh._read.formats.genes.positional import head_rows
+from wfbh._read.formats.genes.positional import has_tabs, head_rows
 from wfbh._read.formats.genes.rows import finished
 from wfbh._read.formats.genes.terms import names_term
 from wfbh._read.registry import Format, Match
@@ -23,24 +23,32 @@ _WEIGHTED = re.compile(r"(.+),\d\.\d+")
 def _sniff(source: Source) -> Match:
     if source.suffix == ".gmt":
         return Match.LIKELY
-    if source.is_workbook or source.suffix == ".gaf" or "\t" not in source.text[:100_000]:
-        return Match.NO
-    rows = [row for row in head_rows(source) if filled(row) > 1]
+    rows = list({tuple(row): row for row in head_rows(source) if filled(row) > 1}.values())
     members = [cell for row in rows for cell in row[2:50] if cell]
-    if not members or any(map(is_header, rows)) or any(map(names_term, members)):
+    if not members or source.suffix == ".gaf" or any(map(names_term, members)):
         return Match.NO
-    # In a table of pairs the first column recurs, or the later ones hold words about the pair.
-    is_even = max(map(len, rows)) <= 3 or len(set(map(len, rows))) == 1
-    recurs = len({row[0] for row in rows}) < len(rows)
-    wordy = sum(" " in cell or bool(_EVIDENCE.fullmatch(cell)) for cell in members)
-    has_pairs = any(names_term(cell) for row in rows for cell in row[:2])
-    is_thin = len(members) <= len(rows) and all(row[1].startswith("GO:") for row in rows)
-    is_table = is_even and has_pairs and (recurs or is_thin or 2 * wordy >= len(rows))
-    return Match.NO if is_table else Match.LIKELY
+    if any(map(is_header, rows)) or _is_table(rows, members):
+        return Match.NO
+    # Once a spreadsheet has saved it, only its terms and its wide rows tell it from a table.
+    is_saved = any(names_term(row[0]) or names_term(row[1]) for row in rows if filled(row) > 3)
+    return Match.LIKELY if has_tabs(source) or is_saved else Match.NO
+
+
+def _is_table(rows: list[list[str]], members: list[str]) -> bool:
+    """In a table of pairs the first column recurs, or the later ones hold words about the pair."""
+    is_narrow = max(map(filled, rows)) <= 3
+    is_term_first = any(names_term(row[0]) for row in rows)
+    if not (is_term_first or any(names_term(row[1]) for row in rows)):
+        return False
+    names = len({row[0] for row in rows})
+    recurs = names < len(rows) * (0.7 if is_term_first and not is_narrow else 1)
+    is_wordy = 2 * sum(" " in x or bool(_EVIDENCE.fullmatch(x)) for x in members) >= len(rows)
+    is_thin = is_narrow and all(row[1].startswith("GO:") for row in rows)
+    return (is_narrow or len(set(map(len, rows))) == 1) and (recurs or is_wordy or is_thin)
 
 
 def _lines(source: Source) -> Iterator[tuple[int, list[str]]]:
-    if source.is_workbook or "\t" not in source.text:
+    if not has_tabs(source):
         grid = Grid(source)
         if not source.is_workbook and not any(mark in source.text for mark in ",;"):
             raise source.error("the fields of a GMT file are separated by tabs, and it has none.")
@@ -59,6 +67,9 @@ def _read(source: Source) -> Annotations:
     sets: dict[str, list[str]] = {}
     repeated = []
     for line, fields in _lines(source):
+        if not sets and fields[0] and " " in fields[0] and not any(fields[1:]) and line < 10:
+            source.warn(f"line {line} has no set, and is taken as a title.")
+            continue
         if len(fields) < 2 or not fields[0]:
             raise source.error(
                 "a GMT row has a name, a description and items, separated by tabs. "

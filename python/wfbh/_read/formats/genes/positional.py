@@ -22,7 +22,7 @@ def head_rows(source: Source) -> list[list[str]]:
     """The first rows that are no comment."""
     if "positional" not in source.parsed:
         rows = peek(source)
-        if not source.is_workbook and _has_tabs(source):
+        if has_tabs(source):
             # Split plainly, since a description may hold a quote, and comments may fill the peek.
             lines = source.text[:_HEAD].split("\n")[: -1 if len(source.text) > _HEAD else None]
             rows = [list(map(_clean, x.split("\t"))) for x in _uncommented(lines)[:100]] or rows
@@ -35,8 +35,8 @@ def _uncommented(lines: list[str]) -> list[str]:
     return [line for line in lines if line.strip() and not line.startswith(("!", "#", '"!'))]
 
 
-def _has_tabs(source: Source) -> bool:
-    return "\t" in source.text[:_HEAD]
+def has_tabs(source: Source) -> bool:
+    return not source.is_workbook and "\t" in source.text[:_HEAD]
 
 
 def by_shape(source: Source, fits: Callable[[list[str]], object]) -> Match:
@@ -45,7 +45,7 @@ def by_shape(source: Source, fits: Callable[[list[str]], object]) -> Match:
 
 def fixed_columns(source: Source, wanted: Sequence[int]) -> Tabbed:
     """Fast if separated by tabs, as published; but also as a spreadsheet has saved the file."""
-    if not source.is_workbook and (_has_tabs(source) or not any(head_rows(source))):
+    if has_tabs(source) or not (source.is_workbook or head_rows(source)):
         found = read_columns(source, wanted)
         return found._replace(columns=[_cleaned(column) for column in found.columns])
     grid = Grid(source)

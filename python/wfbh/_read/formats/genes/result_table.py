@@ -52,7 +52,8 @@ def has_tests(header: list[str]) -> bool:
 def _sniff(source: Source) -> Match:
     rows = peek(source, narrow=True)[:HEADER_SEARCH_ROWS]
     # In a list, the fly's gene p or the gene FDR1 has no number below it.
-    for row, below in zip(rows, [*rows[1:], [""]], strict=False):
+    for index, row in enumerate(rows):
+        below = (cell for other in rows[index + 1 :] for cell in other)
         if filled(row) > 1 and has_tests(row) and any(is_value(x) or x in NO_ID for x in below):
             return Match.CERTAIN
     return Match.NO
