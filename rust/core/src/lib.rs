@@ -9,6 +9,7 @@ mod vector;
 pub mod batch;
 pub mod error;
 pub mod graph;
+pub mod lanes;
 pub mod permutation;
 pub mod pool;
 pub mod procedures;

@@ -28,6 +28,7 @@ pub use workspace::Workspace;
 
 use crate::error::{Error, Result, require};
 use crate::graph::dag::Dag;
+use crate::lanes::LANES;
 
 /// How discoveries are made.
 pub trait Rule: Send + Sync {
@@ -39,6 +40,17 @@ pub trait Rule: Send + Sync {
 
     /// Marks the discoveries.
     fn decide(&self, dag: &Dag, p: &[f64], space: &mut Workspace, rejected: &mut [bool]);
+
+    /// Marks the discoveries of several vectors at once, and tells whether the rule can.
+    fn decide_lanes(
+        &self,
+        _dag: &Dag,
+        _p: &[[f64; LANES]],
+        _space: &mut Workspace,
+        _rejected: &mut [[bool; LANES]],
+    ) -> bool {
+        false
+    }
 
     /// Marks the selected nodes and the discoveries. Returns the threshold, or NaN without one.
     fn run(
@@ -138,6 +150,15 @@ impl Procedure {
 
     pub fn decide(&self, p: &[f64], space: &mut Workspace, rejected: &mut [bool]) {
         self.rule.decide(&self.dag, p, space, rejected);
+    }
+
+    pub fn decide_lanes(
+        &self,
+        p: &[[f64; LANES]],
+        space: &mut Workspace,
+        rejected: &mut [[bool; LANES]],
+    ) -> bool {
+        self.rule.decide_lanes(&self.dag, p, space, rejected)
     }
 
     pub fn run(
