@@ -1,6 +1,5 @@
 """Tables as bytes. In every format, users' text stays text."""
 
-import csv
 import io
 import json
 import math
@@ -37,20 +36,26 @@ def table_bytes(columns: Columns, suffix: str, about: Mapping[str, Any] | None =
         return (json.dumps(document, allow_nan=False) + "\n").encode()
     if suffix == ".xlsx":
         return _workbook(columns, about or {})
-    text = io.StringIO()
-    writer = csv.writer(text, delimiter="," if suffix == ".csv" else "\t", lineterminator="\n")
-    writer.writerow(_cells(list(columns)))
-    writer.writerows(zip(*map(_cells, columns.values()), strict=True))
-    return text.getvalue().encode()
+    # Not csv.writer, which takes twice as long as all the rest.
+    delimiter = "," if suffix == ".csv" else "\t"
+    header, *cells = (_cells(column, delimiter) for column in (list(columns), *columns.values()))
+    lines = map(delimiter.join, [header, *zip(*cells, strict=True)])
+    return ("\n".join(lines) + "\n").encode()
 
 
-def _cells(column: Any) -> list[Any]:
-    values, dtype = plain(column), getattr(column, "dtype", None)
-    if dtype == np.bool_:
-        return ["true" if value else "false" for value in values]
-    if dtype == np.float64:
-        return ["NA" if value is None else value for value in values]
-    return [_guarded(value) if type(value) is str else value for value in values]
+def _cells(column: Any, delimiter: str) -> list[str]:
+    if (dtype := getattr(column, "dtype", None)) not in (np.float64, np.intp, np.bool_):
+        return [_text_cell(x, delimiter) if x not in (None, "") else "" for x in plain(column)]
+    # Spelling a number takes longest, and most recur, so each is spelt once.
+    distinct, rows = np.unique(np.asarray(column), return_inverse=True)
+    texts = ["NA" if value is None else str(value) for value in plain(distinct)]
+    cells = np.array([text.lower() for text in texts] if dtype == np.bool_ else texts, object)
+    return list(cells[rows])
+
+
+def _text_cell(value: object, delimiter: str) -> str:
+    text = _guarded(value) if isinstance(value, str) else str(value)
+    return '"' + text.replace('"', '""') + '"' if delimiter in text or '"' in text else text
 
 
 def _guarded(text: str) -> str:
