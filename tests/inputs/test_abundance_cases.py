@@ -136,6 +136,12 @@ def test_other_spellings(columns, names, message, by_sample):
     assert p["f"] == pytest.approx(stats.f_oneway([5, 6], [8, 7]).pvalue)
 
 
+def test_numbered_features_are_not_taken_for_numbered_samples():
+    counts = pd.DataFrame([[5, 6, 8, 7]] * 20, range(1, 21), ["X1", "X2", "X3", "X4"])
+    groups, lone = dict(zip("12345", "xxyyy", strict=True)), wfbh.Dag.from_edges([], range(1, 21))
+    assert len(quietly(wfbh.abundance_test, counts, groups, lone)) == 20
+
+
 def test_an_ambiguous_spelling_is_not_guessed():
     counts = pd.DataFrame([[5, 6, 8, 7]], ["f"], ["a.1", "b", "c", "d"])
     groups = {"a-1": "x", "a+1": "y", "b": "x", "c": "y", "d": "y"}

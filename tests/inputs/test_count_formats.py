@@ -41,6 +41,26 @@ def test_dense_and_indented_json(write):
     assert wfbh.read_counts(write(biom_json(data=[]))).equals(EXPECTED * 0)
 
 
+def test_json_as_r_writes_it(write):
+    rows = [{"id": [f"f{n}"], "metadata": ["Alpha", "Bex"]} for n in range(1, 6)]
+    path = write(biom_json(matrix_type=["dense"], data=COUNTS, rows=rows))
+    assert wfbh.read_counts(path).equals(EXPECTED)
+    assert set(wfbh.read_taxonomy(path)) == {("Alpha", "Bex")}
+
+
+def test_totals_are_left_out(write):
+    table = EXPECTED.assign(Sum=EXPECTED.sum(axis=1))
+    table.loc["Total"] = table.sum()
+    with pytest.warns(InputWarning, match="(row 'Total'|column 'Sum'), which is the sum"):
+        assert wfbh.read_counts(write(table.to_csv())).equals(EXPECTED)
+    assert "all" in wfbh.read_counts(write(EXPECTED.assign(all=3).to_csv()))
+
+
+def test_a_row_above_the_lineages_is_no_header(write):
+    text = "taxon\ts1\ts2\nother\t1\t2\nk__A|p__B\t3\t4\nk__A|p__C\t5\t6\n"
+    assert wfbh.read_counts(write(text)).sum().to_dict() == {"s1": 9, "s2": 12}
+
+
 def test_mothur():
     counts = wfbh.read_counts(TREES / "mothur.shared")
     assert counts.equals(EXPECTED.rename(lambda name: name.replace("f", "Otu")))
@@ -69,6 +89,8 @@ def test_one_of_mothurs_labels_is_picked(write, header, separator):
         "#Compressed Format: groupIndex,abundance.\n#1,s1\t2,s2\t\n"
         "Representative_Sequence\ttotal\ts1\ts2\nA\t3\t1,1\t2,2\nB\t4\t2,4\n",
         "label\tGroup\tnumASVs\tA\tB\t\nASV\ts1\t2\t1\t0\t\nASV\ts2\t2\t2\t4\t\n",
+        ",label,Group,numOtus,A,B,note\n1,0.03,s1,2,1,0,ok\n2,0.03,s2,2,2,4,ok\n",
+        "taxonomy\tOTU\ts1\ts2\nk__X;p__Y\tA\t1\t2\nk__X;p__Z\tB\t0\t4\n",
         "id\tNCBI_tax_id\ts1\ts2\nA\t21\t1\t2\nB\t22\t0\t4\n",
         "taxonomy_id\tname\trank\ts1\ts2\nA\tAlpha\tgenus\t1\t2\nB\tBex\tgenus\t0\t4\n",
     ],
@@ -102,6 +124,8 @@ PROFILES = {
     "combine_mpa": "#Classification\tone\nk__A\t100\nk__A|p__B\t60\nk__A|p__C\t40\n",
     "written by R": '"one"\n"k__A"\t100\n"k__A|p__B"\t60\n"k__A|p__C"\t40\n',
     "written by pandas": ",clade_name,one\n0,k__A,100\n1,k__A|p__B,60\n2,k__A|p__C,40\n",
+    "clades last": "one\tclade\n100\tk__A\n60\tk__A|p__B\n40\tk__A|p__C\n",
+    "with a total": "clade\tone\nk__A\t100\nk__A|p__B\t60\nk__A|p__C\t40\nTotal\t200\n",
     "by sample": "sample,k__A,k__A|p__B,k__A|p__C\none,100,60,40\n",
     "rounded": "clade\tone\nk__A\t99.99999\nk__A|p__B\t60.0\nk__A|p__C\t40.0\n",
 }
@@ -111,7 +135,7 @@ PROFILES = {
 def test_profiles(write, kind):
     path = write(PROFILES[kind], "one.txt")
     assert quietly(wfbh.read_counts, path).to_dict() == {"one": {"k__A|p__B": 60, "k__A|p__C": 40}}
-    assert set(wfbh.read_dag(path).edges) == {("k__A", "k__A|p__B"), ("k__A", "k__A|p__C")}
+    assert set(quietly(wfbh.read_dag, path).edges) == {("k__A", "k__A|p__B"), ("k__A", "k__A|p__C")}
 
 
 def test_a_clade_keeps_the_reads_that_no_member_has(write):
@@ -162,6 +186,7 @@ def report_as(layout, header=""):
 REPORTS = {
     "kraken 2": REPORT,
     "kraken 1": report_as("{0}\t{1}\t{2}\t-\t{4}\t{5}"),
+    "from a spreadsheet": report_as("{0}\t{1}.0\t{2}E+00\t{3}\t{4}.0\t{5}"),
     "minimizers": report_as("{0}\t{1}\t{2}\t900\t80\t{3}\t{4}\t{5}"),
     "krakenuniq": report_as(
         "{0}\t{1}\t{2}\t900\t1.1\tNA\t{4}\tno rank\t{5}",
@@ -189,6 +214,14 @@ def test_kraken(write, kind):
     assert wfbh.read_taxonomy(path)["31"] == ("root", "Alpha", "Corus", "Corus tertius")
 
 
+def test_a_table_of_numbers_and_names_is_no_report(write):
+    rows = "".join(f"{n}\t5\t4\t3\t2\t1\t0\tAlpha\tBex\n" for n in range(101, 105))
+    assert wfbh.read_counts(write("otu\ta\tb\tc\td\te\tf\tKingdom\tPhylum\n" + rows)).shape == (
+        4,
+        6,
+    )
+
+
 def test_a_report_that_lost_rows_says_so(write):
     with pytest.warns(InputWarning, match="'Corus' are not those of the rows below"):
         wfbh.read_dag(write("".join(REPORT.splitlines(keepends=True)[:-1])))
@@ -199,7 +232,7 @@ def test_a_column_or_a_row_is_not_lost_in_silence(write):
         assert list(wfbh.read_counts(write("id,s1,s2\na,1,NA\nb,2,NA\n"))) == ["s1"]
     with pytest.warns(InputWarning, match="first row.*'f1'.*header"):
         wfbh.read_counts(write("f1,12,7\nf2,1,2\nf3,0,4\n"))
-    with pytest.warns(InputWarning, match="numOtus is 3, but there are 2"):
+    with pytest.warns(InputWarning, match="numOtus is '3', but there are 2"):
         wfbh.read_counts(write("label\tGroup\tnumOtus\tA\tB\n1\ts1\t3\t1\t2\n"))
     assert list(wfbh.read_counts(write("id,101,102\nf2,1,2\nf3,0,4\n"))) == ["101", "102"]
 
@@ -219,6 +252,7 @@ def test_a_column_or_a_row_is_not_lost_in_silence(write):
         (REPORT.replace("  ", ""), {}, "not indented"),
         (REPORT + REPORT, {}, "line 9: the taxon 0 is listed twice"),
         (REPORT[:-25], {}, "line 8: .*cut off"),
+        ("clade,s1,s2\n,%,%\nk__A,9,9\nk__A|p__B,9,9\n", {}, "line 2: in column 's1', '%'"),
         ("id,s1\na,1\n", {"label": "0.03"}, "label applies to mothur files, not table"),
         ("id,s1\na,1\n", {"sheet": "x"}, "no workbook"),
         ("id,s1\na,1\n", {"format": "kraken"}, "no row has a share"),

@@ -87,6 +87,7 @@ DIALECTS = {
     "bootstraps": ",tax.Kingdom,tax.Phylum,tax.Class,boot.Kingdom,boot.Phylum\n"
     "f1,Alpha,Bex,Gor,100,99\nf2,Alpha,Cor,NA,100,80\n",
     "ranks upwards": "id,genus,family,order\nf1,Gor,Bex,Alpha\nf2,,Cor,Alpha\n",
+    "ids last": "Class,Phylum,Kingdom,\nGor,Bex,Alpha,f1\nNA,Cor,Alpha,f2\n",
     "row numbers": ",ASV,Domain,Phylum,Class\n1,f1,Alpha,Bex,Gor\n2,f2,Alpha,Cor,\n",
     "ranks and counts": "OTU,s1,s2,Kingdom,Phylum,Class\nf1,1,2,Alpha,Bex,Gor\nf2,0,4,Alpha,Cor,\n",
     "bare ranks": "f1\tk__Alpha\tp__Bex\tc__Gor\nf2\tk__Alpha\tp__Cor\t\n",
@@ -141,6 +142,11 @@ def test_a_feature_may_be_called_as_a_taxon_is(write):
     assert above_leaves(dag) == {"Alpha": ("Alpha", "Bex"), "f2": ("Alpha", "Cor")}
 
 
+def test_taxa_that_are_spelt_almost_alike_are_reported(write):
+    with pytest.warns(InputWarning, match="'Bex' and 'BEX' are spelt almost alike"):
+        assert len(wfbh.read_dag(write("id\tTaxon\nf1\tAlpha;Bex\nf2\tAlpha;BEX\n"))) == 5
+
+
 def test_names_below_an_empty_rank_are_reported(write):
     with pytest.warns(InputWarning, match="empty rank.*1 feature: 'f2'"):
         taxonomy = wfbh.read_taxonomy(write("id\tTaxon\nf1\tAlpha;Bex;Gor\nf2\tAlpha;Cor;;Dun\n"))
@@ -167,6 +173,7 @@ def test_edges_stay_edges(write, text):
         ("id\tTaxon\nf1\tA;B\nf1\tA;C\n", "'f1' has two lineages"),
         ("id\tTaxon\nf1\tA;B\n\tA;C\n", "line 3: the id is empty"),
         ("id,s1,s2\nf1,1,2\n", "neither a column of lineages.*'id', 's1', 's2'"),
+        ("Kingdom,Phylum\nA,B\nA,NA\n", "no column has the features' ids"),
         ("id,Kingdom,Phylum\nf1,NA,NA\n", "no feature has a lineage"),
         ("id\tTaxon\nf1\t" + "A;" * 5000, "limit of 100 ranks"),
     ],

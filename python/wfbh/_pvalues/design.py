@@ -10,7 +10,7 @@ from wfbh._analysis.scope import by_id
 from wfbh._base.errors import InputError, counted, examples, quoted, warn
 from wfbh._base.types import Floats, Id, Positions, is_pandas, masked
 from wfbh._graph.ids import as_text
-from wfbh._pvalues.pairing import count_known, in_sheet
+from wfbh._pvalues.pairing import in_sheet, samples_are_rows
 
 
 class Paired(NamedTuple):
@@ -139,8 +139,7 @@ def pair_samples(
         )
     names = _distinct(sheet, "sample in groups")
     row_names, column_names = ([as_text(label) for label in axis] for axis in matrix.axes)
-    in_columns = count_known(column_names, names)
-    is_by_sample = in_columns < len(names) and count_known(row_names, names) > in_columns
+    is_by_sample = samples_are_rows(row_names, column_names, names)
     features, samples = matrix.axes[::-1] if is_by_sample else matrix.axes
     samples = _distinct(samples, f"sample in {what}")
     _distinct(features, f"id in {what}")

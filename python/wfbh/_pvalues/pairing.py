@@ -27,11 +27,19 @@ _RESPELLINGS: tuple[tuple[str, Callable[[str], str]], ...] = (
 )
 
 
-def count_known(names: Collection[str], sheet: Collection[str]) -> int:
-    """How many of these could be samples of the sheet."""
-    if exact := len(set(names).intersection(sheet)):
-        return exact
-    return len(_respelt(list(names), list(sheet)))
+def samples_are_rows(rows: list[str], columns: list[str], sheet: list[str]) -> bool:
+    """By the share of names in common, since numbered features may well be named like samples."""
+
+    def share(names: list[str], common: int) -> float:
+        return common / max(1, len(names) + len(sheet) - common)
+
+    def agreement(names: list[str]) -> float:
+        exact = set(names).intersection(sheet)
+        rest = ([name for name in side if name not in exact] for side in (names, sheet))
+        return share(names, len(exact) + len(_respelt(*rest)))
+
+    by_column = agreement(columns)
+    return share(rows, min(len(rows), len(sheet))) > by_column and agreement(rows) > by_column
 
 
 def in_sheet(

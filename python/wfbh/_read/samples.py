@@ -139,13 +139,14 @@ def _open(
             "is expected. Check the order of the files."
         )
     table = _sample_table(Grid(source), (sample, group))
+    index = _sample_index(table) if sample is None else table.find(sample, "--sample-column")
     # To QIIME, a row that starts with # is a comment. Users put one before a failed sample.
-    kept = [at for at, row in enumerate(table.rows) if not _COMMENT.match(row[0])]
-    if 0 < len(table.rows) - len(kept) < len(table.rows) / 2:
-        comments = [row[0] for row in table.rows if _COMMENT.match(row[0])]
+    marks = [next(filter(_COMMENT.match, (row[0], row[index])), None) for row in table.rows]
+    if 0 < len(comments := list(filter(None, marks))) < len(marks) / 2:
         source.warn(f"left out {counted(len(comments), 'row')} behind a #: {examples(comments)}.")
+        kept = [at for at, mark in enumerate(marks) if not mark]
         table.rows, table.lines = [table.rows[i] for i in kept], [table.lines[i] for i in kept]
-    return table, _sample_index(table) if sample is None else table.find(sample, "--sample-column")
+    return table, index
 
 
 def _sample_table(grid: Grid, chosen: tuple[str | int | None, ...]) -> Table:

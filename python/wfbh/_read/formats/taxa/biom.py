@@ -26,13 +26,17 @@ def taxonomy_fields(fields: Collection[str]) -> list[str]:
 
 def ranks_in(metadata: Sequence[Any]) -> list[list[str]] | None:
     """From a JSON object, or null, per feature."""
-    records = [record if isinstance(record, dict) else {} for record in metadata]
+    # R's biomformat writes the ranks as a bare list.
+    records = [{"taxonomy": x} if isinstance(x, list) and x else x for x in metadata]
+    records = [record if isinstance(record, dict) else {} for record in records]
     if not (fields := taxonomy_fields({field: None for record in records for field in record})):
         return None
     return [[rank for field in fields for rank in _ranks(record.get(field))] for record in records]
 
 
 def _ranks(value: Any) -> list[str]:
+    if isinstance(value, dict):  # MG-RAST's, by rank.
+        value = [value[rank] for rank in taxonomy_fields(value)]
     cells = value if isinstance(value, list) else [value]
     return ["" if cell is None else str(cell) for cell in cells]
 

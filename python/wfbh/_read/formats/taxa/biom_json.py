@@ -46,7 +46,7 @@ def sniff(source: Source) -> Match:
 
 def read_counts(source: Source) -> Matrix:
     fields, features, samples, data = _document(source)
-    is_dense = str(fields.get("matrix_type")).casefold() == "dense"
+    is_dense = _scalar(fields.get("matrix_type")).casefold() == "dense"
     if not is_dense:
         NONZERO_COUNTS.check(source.text.count("[", data.start, data.stop), source.name)
     pieces = [(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))]
@@ -83,7 +83,7 @@ def _document(source: Source) -> _Document:
     biom.require_few_values(source, text)
     try:
         fields = json.loads(text)
-        features, samples = ([as_text(x["id"]) for x in fields[by]] for by in ("rows", "columns"))
+        features, samples = ([_scalar(x["id"]) for x in fields[by]] for by in ("rows", "columns"))
         is_whole = fields["data"] == []
     except (ValueError, RecursionError):
         raise source.error("the JSON is cut off or damaged. Fetch it again.") from None
@@ -97,6 +97,11 @@ def _document(source: Source) -> _Document:
     if fields.get("shape") not in (None, [len(features), len(samples)]):
         raise _damaged(source, f"its shape is not that of its {len(features)} x {len(samples)} ids")
     return _Document(fields, features, samples, data)
+
+
+def _scalar(value: Any) -> str:
+    """R writes a single value as a list of one."""
+    return as_text(value[0] if isinstance(value, list) and len(value) == 1 else value)
 
 
 def _pieces(source: Source, data: range, width: int) -> Iterator[Floats]:

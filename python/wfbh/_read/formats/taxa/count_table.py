@@ -8,6 +8,7 @@ from wfbh._graph.ids import as_text
 from wfbh._read.columns import ID_NAMES
 from wfbh._read.formats.taxa.large_table import Choice, Columns, read_columns
 from wfbh._read.formats.taxa.matrix import Matrix
+from wfbh._read.formats.taxa.totals import without_totals
 from wfbh._read.numbers import to_number
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
@@ -29,7 +30,7 @@ def by_row(source: Source, columns: Columns) -> Matrix:
     ids = list(map(as_text, columns.text[0]))
     if "" in ids:
         raise source.error("the id is empty.", columns.lines[ids.index("")])
-    return Matrix(ids, list(map(as_text, columns.names)), columns.values)
+    return without_totals(source, Matrix(ids, list(map(as_text, columns.names)), columns.values))
 
 
 def below_titles(grid: Grid) -> Table:

@@ -15,7 +15,7 @@ import numpy as np
 from wfbh._base import limits
 from wfbh._base.errors import examples
 from wfbh._base.types import Id
-from wfbh._graph.ids import Vocabulary
+from wfbh._graph.ids import Vocabulary, as_text
 from wfbh._read.formats.taxa.lineage_graph import forest
 from wfbh._read.formats.taxa.lineages import DEPTH, Lineage, Lineages
 from wfbh._read.formats.taxa.matrix import Matrix
@@ -60,8 +60,10 @@ def _separator(source: Source) -> str | None:
     for separator in "\t,;":
         rows = [_row(_fields(line, separator)) for line in lines]
         taxa = [row for row in rows if row]
-        # A cut-off last line is the reader's to refuse.
-        if taxa and len(taxa) + 4 >= len(rows) and (taxa[0].taxid in ("0", "1") or taxa[-1].indent):
+        is_rooted = taxa and taxa[0].name.casefold() in ("unclassified", "root")
+        is_tree = is_rooted or len({row.indent for row in taxa}) > 2
+        # Titles, a header or a cut-off last line are the reader's to judge.
+        if is_tree and len(taxa) + 4 >= len(rows):
             return separator
     return None
 
@@ -79,11 +81,18 @@ def _fields(line: str, separator: str) -> list[str]:
     return fields
 
 
+def _plain(field: str) -> str:
+    """A whole number without what a spreadsheet made of it, such as 30.0, 3E+01 or 1,200."""
+    text = field.strip()
+    number = None if text.isdecimal() else to_number(text, ".")
+    return text if number is None else as_text(number)
+
+
 def _row(fields: list[str]) -> _Row | None:
     if len(fields) < 6 or to_number(fields[0].strip(" %")) is None:
         return None
-    *counts, rank, taxid = (field.strip() for field in fields[1:-1])
-    if rank.isdecimal() and not taxid.isdecimal():  # KrakenUniq, with k-mers behind the reads.
+    *counts, rank, taxid = map(_plain, fields[1:-1])
+    if len(fields) == 9 and rank.isdecimal():  # KrakenUniq, with k-mers behind the reads.
         counts, rank, taxid = counts[:2], taxid, rank
     elif not _RANK.fullmatch(rank):
         return None

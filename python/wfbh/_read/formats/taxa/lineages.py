@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from wfbh._base import limits
 from wfbh._base.errors import counted, examples, quoted
+from wfbh._graph.ids import as_text, spelt_alike
 from wfbh._read.source import Source
 from wfbh._read.table import MISSING, key
 
@@ -16,6 +17,7 @@ Lineage: TypeAlias = tuple[str, ...]
 Lineages: TypeAlias = dict[str, Lineage]
 
 DEPTH = limits.Limit(100, "ranks in a lineage", "Check that it is the file you meant.")
+FEATURE_NAMES = ("featureid", "otuid", "asvid", "otu", "asv", "zotu", "feature", "usergenome")
 LINEAGE_NAMES = (
     *("taxonomy", "taxon", "consensuslineage", "lineage", "classification", "gtdbtaxonomy"),
     *("taxa", "taxpath", "fulltaxonomy", "taxonomystring"),
@@ -63,7 +65,7 @@ def is_lineage(text: str) -> bool:
 
 def labels(ranks: Iterable[str]) -> list[str]:
     """The ranks without quotes or confidences."""
-    found = [rank.replace('"', "").strip() for rank in ranks]
+    found = [as_text(rank.replace('"', "")) for rank in ranks]
     # A number in brackets is a confidence only where the first rank has one too.
     if found and _CONFIDENCE.search(found[0]):
         return [_CONFIDENCE.sub("", label) for label in found]
@@ -116,7 +118,21 @@ def collect(source: Source, rows: Iterable[tuple[str, Sequence[str]]]) -> Lineag
             f"an empty rank ends a lineage, so the names below one are not used for "
             f"{counted(len(gapped), 'feature')}: {examples(gapped)}."
         )
+    _warn_of_slips(source, set(lineages.values()))
     return lineages
+
+
+def _warn_of_slips(source: Source, lineages: set[Lineage]) -> None:
+    children: dict[Lineage, set[str]] = {}
+    for lineage in lineages:
+        for depth, label in enumerate(lineage):
+            children.setdefault(lineage[:depth], set()).add(label)
+    siblings = (sorted(found) for found in children.values() if len(found) > 1)
+    if pairs := sorted(pair for found in siblings for pair in spelt_alike(found).items()):
+        source.warn(
+            f"{quoted(pairs[0][0])} and {quoted(pairs[0][1])} are spelt almost alike, but count "
+            f"as two taxa ({counted(len(pairs), 'such pair')}). If they are one, correct the file."
+        )
 
 
 def names(lineage: Lineage) -> tuple[str, ...]:

@@ -9,7 +9,14 @@ from wfbh._base.types import masked
 from wfbh._graph.own_reads import own_reads
 from wfbh._read.formats.taxa import count_table
 from wfbh._read.formats.taxa.large_table import Choice, read_columns
-from wfbh._read.formats.taxa.lineages import RANK_PREFIX, is_lineage, labels, own_lineage, split
+from wfbh._read.formats.taxa.lineages import (
+    FEATURE_NAMES,
+    RANK_PREFIX,
+    is_lineage,
+    labels,
+    own_lineage,
+    split,
+)
 from wfbh._read.formats.taxa.matrix import Matrix
 from wfbh._read.numbers import to_number
 from wfbh._read.registry import Format, Match
@@ -23,11 +30,9 @@ def sniff(source: Source) -> Match:
     if not source.is_workbook and source.text.startswith("#mpa_"):
         return Match.CERTAIN
     rows = peek(source)
-    if any(key(cell) == "cladename" for row in rows[:10] for cell in row[:2]):
-        return Match.LIKELY
-    by_row = 2 * sum(_is_ranked(row[0]) for row in rows) >= len(rows) - 2
-    if by_row and any(_is_ranked(row[0]) and is_lineage(row[0]) for row in rows):
-        return Match.LIKELY
+    if rows and (clade := _clade_column(rows)) is not None:
+        ids = {at for row in rows[:10] for at, cell in enumerate(row) if key(cell) in FEATURE_NAMES}
+        return Match.LIKELY if ids <= {clade} else Match.NO
     return Match.NO if _lineage_header(rows) is None else Match.LIKELY
 
 
@@ -71,28 +76,53 @@ def _is_taxon(cell: str) -> bool:
     return _is_ranked(cell) or key(cell).startswith(("unclassified", "unknown", "unassigned"))
 
 
-def _is_data(row: list[str]) -> bool:
-    return filled(row) > 1 and _is_taxon(row[row[0].isdecimal()])
+def _clade_column(rows: list[list[str]]) -> int | None:
+    """The column of lineages, if no other could hold the ids."""
+    for row in rows[:10]:
+        if named := [at for at, cell in enumerate(row) if key(cell) == "cladename"]:
+            return named[0] + (len(row) + 1 == len(rows[-1]) and rows[-1][0].isdecimal())
+    for end in (0, -1):
+        cells = [row[end] for row in rows[:200]]
+        is_ranked = 2 * sum(map(_is_ranked, cells)) >= len(cells) - 2
+        if is_ranked and any(_is_ranked(cell) and is_lineage(cell) for cell in cells):
+            # At the far end they are a taxonomy, unless clades have rows beside their members.
+            is_nested = not {cell.rpartition("|")[0] for cell in cells if "|" in cell}.isdisjoint(
+                cells
+            )
+            has_ids = end and (not is_nested or to_number(rows[-1][0]) is None)
+            return None if has_ids else end % len(rows[-1])
+    return None
 
 
 def _table(grid: Grid) -> Table:
-    if (first := grid.first(_is_data)) is None:
+    rows, clade = grid.rows, _clade_column(grid.rows) or 0
+    first = grid.first(lambda row: filled(row) > 1 and any(map(_is_taxon, row[clade : clade + 1])))
+    if first is None:
         return count_table.below_titles(grid)
-    # MetaPhlAn 2 has a second header, #SampleID, and one profile has such a line above its own.
-    if (
-        first > 1
-        and key(grid.rows[first - 1][-1]) in _ONE_SAMPLE
-        and filled(grid.rows[first - 2]) > 2
-    ):
-        del grid.rows[first - 1], grid.lines[first - 1]
-        first -= 1
-    has_header = first > 0 and len(grid.rows[first - 1]) + 1 >= filled(grid.rows[first])
-    has_header = has_header and filled(grid.rows[first - 1]) + (not grid.rows[first - 1][0]) > 1
-    return grid.table(first - has_header, has_header=has_header)
+
+    def could_head(at: int) -> bool:
+        return at >= 0 and filled(rows[at]) + 1 >= filled(rows[first])
+
+    # Above the first lineage: rows such as "other", or MetaPhlAn 2's second header.
+    start = first
+    while could_head(start - 2) and not _could_name_samples(rows[start - 1], rows[start - 2]):
+        start -= 1
+    is_second = start > 1 and rows[start - 1][0] == "#SampleID" and rows[start - 2][0] == "ID"
+    if is_second:
+        del rows[start - 1], grid.lines[start - 1]
+        return grid.table(start - 2, has_header=True)
+    has_header = could_head(start - 1)
+    return grid.table(start - has_header, has_header=has_header)
+
+
+def _could_name_samples(row: list[str], above: list[str]) -> bool:
+    return to_number(row[-1]) is None and (bool(row[0]) or filled(above) < len(row))
 
 
 def _choose(table: Table) -> Choice:
-    clade, share = table.named(("cladename",)) or 0, table.named(("relativeabundance",))
+    if (clade := table.named(("cladename",))) is None:
+        clade = _clade_column(table.rows) or 0
+    share = table.named(("relativeabundance",))
     return Choice([clade], count_table.sample_columns(table, clade) if share is None else [share])
 
 

@@ -20,8 +20,18 @@ _COMPRESSED = "#Compressed Format"
 
 
 def _is_shared(row: list[str]) -> bool:
-    keys = [key(cell) for cell in row[:3]]
-    return len(row) > 3 and keys[:2] == ["label", "group"] and keys[2].startswith("num")
+    return _front(row) is not None
+
+
+def _front(row: list[str]) -> list[int] | None:
+    """The columns label, Group and numOtus (or numASVs, numPhylos), at either end of a header."""
+    ends = {key(row[at]): at for at in range(len(row)) if at < 4 or at >= len(row) - 3}
+    sizes = [at for name, at in ends.items() if name.startswith("num")]
+    return (
+        [ends["label"], ends["group"], sizes[0]]
+        if sizes and {"label", "group"} <= {*ends}
+        else None
+    )
 
 
 def _is_by_sequence(row: list[str]) -> bool:
@@ -57,21 +67,26 @@ def _without_total(table: Table) -> Choice:
 
 def _shared(source: Source, decimal: str | None, label: str | None) -> Matrix:
     columns = read_columns(_one_label(source, label), _table, _otus, decimal)
-    _chosen(source, list(dict.fromkeys(columns.text[1])), label)
+    _chosen(source, labels := list(dict.fromkeys(columns.text[1])), label)
+    if len(labels) > 1:
+        raise source.error("a label is picked only from text as mothur writes it. Keep one's rows.")
     return count_table.by_row(source, columns).transposed()
 
 
 def _otus(table: Table) -> Choice:
     """A coarser label has fewer OTUs than the header names."""
-    found = max(index for index in range(table.width) if any(table.column(index))) - 2
-    stated = {to_number(cell) for cell in table.column(2)}
-    if stated == {found}:
-        return Choice([1, 0], list(range(3, 3 + found)))
-    if stated != {table.width - 3}:
+    label, group, size = _front(table.header or []) or (0, 1, 2)
+    others = [at for at in range(table.width) if at not in (label, group, size)]
+    others = [at for at in others if not table.is_row_numbers(at)]
+    found = [at for at in others if any(to_number(row[at]) is not None for row in table.rows)]
+    stated = {to_number(cell) for cell in table.column(size)}
+    if stated == {len(found)}:
+        return Choice([group, label], found)
+    if stated != {len(others)}:
         table.source.warn(
-            f"numOtus is {table.rows[0][2]}, but there are {table.width - 3:,} columns of OTUs."
+            f"numOtus is {quoted(table.rows[0][size])}, but there are {len(others):,} OTUs."
         )
-    return Choice([1, 0], list(range(3, table.width)))
+    return Choice([group, label], others)
 
 
 def _one_label(source: Source, label: str | None) -> Source:
@@ -80,7 +95,9 @@ def _one_label(source: Source, label: str | None) -> Source:
         return source
     lines = source.short_lines().split("\n", limits.TABLE_ROWS.most)
     firsts = [_FIRST_CELL.split(line[:100].lstrip('" '), maxsplit=1)[0] for line in lines]
-    headers = [at for at, first in enumerate(firsts) if key(first) == "label"] or [0]
+    headers = [at for at, first in enumerate(firsts) if key(first) == "label"]
+    if not headers:
+        return source
     labels = [x for x in dict.fromkeys(firsts[headers[0] :]) if key(x) not in ("label", "")]
     if len(labels := [x for x in labels if not x.startswith("#")]) < 2:
         return source
@@ -97,8 +114,6 @@ def _chosen(source: Source, labels: list[str], label: str | None) -> str:
         if label is not None and (
             found == label or to_number(found) == (to_number(label) or label)
         ):
-            if len(labels) > 1 and source.is_workbook:
-                raise source.error("the sheet has several labels. Keep the rows of one.")
             return found
     wanted = "several labels" if label is None else f"no label {quoted(label)}, only"
     raise source.error(

@@ -2,11 +2,13 @@
 
 from collections.abc import Sequence
 
+from wfbh._base.errors import quoted
 from wfbh._graph.ids import as_text
 from wfbh._read.columns import ID_NAMES
 from wfbh._read.formats.taxa.count_table import TABLES
 from wfbh._read.formats.taxa.large_table import Choice, read_columns
 from wfbh._read.formats.taxa.lineages import (
+    FEATURE_NAMES,
     LINEAGE_NAMES,
     RANK_PREFIX,
     Lineages,
@@ -14,13 +16,13 @@ from wfbh._read.formats.taxa.lineages import (
     is_lineage,
     rank_order,
 )
+from wfbh._read.formats.taxa.totals import is_total
 from wfbh._read.id_shapes import shaped_alike
 from wfbh._read.numbers import to_number
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
 from wfbh._read.table import HEADER_SEARCH_ROWS, MISSING, Grid, Table, filled, key, peek
 
-_FEATURE_NAMES = ("featureid", "otuid", "asvid", "otu", "asv", "zotu", "feature", "usergenome")
 _ARROWS = ({"from", "to"}, {"source", "target"}, {"src", "dst"})
 _UNPLACED = ("unassigned", "unclassified", "unknown", "noblasthit", "bacteria", "archaea")
 _SAMPLE_ROWS = 200
@@ -54,8 +56,11 @@ def read(source: Source) -> Lineages:
     ids, *ranks = columns.text
     if "" in ids:
         raise source.error("the id is empty.", columns.lines[ids.index("")])
-    features = zip(map(as_text, ids), zip(*ranks, strict=True), strict=True)
-    return collect(source, (row for row in features if key(row[0]) != "sampleid"))
+    features = [*zip(map(as_text, ids), zip(*ranks, strict=True), strict=True)]
+    if is_total(last := features[-1][0]) and set(features[-1][1]) <= {"", last}:
+        source.warn(f"left out the row {quoted(features.pop()[0])}, which is no feature.")
+    # MetaPhlAn 2 has a second header.
+    return collect(source, (row for row in features if row[0] != "#SampleID"))
 
 
 def _table(grid: Grid) -> Table:
@@ -73,7 +78,8 @@ def _start(rows: list[list[str]]) -> tuple[int, bool]:
             # Rows above the first lineage may be features that are merely "Unassigned".
             while at and len(rows[at - 1]) + 1 >= filled(row) and filled(rows[at - 1]) > 1:
                 at -= 1
-                if not _is_like(rows[at], row):
+                is_below_header = at and not rows[at][0] and filled(rows[at - 1]) >= filled(row)
+                if not is_below_header and not _is_like(rows[at], row):
                     return at, True
             return at, False
     return 0, True
@@ -81,7 +87,7 @@ def _start(rows: list[list[str]]) -> tuple[int, bool]:
 
 def _is_like(row: list[str], feature: list[str]) -> bool:
     """Whether a row without a lineage is data all the same."""
-    if any(key(cell) in (*ID_NAMES, *_FEATURE_NAMES, "cladename", "sampleid") for cell in row):
+    if any(key(cell) in (*ID_NAMES, *FEATURE_NAMES, "cladename", "sampleid") for cell in row):
         return False
     numbers = [to_number(cell) is not None for cell in row[1:]]
     if any(numbers) and numbers == [to_number(cell) is not None for cell in feature[1:]]:
@@ -165,6 +171,11 @@ def _choose(table: Table) -> Choice:
     if (feature := _id_column(table, ranks)) is not None:
         return Choice([feature, *ranks], [])
     # Without ids, the features are the lineages themselves, or the names at the lowest rank.
+    if len(ranks) > 1 and any(cell.casefold() in MISSING for cell in table.column(ranks[-1])):
+        raise table.source.error(
+            f"no column has the features' ids; its columns are {table.labels()}. Put the ids of "
+            "the counts in front."
+        )
     return Choice([ranks[-1], *(ranks[:-1] or ranks)], [])
 
 
@@ -175,15 +186,32 @@ def _has_numbers(table: Table, index: int) -> bool:
 
 def _id_column(table: Table, ranks: list[int]) -> int | None:
     others = [index for index in range(table.width) if index not in ranks]
-    if (named := table.named(_FEATURE_NAMES)) in others:
+    if key(table.label(ranks[0])) == "cladename":  # MetaPhlAn's NCBI_tax_id is no feature's id.
+        return None
+    if (named := table.named(FEATURE_NAMES)) in others:
         return named
-    before = [index for index in others if index < min(ranks) and any(table.column(index))]
-    if ids := [index for index in before if not table.is_row_numbers(index)]:
-        return ids[0]
-    if (named := table.named(("id", "sequence", "seqid", "name"))) in others:
-        return named
-    has_counts = len(ranks) == 1 and len(others) > len(before)
-    return before[0] if before and not has_counts else None
+    others = [index for index in others if any(table.column(index))]
+    # Beside lineages alone, a column of numbers that has a name like a sample's holds counts.
+    has_counts = len(ranks) == 1 and table.header is not None
+    ids = [
+        index
+        for index in others
+        if (index < min(ranks) or _is_id_name(table, index)) and not table.is_row_numbers(index)
+        if not has_counts or _is_id_name(table, index) or not _has_numbers(table, index)
+    ]
+    if (
+        not ids
+        and others
+        and table.is_row_numbers(others[0])
+        and (len(others) == 1 or not has_counts)
+    ):
+        return others[0]
+    return ids[0] if ids else None
+
+
+def _is_id_name(table: Table, index: int) -> bool:
+    name = key(table.header[index]) if table.header else "?"
+    return name in ("", "sequence", "seqid", "taxid", "taxonomyid", *ID_NAMES)
 
 
 TAXONOMY = Format("taxonomy", sniff, read, containers=TABLES)
