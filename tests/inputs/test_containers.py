@@ -57,14 +57,17 @@ def test_past_a_limit(tmp_path):
     cases = {
         artifact(tmp_path / "bomb.qza", claimed_size=1 << 40): "bytes after decompression",
         edited(tmp_path / "rows", observation__ids=claiming(10**12)): "rows",
-        edited(tmp_path / "columns", sample__ids=claiming(10**9)): "columns in a table",
+        edited(tmp_path / "columns", sample__ids=claiming(10**9)): "columns in a large table",
         edited(
             tmp_path / "cells", observation__ids=claiming(10**6), sample__ids=claiming(10**5)
         ): "cells",
         edited(
             tmp_path / "counts", observation__matrix__data=claiming(10**11, dtype=float)
         ): "not zero",
-        edited(tmp_path / "long", sample__ids=claiming(4, dtype="S1000000000")): "bytes after",
+        edited(
+            tmp_path / "long taxonomy",
+            observation__metadata__taxonomy=claiming(60_000, dtype="S10000"),
+        ): "bytes after",
         edited(
             tmp_path / "taxonomy", observation__metadata__taxonomy=claiming(5, 10**7)
         ): "strings",

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 import wfbh
-from support import CASES, quietly
+from support import CASES, quietly, save_workbook
 from wfbh import InputError, InputWarning
 
 TREES = CASES / "trees"
@@ -212,6 +212,12 @@ def test_kraken(write, kind):
         *(("Bexia", "Bexia prima"), ("Bexia", "Bexia altera"), ("Corus", "Corus tertius")),
     }
     assert wfbh.read_taxonomy(path)["31"] == ("root", "Alpha", "Corus", "Corus tertius")
+
+
+def test_kraken_from_a_workbook(tmp_path):
+    path = save_workbook(tmp_path / "one.xlsx", report=[x.split("\t") for x in REPORT.splitlines()])
+    assert quietly(wfbh.read_counts, path).to_dict() == {"one": OWN_READS}
+    assert wfbh.read_dag(path).edges == wfbh.read_dag(TREES / "kraken2.report").edges
 
 
 def test_a_table_of_numbers_and_names_is_no_report(write):

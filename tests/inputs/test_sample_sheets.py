@@ -1,5 +1,7 @@
 """Reading a whole sample sheet."""
 
+import biom
+import h5py
 import numpy as np
 import pytest
 
@@ -75,6 +77,17 @@ def test_a_first_sample_in_a_group_of_its_own_is_no_header(write):
     }
 
 
+def test_the_metadata_of_a_biom_table(write, tmp_path):
+    about = [{"site/part": "gut", "ph": 6.5}, {"site/part": "skin", "ph": 5.0}]
+    table = biom.Table(np.eye(2), ["f1", "f2"], ["s1", "s2"], sample_metadata=about)
+    with h5py.File(tmp_path / "table.biom", "w") as file:
+        table.to_hdf5(file, "test")
+    for path in (tmp_path / "table.biom", write(table.to_json("test"))):
+        assert wfbh.read_sample_sheet(path).to_dict("index") == {"s1": about[0], "s2": about[1]}
+    with pytest.raises(InputError, match="says nothing about its samples"):
+        wfbh.read_samples(CASES / "trees" / "table_hdf5.biom")
+
+
 def test_merged_cells():
     groups = wfbh.read_samples(CASES / "general" / "merged_samples.xlsx")
     assert groups.to_dict() == {"s1": "A", "s2": "A", "s3": "B", "s4": "B"}
@@ -94,6 +107,7 @@ def test_rows_that_are_left_out_are_reported(write, row, message):
         ("sample,site\na,x\na,y\n", "line 3: the sample 'a' has two rows"),
         ("sample,site\na,x\n,y\n", "line 3: a sample needs a name"),
         ("sample,site,site\na,x,y\n", "more than one column is called 'site'"),
+        ("sample,site\na,x\nb,x,oops\nc,y\n", "line 3: the row has 3 fields"),
         ("sample\na\nb\n", "nothing else"),
         ("id\tph\n#q2:types\tnumeric\na\tacid\n", "'ph' numeric, but it has 'acid'"),
         ("id\tph\n#q2:types\tnumber\na\t7\n", "line 2: #q2:types has 'number'"),

@@ -12,7 +12,7 @@ from wfbh._base.errors import InputError, quoted
 from wfbh._read.isolation import isolated
 from wfbh._read.source import Source
 
-STRINGS = limits.Limit(20_000_000, "strings in a dataset", "Keep only the part that you test.")
+STRINGS = limits.Limit(10_000_000, "strings in an HDF5 file", "Keep only the part that you test.")
 _STRINGS_AT_ONCE = 1024
 _LEAST_SECONDS, _BYTES_A_SECOND = 3, 200_000  # Of CPU time; sound files take a small part of it.
 _Content = TypeVar("_Content")
@@ -23,6 +23,7 @@ class Hdf5:
 
     def __init__(self, source: Source, file: Any) -> None:
         self.source, self._file = source, file
+        self._strings = self._characters = 0
 
     def has(self, path: str) -> bool:
         return self._find(path) is not None
@@ -53,16 +54,16 @@ class Hdf5:
         dataset = self._bounded(path)
         if dataset.ndim not in (1, 2):
             raise self.source.error(f"{path} is no list or table, so the file is damaged.")
-        STRINGS.check(max(dataset.size, len(dataset)), self.source.name)
+        self._strings += max(dataset.size, len(dataset))
+        STRINGS.check(self._strings, self.source.name)
         rows: list[list[str]] = []
-        size = 0
         # Any number of strings can point to the same long one, so they are counted as they come.
         step = max(1, _STRINGS_AT_ONCE // max(1, math.prod(dataset.shape[1:])))
         for start in range(0, len(dataset), step):
             for row in dataset[start : start + step].tolist():
                 rows.append([_text(cell) for cell in (row if dataset.ndim == 2 else [row])])
-                size += sum(map(len, rows[-1]))
-            limits.FILE_BYTES.check(size, self.source.name)
+                self._characters += sum(map(len, rows[-1]))
+            limits.FILE_BYTES.check(self._characters, self.source.name)
         return rows
 
     def _find(self, path: str) -> Any:

@@ -8,8 +8,10 @@ import sys
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import NoReturn, TypeVar
 
+_MOST_BYTES = 2 << 30
 _Value = TypeVar("_Value")
 
 
@@ -58,6 +60,12 @@ def _answer(work: Callable[[], object], cpu_seconds: float, descriptor: int) -> 
         faulthandler.disable()
         os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+        # Linux alone says how much is in use, and enforces the cap.
+        with suppress(OSError, ValueError):
+            used = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+            soft, hard = resource.getrlimit(resource.RLIMIT_AS)
+            if soft == resource.RLIM_INFINITY or soft > used + _MOST_BYTES:
+                resource.setrlimit(resource.RLIMIT_AS, (used + _MOST_BYTES, hard))
         signal.signal(signal.SIGPROF, signal.SIG_DFL)
         signal.setitimer(signal.ITIMER_PROF, cpu_seconds)
         answer: tuple[object, Exception | None]

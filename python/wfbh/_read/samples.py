@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from typing import Literal
 
 from wfbh._base.errors import counted, examples, one_of, quoted
@@ -10,14 +9,10 @@ from wfbh._base.lazy import DataFrame, Series
 from wfbh._base.types import FilePath
 from wfbh._graph.ids import as_text, spelt_alike
 from wfbh._pvalues.design import has_replicates
-from wfbh._read.id_shapes import shaped_alike
-from wfbh._read.origin import origin, table_source
+from wfbh._read.origin import origin
 from wfbh._read.sheet_columns import column_values, declared_types, is_missing
-from wfbh._read.table import Grid, Table, filled, key
-
-_SAMPLE_NAMES = ("sample", "sampleid", "samplename", "samples", "xsampleid", "id", "run", "probe")
-_GROUP_NAMES = ("group", "condition", "treatment", "class", "environment", "gruppe")
-_COMMENT = re.compile(r"#(?!\d)")
+from wfbh._read.sheet_layout import open_sheet
+from wfbh._read.table import Table
 
 
 def read_sample_sheet(
@@ -27,7 +22,7 @@ def read_sample_sheet(
     decimal: str | None = None,
     sheet: str | None = None,
 ) -> DataFrame:
-    """Read a whole sample sheet, as a DataFrame by sample name.
+    """Read a whole sample sheet, or a BIOM table's sample metadata, as a DataFrame by sample.
 
     Columns of numbers become floats, the others stay text, and missing values become NaN. QIIME 2's
     `#q2:types` row is obeyed, and kept in `attrs["types"]`. `sample_column` is a name, or a number
@@ -38,7 +33,7 @@ def read_sample_sheet(
     """
     import pandas as pd
 
-    table, sample = _open(path, sheet, sample_column, None)
+    table, sample = open_sheet(path, sheet, sample_column, None)
     rows: dict[str, list[str]] = {}
     for row, line in zip(table.rows, table.lines, strict=True):
         if not (name := as_text(row[sample])):
@@ -87,7 +82,7 @@ def read_samples(
     import pandas as pd
 
     one_of("similar_groups", similar_groups, ("refuse", "merge", "keep"))
-    table, sample = _open(path, sheet, sample_column, group_column)
+    table, sample = open_sheet(path, sheet, sample_column, group_column)
     group = (
         _group_index(table, sample)
         if group_column is None
@@ -126,65 +121,6 @@ def _groups(table: Table, sample: int, group: int) -> tuple[dict[str, str], tupl
             f"{quoted(table.label(group))}: {examples(left_out, 20)}."
         )
     return groups, left_out
-
-
-def _open(
-    path: FilePath, sheet: str | None, sample: str | int | None, group: str | int | None
-) -> tuple[Table, int]:
-    """The sheet, and its column of sample names."""
-    source = table_source(path, sheet, "--samples-sheet")
-    if source.container in ("zip", "hdf5"):
-        raise source.error(
-            "it is an archive or a BIOM table, where a sample sheet such as sample-metadata.tsv "
-            "is expected. Check the order of the files."
-        )
-    table = _sample_table(Grid(source), (sample, group))
-    index = _sample_index(table) if sample is None else table.find(sample, "--sample-column")
-    # To QIIME, a row that starts with # is a comment. Users put one before a failed sample.
-    marks = [next(filter(_COMMENT.match, (row[0], row[index])), None) for row in table.rows]
-    if 0 < len(comments := list(filter(None, marks))) < len(marks) / 2:
-        source.warn(f"left out {counted(len(comments), 'row')} behind a #: {examples(comments)}.")
-        kept = [at for at, mark in enumerate(marks) if not mark]
-        table.rows, table.lines = [table.rows[i] for i in kept], [table.lines[i] for i in kept]
-    return table, index
-
-
-def _sample_table(grid: Grid, chosen: tuple[str | int | None, ...]) -> Table:
-    names = {*_SAMPLE_NAMES, *_GROUP_NAMES, *(key(str(name)) for name in chosen if name)}
-    last = filled(grid.rows[-1])
-
-    def is_header(row: list[str]) -> bool:
-        own = [cell for cell in row if key(cell) in names and not cell.isdecimal()]
-        is_unique = any(map(grid.is_in_one_row, own))
-        return is_unique and filled(row) + 1 >= last and not any(map(str.isdecimal, row))
-
-    if (header := grid.first(is_header)) is not None:
-        return grid.table(header, has_header=True)
-    start = grid.first(lambda row: filled(row) > 1 or (len(row) > 1 and not row[0])) or 0
-    if _is_header(grid.rows[start], grid.rows[start + 1 :]):
-        return grid.table(start, has_header=True)
-    # R heads a single column, and not the row names beside it.
-    is_below_header = start > 0 and len(grid.rows[start - 1]) == 1 and len(grid.rows[start]) == 2
-    return grid.table(start - is_below_header, has_header=is_below_header)
-
-
-def _is_header(first: list[str], rows: list[list[str]]) -> bool:
-    """A group recurs in its column and a sample is named like the others; a header is not."""
-    below = [row for row in rows if row != first]  # Sheets that were joined repeat their header.
-    if not below or not first[0] or all(len(row) > len(first) for row in below):
-        return True
-    recurs = any(a and a == b for row in below for a, b in zip(first, row, strict=False))
-    return not recurs and not all(shaped_alike(first[0], row[0]) for row in below)
-
-
-def _sample_index(table: Table) -> int:
-    unique = [i for i in range(table.width) if len(set(table.column(i))) == len(table.rows)]
-    if (named := table.named(_SAMPLE_NAMES)) is not None:
-        # A column "run" or "id" that repeats, beside unique names, holds batches or subjects.
-        is_batch = not key(table.label(named)).startswith("sample") and 0 in unique
-        if named in unique or not is_batch or table.is_row_numbers(0):
-            return named
-    return next((i for i in unique if not table.is_row_numbers(i)), unique[0] if unique else 0)
 
 
 def _group_index(table: Table, sample: int) -> int:

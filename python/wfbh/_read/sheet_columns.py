@@ -28,6 +28,8 @@ def is_missing(cell: str) -> bool:
 
 def declared_types(table: Table) -> dict[str, str]:
     """From QIIME 2's `#q2:types` row, which the table passed over as a comment."""
+    if table.lines[0] == 1:
+        return {}
     source = table.source
     rows = read_sheet(source, source.sheet, False).rows if source.is_workbook else None
     for line, fields in islice(rows or delimited_rows(source), table.lines[0]):

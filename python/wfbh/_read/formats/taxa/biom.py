@@ -1,4 +1,4 @@
-"""What BIOM's two encodings share: the taxonomy among the features' metadata."""
+"""What BIOM's two encodings share: the features' taxonomy and the samples' metadata."""
 
 from collections.abc import Collection, Sequence
 from typing import Any
@@ -6,7 +6,7 @@ from typing import Any
 from wfbh._base import limits
 from wfbh._read.formats.taxa.lineages import LINEAGE_NAMES, Lineages, collect, rank_order, split
 from wfbh._read.source import Source
-from wfbh._read.table import key
+from wfbh._read.table import Table, key
 
 JSON_VALUES = limits.Limit(10_000_000, "values of JSON metadata", "Convert it to HDF5.")
 
@@ -39,6 +39,25 @@ def _ranks(value: Any) -> list[str]:
         value = [value[rank] for rank in taxonomy_fields(value)]
     cells = value if isinstance(value, list) else [value]
     return ["" if cell is None else str(cell) for cell in cells]
+
+
+def sample_table(source: Source, samples: list[str], columns: dict[str, list[str]]) -> Table:
+    """The samples' metadata, as a sheet would hold it."""
+    if not columns or any(len(cells) != len(samples) for cells in columns.values()):
+        raise source.error(
+            "this BIOM table says nothing about its samples. Give a sample sheet, such as "
+            "sample-metadata.tsv, and check the order of the files."
+        )
+    rows = [list(row) for row in zip(samples, *columns.values(), strict=True)]
+    return Table(source, ["#SampleID", *columns], rows, list(range(1, len(rows) + 1)))
+
+
+def sample_columns(metadata: Sequence[Any]) -> dict[str, list[str]]:
+    """From a JSON object, or null, per sample."""
+    records = [record if isinstance(record, dict) else {} for record in metadata]
+    fields = {field: None for record in records for field in record}
+    JSON_VALUES.check(len(fields) * len(records), "The samples' metadata")
+    return {field: [";".join(_ranks(x.get(field))).strip() for x in records] for field in fields}
 
 
 def feature_lineages(

@@ -19,6 +19,7 @@ from wfbh._read.formats.taxa.matrix import (
 )
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
+from wfbh._read.table import Table
 
 _METADATA = "observation/metadata"
 
@@ -39,7 +40,7 @@ def read_counts(source: Source) -> Matrix:
     features, samples, by_feature, (starts, across, values) = hdf5.extract(source, _stored)
     if starts[0] != 0 or starts[-1] != len(values) or not (starts[:-1] <= starts[1:]).all():
         raise source.error("the index of the counts is out of order, so the file is damaged.")
-    lengths = np.diff(starts.astype(np.int64))
+    lengths: NDArray[Any] = np.diff(starts.astype(np.int64))
     along = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
     entries = (along, across, values) if by_feature else (across, along, values)
     return sparse_matrix(source, features, samples, entries)
@@ -47,6 +48,32 @@ def read_counts(source: Source) -> Matrix:
 
 def read_lineages(source: Source) -> Lineages:
     return biom.feature_lineages(source, *hdf5.extract(source, _classified))
+
+
+def read_sheet(source: Source) -> Table:
+    return biom.sample_table(source, *hdf5.extract(source, _described))
+
+
+def _described(file: hdf5.Hdf5) -> tuple[list[str], dict[str, list[str]]]:
+    _shape(file)
+    folder = "sample/metadata"
+    if file.is_dataset(folder):
+        return _ids(file, "sample"), biom.sample_columns(_as_json(file, folder))
+    columns = {
+        # BIOM's own writer escapes the slash, which would start a group.
+        field.replace("@@SLASH@@", "/"): [
+            ";".join(x).strip() for x in file.strings(f"{folder}/{field}")
+        ]
+        for field in file.names_in(folder)
+    }
+    return _ids(file, "sample"), columns
+
+
+def _as_json(file: hdf5.Hdf5, path: str) -> list[Any]:
+    """Version 2.0 has one JSON text for the metadata of an axis."""
+    text = "".join(cell for row in file.strings(path) for cell in row)
+    biom.require_few_values(file.source, text)
+    return list(json.loads(text or "null") or [])
 
 
 def _stored(file: hdf5.Hdf5) -> _Stored:
@@ -88,10 +115,8 @@ def _ids(file: hdf5.Hdf5, axis: str) -> list[str]:
 
 
 def _ranks(file: hdf5.Hdf5) -> list[list[str]] | None:
-    if file.is_dataset(_METADATA):  # Version 2.0 has one JSON text for all features.
-        text = "".join(cell for row in file.strings(_METADATA) for cell in row)
-        biom.require_few_values(file.source, text)
-        return biom.ranks_in(json.loads(text or "null") or [])
+    if file.is_dataset(_METADATA):
+        return biom.ranks_in(_as_json(file, _METADATA))
     if not (fields := biom.taxonomy_fields(file.names_in(_METADATA))):
         return None
     columns = [file.strings(f"{_METADATA}/{field}") for field in fields]
@@ -100,3 +125,4 @@ def _ranks(file: hdf5.Hdf5) -> list[list[str]] | None:
 
 COUNTS = Format("biom", sniff, read_counts, containers=("hdf5",))
 TAXONOMY = Format("biom", sniff, read_lineages, containers=("hdf5",))
+SHEET = Format("biom", sniff, read_sheet, containers=("hdf5",))

@@ -21,6 +21,7 @@ from wfbh._read.formats.taxa.matrix import (
 )
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
+from wfbh._read.table import Table
 
 _OBJECT = re.compile(r'\s*+\{\s*+"')
 _DATA = re.compile(r'"data"\s*+:\s*+\[\s*+(?=\[)')
@@ -47,10 +48,9 @@ def sniff(source: Source) -> Match:
 def read_counts(source: Source) -> Matrix:
     fields, features, samples, data = _document(source)
     is_dense = _scalar(fields.get("matrix_type")).casefold() == "dense"
-    if not is_dense:
-        NONZERO_COUNTS.check(source.text.count("[", data.start, data.stop), source.name)
     pieces = [(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))]
     rows = entries = 0
+    places: Any
     for piece in _pieces(source, data, len(samples) if is_dense else 3):
         if is_dense:
             places = np.argwhere(piece)
@@ -75,8 +75,16 @@ def read_lineages(source: Source) -> Lineages:
     return biom.feature_lineages(source, document.features, ranks)
 
 
+def read_sheet(source: Source) -> Table:
+    document = _document(source)
+    columns = biom.sample_columns([sample.get("metadata") for sample in document.fields["columns"]])
+    return biom.sample_table(source, document.samples, columns)
+
+
 def _document(source: Source) -> _Document:
     text, data = source.text, range(0)
+    # Each count is a list, and so is the taxonomy in each row's object.
+    NONZERO_COUNTS.check(text.count("[") - text.count("{"), source.name)
     if (start := _DATA.search(text)) and (end := _DATA_END.search(text, start.end())):
         data = range(start.end(), end.start() + 1)
         text = text[: data.start] + text[data.stop :]
@@ -126,3 +134,4 @@ def _damaged(source: Source, problem: str) -> InputError:
 
 COUNTS = Format("biom-json", sniff, read_counts)
 TAXONOMY = Format("biom-json", sniff, read_lineages)
+SHEET = Format("biom-json", sniff, read_sheet)

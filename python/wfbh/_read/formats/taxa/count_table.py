@@ -11,7 +11,7 @@ from wfbh._read.formats.taxa.matrix import Matrix
 from wfbh._read.formats.taxa.totals import without_totals
 from wfbh._read.numbers import to_number
 from wfbh._read.registry import Format, Match
-from wfbh._read.source import Source
+from wfbh._read.source import Container, Source
 from wfbh._read.table import MISSING, Grid, Table, filled, key
 
 _ID_ENDINGS = ("id", "ids", "name", "names", "sample", "samples", "index", "species", "genus")
@@ -94,5 +94,5 @@ def _id_column(table: Table, used: list[int], text: list[int]) -> int:
     return used[-1] if is_id_last and key(table.label(used[-1])) != "taxonomy" else used[0]
 
 
-TABLES = ("text", "workbook")
+TABLES: tuple[Container, ...] = ("text", "workbook")
 COUNTS = Format("table", lambda _: Match.GENERIC, read, ("decimal",), TABLES)

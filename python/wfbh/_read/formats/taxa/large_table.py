@@ -12,7 +12,6 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wfbh._base import limits
 from wfbh._base.errors import quoted
 from wfbh._base.types import Floats
 from wfbh._read.formats.taxa.matrix import NONZERO_COUNTS, require_shape
@@ -23,7 +22,7 @@ from wfbh._read.table import Grid, Table
 HEAD_CHARACTERS = 1 << 20
 BLOCK_CHARACTERS = 1 << 22
 _HEAD_LINES = 12
-_LONG_NUMBER = 15  # Up to this many digits, pandas' quick conversion is exact.
+_LONG_NUMBER = 15  # Up to this many digits, older pandas' quick conversion is exact.
 _PLAIN_CELL = re.compile(r'"([^"\'#][^"]*|)"|([^"\'#][^"]*|)')
 
 
@@ -56,7 +55,7 @@ def read_columns(
 ) -> Columns:
     end = 0 if source.is_workbook else _end_of_head(source.short_lines())
     is_small = source.is_workbook or len(source.text) <= max(end, BLOCK_CHARACTERS)
-    head = find_table(Grid(source if is_small else part_of(source, source.text[:end])))
+    head = find_table(Grid(source if is_small else _head(source, end)))
     reader = _Reader(head, choose(head), decimal)
     names = [head.label(index) for index in reader.choice.numbers]
     first = reader.careful(head)
@@ -65,8 +64,6 @@ def read_columns(
 
     from scipy.sparse import csr_array, vstack
 
-    limits.TABLE_ROWS.check(source.text.count("\n") - 1, source.name)
-    require_shape(source, 1, len(names))
     text: list[list[str]] = [[] for _ in first.text]
     lines: list[int] = []
     pieces = []
@@ -84,6 +81,14 @@ def _end_of_head(text: str) -> int:
     for _ in range(_HEAD_LINES):
         end = text.find("\n", end) + 1 or len(text)
     return text.find("\n", max(end - 1, HEAD_CHARACTERS)) + 1 or len(text)
+
+
+def _head(source: Source, end: int) -> Source:
+    """The first lines, if the table that they start is within the limits."""
+    text = source.text[:end]
+    columns = max(map(text.count, "\t,; ")) // max(1, text.count("\n"))
+    require_shape(source, source.text.count("\n") - 1, columns)
+    return part_of(source, text)
 
 
 def part_of(source: Source, text: str) -> Source:
@@ -168,6 +173,8 @@ class _Reader:
 
         if any(mark in column for mark in ".," if mark != self._decimal):
             return None
+        exact: Any = {"float_precision": "round_trip"}
+        is_inexact = tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1)
         try:
             parsed = pd.read_csv(
                 io.BytesIO(column.encode()),
@@ -176,7 +183,7 @@ class _Reader:
                 dtype=np.float64,
                 decimal=self._decimal or ".",
                 na_filter=False,
-                float_precision="round_trip" if self._has_long_numbers else None,
+                **(exact if self._has_long_numbers and is_inexact else {}),
             )
         except ValueError:
             return None

@@ -16,7 +16,7 @@ from wfbh._read.source import Source
 
 _FILTER = "Leave out the rarest features, or keep only the samples that you test."
 COUNT_CELLS = limits.Limit(2_000_000_000, "cells in a table of counts", _FILTER)
-COUNT_COLUMNS = limits.Limit(500_000, "columns in a table of counts", _FILTER)
+COUNT_COLUMNS = limits.Limit(500_000, "columns in a large table of counts", _FILTER)
 NONZERO_COUNTS = limits.Limit(50_000_000, "counts that are not zero", _FILTER)
 DENSE_CELLS = 50_000_000
 """A larger table gets sparse columns."""
@@ -34,7 +34,8 @@ class Matrix(NamedTuple):
 
 def require_shape(source: Source, rows: int, columns: int) -> None:
     limits.TABLE_ROWS.check(rows, source.name)
-    COUNT_COLUMNS.check(columns, source.name)
+    if rows * columns > DENSE_CELLS or columns > limits.TABLE_ROWS.most:
+        COUNT_COLUMNS.check(columns, source.name)
     COUNT_CELLS.check(rows * columns, source.name)
 
 
@@ -58,9 +59,9 @@ def sparse_matrix(
 
     rows, columns, values = entries
     shape = len(features), len(samples)
-    for places, size in zip((rows, columns), shape, strict=True):
-        is_inside = ((places >= 0) & (places < size)).all()
-        if not is_inside or len(places) != len(values) or (places % 1).any():
+    for axis, size in zip((rows, columns), shape, strict=True):
+        is_inside = ((axis >= 0) & (axis < size)).all()
+        if not is_inside or len(axis) != len(values) or (axis % 1).any():
             raise source.error("the counts do not fit the features and samples, so it is damaged.")
     places = rows.astype(np.int32, copy=False), columns.astype(np.int32, copy=False)
     if len(bad := np.flatnonzero(~np.isfinite(values))):
@@ -85,6 +86,7 @@ def as_frame(source: Source, matrix: Matrix) -> DataFrame:
         return pd.DataFrame(values.toarray(), index, columns, copy=False)
     require_shape(source, len(rows), len(columns))
     # Column by column, because DataFrame.sparse.from_spmatrix fills with NaN in pandas 3.
-    values, from_column = values.tocsc(), pd.arrays.SparseArray.from_spmatrix
+    values = values.tocsc()
+    from_column = pd.arrays.SparseArray.from_spmatrix  # type: ignore[attr-defined]
     sparse = {name: from_column(values[:, at : at + 1]) for at, name in enumerate(columns)}
     return pd.DataFrame(sparse, index, copy=False)

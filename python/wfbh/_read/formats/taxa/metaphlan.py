@@ -5,7 +5,6 @@ from pathlib import PurePath
 import numpy as np
 
 from wfbh._base.errors import counted, examples
-from wfbh._base.types import masked
 from wfbh._graph.own_reads import own_reads
 from wfbh._read.formats.taxa import count_table
 from wfbh._read.formats.taxa.large_table import Choice, read_columns
@@ -65,7 +64,8 @@ def counted_once(source: Source, matrix: Matrix, parents: list[int]) -> Matrix:
         f"{counted(int(is_sum.sum()), 'row')} with nothing else are left out, and the others keep "
         "only their own."
     )
-    return Matrix(masked(matrix.rows, ~is_sum), matrix.columns, own.values[np.flatnonzero(~is_sum)])
+    kept = np.flatnonzero(~is_sum)
+    return Matrix([matrix.rows[at] for at in kept], matrix.columns, own.values[kept])
 
 
 def _is_ranked(cell: str) -> bool:

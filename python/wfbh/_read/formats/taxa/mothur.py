@@ -44,6 +44,8 @@ def sniff(source: Source) -> Match:
 
 
 def read(source: Source, decimal: str | None = None, label: str | None = None) -> Matrix:
+    if not source.is_workbook:
+        limits.TABLE_ROWS.check(source.text.count("\n") - 1, source.name)
     if any(map(_is_shared, peek(source)[:10])):
         return _shared(source, decimal, str(label) if label is not None else None)
     if label is not None:
@@ -93,7 +95,7 @@ def _one_label(source: Source, label: str | None) -> Source:
     """The file with the rows of other labels blank. Each label may have a header of its own."""
     if source.is_workbook:
         return source
-    lines = source.short_lines().split("\n", limits.TABLE_ROWS.most)
+    lines = source.short_lines().split("\n")
     firsts = [_FIRST_CELL.split(line[:100].lstrip('" '), maxsplit=1)[0] for line in lines]
     headers = [at for at, first in enumerate(firsts) if key(first) == "label"]
     if not headers:
