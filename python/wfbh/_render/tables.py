@@ -12,7 +12,8 @@ from wfbh._analysis.record import Columns
 from wfbh._base.errors import InputError, printable
 from wfbh._base.text import FORMULA_START
 
-_SHEET_ROWS = 1_048_575
+_SHEET_ROWS, _CELL_LETTERS = 1_048_575, 32_767
+_CUT = "... [cut: too long for a spreadsheet; a .tsv holds it whole]"
 
 
 def plain(column: Any) -> list[Any]:
@@ -82,7 +83,10 @@ def _workbook(columns: Columns, about: Mapping[str, Any]) -> bytes:
             sheet.append([text_cell(sheet, x) if isinstance(x, str) else x for x in row])
 
     def text_cell(sheet: Any, text: str) -> Any:
-        cell = WriteOnlyCell(sheet, printable(text))
+        text = printable(text)
+        if len(text) > _CELL_LETTERS:  # openpyxl would cut it without a word.
+            text = text[: _CELL_LETTERS - len(_CUT)] + _CUT
+        cell = WriteOnlyCell(sheet, text)
         cell.data_type = "s"  # Not a formula or an error code, whatever it starts with.
         return cell
 
