@@ -230,3 +230,10 @@ def test_the_type_and_the_help_list_every_format(cli):
 def test_the_direction_has_two_flags(cli, write, flag):
     graph = write("a,r\nb,r\nc,r\n")
     assert "2 discoveries" in cli("run", graph, CASES / "general/p.tsv", flag, "up").out
+
+
+def test_enrich_names_its_own_flag_for_the_direction(cli, write):
+    graph = write("a,r\nb,r\nc,r\n")
+    files = write("G1\nG2\n", "genes.txt"), CASES / "general/annotations.tsv"
+    assert "--edge-direction up or --edge-direction down" in cli("enrich", graph, *files).err
+    assert cli("enrich", graph, *files, "--edge-direction", "up").status == 0

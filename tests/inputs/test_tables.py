@@ -11,6 +11,7 @@ import pytest
 
 from support import CASES, quietly, save_workbook
 from wfbh import InputError, InputWarning, read_dag, read_pvalues, read_samples
+from wfbh._read import source
 from wfbh._read.source import Source
 from wfbh._read.table import Grid, peek
 
@@ -75,6 +76,15 @@ def test_quoted_values_keep_their_breaks_and_separators(write, separator, column
 )
 def test_other_programs_quotes_and_marks(write, text, row):
     assert rows_of(write(text)) == [["id", "name"], row]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+def test_a_large_file_is_decoded_as_a_small_one_is(write, monkeypatch, encoding):
+    monkeypatch.setattr(source, "_BLOCK", 8)
+    monkeypatch.setattr(source, "_PIECE", 5)
+    path = write(("id,name\r\n" + "a,Größe €\r\n" * 9).encode(encoding))
+    assert quietly(rows_of, path) == [["id", "name"], *[["a", "Größe €"]] * 9]
+    assert sorted(read_dag(GENERAL / "merged_edges.xlsx").edges) == STAR
 
 
 def test_a_merged_cell_fills_its_range():

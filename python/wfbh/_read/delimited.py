@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from wfbh._base import limits
-from wfbh._read.quotes import QuotedRows
+from wfbh._read.quotes import QuotedRows, needs_care
 from wfbh._read.source import Source
 
 _SAMPLE_LINES = 200
@@ -40,7 +40,7 @@ def delimited_rows(source: Source, *, head: bool = False) -> Iterator[tuple[int,
     limits.TABLE_CELLS.check(cells, source.name)
     csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_LENGTH.most))
     try:
-        if '"' in text:
+        if needs_care(text, separator):
             yield from QuotedRows(source, separator, sample, quiet=head).of(lines)
         else:
             yield from enumerate(csv.reader(lines, delimiter=separator, skipinitialspace=True), 1)

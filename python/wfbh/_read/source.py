@@ -18,6 +18,7 @@ from wfbh._base.types import FilePath
 Container: TypeAlias = Literal["text", "workbook", "zip", "hdf5"]
 
 _BLOCK = 1 << 22
+_PIECE = 1 << 16  # Small enough for the allocator to reuse.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -67,6 +68,7 @@ class Source:
         self.parsed: dict[object, Any] = {}
         """What one sniffer has worked out, for the next one and for the reader."""
         self.container: Container = "text"  # For the errors of reading.
+        self._decoded = ""
         self.data = self._read(location) if data is None else bytearray(data)
         self.container = _container_of(self.data)
 
@@ -94,12 +96,12 @@ class Source:
         """The content with \\n line endings."""
         if self.container != "text":
             raise self.error("this is a workbook, a zip archive or HDF5, where text was expected.")
-        text = self._decode()
+        text = self._decoded or self._decode()
         if "\0" in text:
             raise self.error("it holds NUL bytes, so it is binary or damaged.")
         if not text or text.isspace():
             raise self.error("the file is empty.")
-        self.data = bytearray()
+        self.data, self._decoded = bytearray(), ""
         if "\r" in text:
             text = text.replace("\r\n", "\n").replace("\r", "\n")
         if "\ufeff" in text:
@@ -122,11 +124,12 @@ class Source:
                 stream: io.BufferedIOBase = file
                 if file.peek(2).startswith(b"\x1f\x8b"):
                     stream = gzip.GzipFile(fileobj=file)
-                else:
-                    # In one piece where the size is known, which saves copying it as it grows.
-                    limits.FILE_BYTES.check(size := os.fstat(file.fileno()).st_size, self.name)
-                    data = bytearray(size)
-                    del data[file.readinto(data) :]
+                elif (size := os.fstat(file.fileno()).st_size) > _BLOCK:
+                    limits.FILE_BYTES.check(size, self.name)
+                    if decoded := _large_utf8(file, size):
+                        self._decoded = decoded
+                        return data
+                    file.seek(0)
                 while block := stream.read(_BLOCK):
                     limits.FILE_BYTES.check(len(data) + len(block), self.name)
                     data += block
@@ -157,6 +160,20 @@ class Source:
                 "If names look wrong, save the file as UTF-8."
             )
         return self.data.decode("utf-8-sig", "surrogateescape").translate(_WINDOWS_1252)
+
+
+def _large_utf8(file: io.BufferedReader, size: int) -> str:
+    """The text, without ever holding all its bytes as well; nothing unless it is plain UTF-8."""
+    head = file.peek(1)
+    if b"\0" in head or head.startswith((*_FOREIGN_FORMATS, b"PK\x03\x04")):
+        return ""
+    text, decode = "", codecs.getincrementaldecoder("utf-8-sig")().decode
+    try:
+        for start in range(0, size, _PIECE):
+            text += decode(file.read(_PIECE), start + _PIECE >= size)
+    except UnicodeDecodeError:
+        return ""
+    return text
 
 
 def _container_of(data: bytearray) -> Container:

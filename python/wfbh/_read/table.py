@@ -20,6 +20,7 @@ MISSING = frozenset(
     | {"-nan", "n.a.", "#na", "#nv", "\\n", "na_character_", "na_real_", "na_integer_"}
 )
 _PEEK_ROWS = 200
+_GUARD = re.compile("'[-+=@]")
 
 
 def words(name: str) -> list[str]:
@@ -100,10 +101,10 @@ def peek(source: Source, *, narrow: bool = False) -> list[list[str]]:
 def _cleaned(
     source: Source, rows: Iterable[tuple[int, list[str]]]
 ) -> Iterator[tuple[int, list[str]]]:
-    guarded = not source.is_workbook and "'" in source.text
+    guarded = not source.is_workbook and _GUARD.search(source.text)
     for line, fields in rows:
         cells = list(map(str.strip, fields))
-        if any(cells) and not _is_comment(cells):
+        if any(cells) and (cells[0][:1] != "#" or not _is_comment(cells)):
             yield line, [_unguarded(cell) for cell in cells] if guarded else cells
 
 
@@ -203,8 +204,7 @@ class Grid:
 
 
 def _is_comment(cells: list[str]) -> bool:
-    first = cells[0]
-    return first[:1] == "#" and (first.startswith("#q2:") or filled(cells) == 1)
+    return cells[0].startswith("#q2:") or filled(cells) == 1
 
 
 def _unguarded(cell: str) -> str:

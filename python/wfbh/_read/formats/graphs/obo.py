@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Collection
+from itertools import compress
+from typing import Any
 
 import numpy as np
 
@@ -50,13 +52,7 @@ def read(
         terms, values = tagged(tag)
         return dict(zip(terms, _first_words(values), strict=True))
 
-    ontology.names = {
-        term: name
-        for term, value in zip(*tagged("name:"), strict=True)
-        if (
-            name := _name(value) if "!" in value or "{" in value or "\\" in value else value.strip()
-        )
-    }
+    ontology.names = _names(*tagged("name:"))
     if namespace is not None:
         ontology.namespaces = first_words("namespace:")
     terms, values = tagged("alt_id:")
@@ -94,8 +90,10 @@ def _ids(source: Source, lines: TaggedLines) -> list[str]:
 
 
 def _first_words(values: list[str]) -> list[str]:
-    words = [value.partition(" ")[0] for value in values] if " " in "".join(values) else values
-    joined = "".join(words)
+    words, joined = values, "".join(values)
+    if " " in joined:
+        words = [value.partition(" ")[0] for value in values]
+        joined = "".join(words)
     if "" in words or any(mark in joined for mark in "!{\\\t\xa0"):
         return [next(iter(_parts(value)[0]), "") for value in values]
     return words
@@ -163,8 +161,15 @@ def _unescaped(text: str) -> str:
     return _ESCAPE.sub(lambda match: _ESCAPED.get(match[1], match[1]), text)
 
 
+def _names(terms: list[str], values: list[str]) -> dict[Any, str]:
+    names = list(map(_name, values))
+    return dict(compress(zip(terms, names, strict=True), names))
+
+
 def _name(value: str) -> str:
-    return _unescaped(_TRAILER.sub("", " " + value)).strip()
+    if "!" in value or "{" in value or "\\" in value:
+        value = _unescaped(_TRAILER.sub("", " " + value))
+    return value.strip()
 
 
 def _require_whole_last_line(source: Source) -> None:

@@ -12,7 +12,8 @@ from wfbh._base.types import Mask, Positions
 from wfbh._read.source import Source
 
 _STANZA, _TERM = "[", "[Term]"
-_CHUNK = 1 << 19  # Small enough for the processor's cache.
+_CHUNK = 1 << 20
+_WINDOW = 24
 _HEADING_TEXT = r"\[ ?[A-Za-z]++ ?[]\n]"
 _HEADING = re.compile(_HEADING_TEXT.encode())
 _INDENT = re.compile(r"^[ \t]++", re.MULTILINE)
@@ -72,11 +73,12 @@ class _Chunk:
     """Whole lines, of which the first 16 letters are compared as two numbers."""
 
     def __init__(self, text: str) -> None:
-        self._data = text.encode() + b"\n" + bytes(24)
+        self._data = text.encode() + b"\n" + bytes(2 * _WINDOW)
         self._bytes = np.frombuffer(self._data, np.uint8)
         self._ends = np.flatnonzero(self._bytes == ord("\n")) + 1
         self._starts = np.append(0, self._ends[:-1])
         self._words = np.ndarray(len(self._data) - 7, "<u8", self._data, strides=(1,))
+        self._windows = np.lib.stride_tricks.sliding_window_view(self._bytes, _WINDOW)
         self._heads = self._words[self._starts]
         first = self._bytes[self._starts]
         self.is_indented = bool(((first == ord(" ")) | (first == ord("\t"))).any())
@@ -99,10 +101,16 @@ class _Chunk:
         """These lines, each without its first letters and a space after them."""
         starts, ends = self._starts[lines] + skipped, self._ends[lines]
         starts += self._bytes[starts] == ord(" ")
-        lengths = ends - starts
-        places = np.repeat(ends - lengths.cumsum(), lengths)
+        # Most comments follow a first word, and are longer than it: they are left behind here.
+        spaces = starts + (self._windows[starts] <= ord(" ")).argmax(axis=1)
+        is_cut = (self._bytes[spaces] == ord(" ")) & (self._bytes[spaces + 1] == ord("!"))
+        ends = np.where(is_cut, spaces + 1, ends)
+        line_ends = (ends - starts).cumsum()
+        places = np.repeat(ends - line_ends, ends - starts)
         places += np.arange(len(places))
-        return self._bytes.take(places).tobytes()
+        values = self._bytes.take(places)
+        values[line_ends - 1] = ord("\n")
+        return values.tobytes()
 
     def parts(self, lines: Positions, is_wanted: Mask) -> list[bytes]:
         """Some of the parts into which the starts of these lines cut the chunk."""
