@@ -111,16 +111,18 @@ def test_a_formula_with_no_stored_value_is_an_error():
         read_dag(GENERAL / "formula_edges.xlsx")
 
 
-def with_stored_value(path, value):
+def with_stored_value(path, value, calculation=b'fullCalcOnLoad="1"'):
     with zipfile.ZipFile(GENERAL / "formula_p.xlsx") as old, zipfile.ZipFile(path, "w") as new:
         for name in old.namelist():
             stored = b"<v>%b</v>" % value
-            new.writestr(name, re.sub(rb"<v ?/>|<v></v>", stored, old.read(name)))
+            part = old.read(name).replace(b'fullCalcOnLoad="1"', calculation)
+            new.writestr(name, re.sub(rb"<v ?/>|<v></v>", stored, part))
     return path
 
 
 def test_a_stored_value_is_read_unless_it_is_a_placeholder(tmp_path):
     assert read_pvalues(with_stored_value(tmp_path / "a.xlsx", b"0.25"))["a"] == 0.25
+    assert quietly(read_pvalues, with_stored_value(tmp_path / "c.xlsx", b"0", b""))["a"] == 0
     with pytest.raises(InputError, match=r"B3.*no stored value"):
         read_pvalues(with_stored_value(tmp_path / "b.xlsx", b"0"))
 

@@ -15,7 +15,7 @@ _TAG = rb"<(?:\w++:)?"
 _MERGED = re.compile(_TAG + rb"""mergeCell\s[^<>]*?ref=["']([A-Z]+\d+):([A-Z]+\d+)""")
 _HAS_FORMULA = re.compile(_TAG + rb"f[\s/>]")
 _FORMULA_CELL = re.compile(
-    rb"%(t)bc(\s[^<>]*+)?>\s*+%(t)bf(?:\s[^<>]*+)?>([^<]*+)(?:</(?:\w++:)?f>)?\s*+"
+    rb"%(t)bc(\s[^<>]*+)?>\s*+%(t)bf(?:[\s/][^<>]*+)?>([^<]*+)(?:</(?:\w++:)?f>)?\s*+"
     rb"(%(t)b(?:v|is)\b[^<>]*+>([^<]*+))?" % {b"t": _TAG}
 )
 _PLACE = re.compile(rb"""\br=["']([A-Z]+\d+)""")

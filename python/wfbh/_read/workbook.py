@@ -13,6 +13,7 @@ from wfbh._read.sheet_markup import Rows, fill_merged, require_computed
 from wfbh._read.source import Source
 
 _PADDED = re.compile(r"(00+)(?:\.[0#]*)?")
+_FULL_CALCULATION = re.compile(rb"fullCalcOnLoad=.(?:1|true)")
 _ESCAPED_BLANK = re.compile(r"_x000[9AD]_")
 
 
@@ -42,8 +43,7 @@ def _load(source: Source, name: str | None, narrow: bool) -> Sheet:
             candidates = _candidates(source, book, name, narrow)
             sheet: Any = book[candidates[0]]
             rows, markup = list(_rows(sheet, source)), archive.read(sheet._worksheet_path)
-            is_stale = bool(book.calculation and book.calculation.fullCalcOnLoad)
-            require_computed(source, rows, markup, is_stale)
+            require_computed(source, rows, markup, _asks_for_calculation(archive))
             fill_merged(source, rows, markup)
             return Sheet(rows, candidates)
     except (InputError, MemoryError):
@@ -51,6 +51,12 @@ def _load(source: Source, name: str | None, narrow: bool) -> Sheet:
     except Exception as error:  # openpyxl lets the errors of its zip and XML parsers through.
         problem = f"it is cut off, damaged, or a zip archive but no XLSX workbook ({error})."
         raise source.error(problem) from None
+
+
+def _asks_for_calculation(archive: zipfile.ZipFile) -> bool:
+    """openpyxl would say so of any workbook that does not deny it."""
+    parts = (name for name in archive.namelist() if name.endswith("workbook.xml"))
+    return any(_FULL_CALCULATION.search(archive.read(name)) for name in parts)
 
 
 def _candidates(source: Source, book: Any, name: str | None, narrow: bool) -> list[str]:
