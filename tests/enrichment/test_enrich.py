@@ -59,6 +59,7 @@ def test_genes_without_an_adjusted_pvalue_are_not_in_the_population():
     partial = TABLE.assign(padj=TABLE["padj"].where(np.arange(400) % 4 > 0))
     assert frame(partial).equals(frame(partial.dropna()))
     assert frame(partial)["size"].max() == 300
+    assert frame(CHANGED, population=partial)["size"].max() == 300
 
 
 def test_forms_and_orders_of_one_table_agree(api):
@@ -69,8 +70,17 @@ def test_forms_and_orders_of_one_table_agree(api):
     assert not frame(seed=1).equals(frame())
 
 
-def test_a_cut_table_gets_its_population_back():
-    assert frame(TABLE.loc[CHANGED], population=TABLE).equals(frame())
+def test_a_cut_table_gets_its_population_back(cli, write):
+    cut = TABLE.query("padj < 0.3")
+    with pytest.warns(ProminentWarning, match="looks CUT"):
+        wfbh.enrich(cut, DAG, ITEMS)
+    result = wfbh.enrich(cut, DAG, ITEMS, population=TABLE, permutations=99)
+    assert result.to_frame().equals(frame())
+    assert not result.warnings
+    done = cli(
+        "enrich", FILES[0], write(cut.to_csv(), "cut.csv"), FILES[2], "--population", FILES[1]
+    )
+    assert (done.status, done.err) == (0, "")
 
 
 def test_missing_adjusted_pvalues_are_made():

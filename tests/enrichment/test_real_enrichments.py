@@ -61,6 +61,11 @@ def test_the_best_term_of_mov10(enrich):
     assert len(best["genes"].split(", ")) == 2125
 
 
+def test_entrez_ids_get_their_symbols(enrich):
+    best = enrich(LESIONS, "go", permutations=200).to_frame().set_index("id").loc["GO:0120197"]
+    assert (best["genes"], best["symbols"]) == ("1770, 80217", "DNAH9, CFAP43")
+
+
 @pytest.mark.parametrize("test", ["count", "rank"])
 def test_one_seed_gives_one_answer(enrich, test):
     options = {"test": test, "permutations": 75, "seed": 4}

@@ -65,7 +65,7 @@ def _columns(record: Record) -> dict[str, list[Any]]:
         # those that would only repeat p.
         idle = [] if record.is_smoothed else ["smoothed_p"]
         idle += ["weight", "weighted_p"] if (record.weights == 1).all() else []
-        idle += ["genes"] if record.extras.members else []
+        idle += ["genes", "symbols"] if record.extras.members else []
         flags = ("selected", "discovery", "blocked_by")
         order = [*(name for name in columns if name not in (*own, *flags)), *own, *flags]
         columns = {name: columns[name] for name in order if name not in idle}

@@ -1,5 +1,6 @@
 """`wfbh enrich`."""
 
+import warnings
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
@@ -53,7 +54,7 @@ def enrich(
     annotations: Annotations,
     *,
     population: Annotated[
-        Path | None, Option(help="For a list: the genes that were measured, one a line.")
+        Path | None, Option(help="For a list or a cut table: the genes that were measured.")
     ] = None,
     picture: Annotated[str, output_option("What --plot draws: dots or hierarchy.")] = "dots",
     choices: EnrichOptions,
@@ -66,7 +67,10 @@ def enrich(
     outputs = result_options.outputs((graph, genes, annotations, population, graph_options.names))
     one_of("--picture", picture, ("dots", "hierarchy"))
     dag, items = graph_options.read(graph), annotation_options.read_annotations(annotations)
-    given = gene_options.read(genes, items)
+    with warnings.catch_warnings():
+        if population:  # The remedy for a cut table.
+            warnings.filterwarnings("ignore", ".*looks CUT")
+        given = gene_options.read(genes, items)
     measured = population and wfbh_rs.read_genes(population, items=items, as_dict=True)
     result = wfbh_rs.enrich(given, dag, items, population=measured, **vars(choices))
     result_options.finish(outputs, result, picture)

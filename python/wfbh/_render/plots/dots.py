@@ -17,9 +17,9 @@ from wfbh._base.types import Floats, Positions
 from wfbh._render.plots.canvas import FONT, Target, text_width
 from wfbh._render.plots.style import GREY, INK, LITERAL
 
-_ROW, _LEAST_ROWS = 17.0, 11
+_ROW, _SECOND_LINE, _LEAST_HEIGHT = 15.0, 8.0, 185.0
 _PLOT_WIDTH, _FRAME_HEIGHT = 380.0, 80.0
-_SMALLEST_DOT, _LARGEST_DOT = 4.0, 13.0
+_SMALLEST_DOT, _LARGEST_DOT = 5.5, 13.0
 _LINE_LETTERS = 60
 _WITHOUT_DISCOVERY = 10
 _TICKS = ((1,), (1, 2, 5), (1, 1.5, 2, 3, 5, 7))
@@ -36,11 +36,13 @@ def draw(record: Record, target: Target, max_nodes: int) -> Axes:
     nodes = nodes[: min(max_nodes, found or _WITHOUT_DISCOVERY)]
     nodes = nodes[np.argsort(-columns["fold_enrichment"][nodes], kind="stable")]
     labels = _labels(record, nodes)
-    ax = target if isinstance(target, Axes) else _new_axes(target, labels)
+    heights = np.array([_ROW + _SECOND_LINE * label.count("\n") for label in labels])
+    rows, total = heights.cumsum() - heights / 2, max(_ROW, heights.sum())
+    ax = target if isinstance(target, Axes) else _new_axes(target, labels, total)
 
     ax.set_title(_title(record, len(nodes)), fontsize=FONT + 1, weight="bold", loc="left")
-    ax.set_yticks(range(len(nodes)), labels, fontsize=FONT, linespacing=0.95, **LITERAL)
-    ax.set_ylim(max(1, len(nodes)) - 0.3, -0.7)
+    ax.set_yticks(rows, labels, fontsize=FONT, linespacing=0.95, **LITERAL)
+    ax.set_ylim(total + _ROW / 4, -_ROW / 4)
     ax.tick_params(axis="y", length=0)
     ax.grid(color="#e8e8e8", linewidth=0.6)
     ax.set_axisbelow(True)
@@ -51,7 +53,7 @@ def draw(record: Record, target: Target, max_nodes: int) -> Axes:
         style: dict[str, Any] = {"facecolors": "white", "edgecolors": GREY, "linewidths": 1.0}
         if found:
             style = {"c": _colours(ax, record.p[nodes]), "edgecolors": INK, "linewidths": 0.4}
-        ax.scatter(folds, range(len(nodes)), _diameters(hits, hits.max()) ** 2, zorder=3, **style)
+        ax.scatter(folds, rows, _diameters(hits) ** 2, zorder=3, **style)
         _size_legend(ax, hits)
     return ax
 
@@ -71,9 +73,9 @@ def _two_lines(text: str) -> str:
     return textwrap.fill(printable(text), _LINE_LETTERS, max_lines=2, placeholder="...")
 
 
-def _new_axes(new_figure: Any, labels: list[str]) -> Axes:
+def _new_axes(new_figure: Any, labels: list[str], rows_height: float) -> Axes:
     width = max(map(text_width, "\n".join(labels).split("\n"))) + _PLOT_WIDTH
-    height = _FRAME_HEIGHT + _ROW * max(_LEAST_ROWS, len(labels))
+    height = _FRAME_HEIGHT + max(_LEAST_HEIGHT, rows_height)
     ax: Axes = new_figure(figsize=(width / 72, height / 72), layout="constrained").add_subplot()
     return ax
 
@@ -130,9 +132,11 @@ def _colours(ax: Axes, p: Floats) -> Any:
     return scale.to_rgba(exponents)
 
 
-def _diameters(hits: Any, most: int) -> Any:
+def _diameters(hits: Positions) -> Floats:
     """Logarithmic too: hits run from one to thousands."""
-    return _SMALLEST_DOT + (_LARGEST_DOT - _SMALLEST_DOT) * np.log(hits.clip(1)) / np.log(most + 1)
+    steps = np.log(hits.clip(1) / max(1, hits.min()))
+    diameters: Floats = _SMALLEST_DOT + (_LARGEST_DOT - _SMALLEST_DOT) * steps / max(1, steps.max())
+    return diameters
 
 
 def _size_legend(ax: Axes, hits: Positions) -> None:
@@ -140,7 +144,7 @@ def _size_legend(ax: Axes, hits: Positions) -> None:
     shown[1:-1] = [float(f"{count:.2g}") for count in shown[1:-1]]
     dots = [
         Line2D([], [], linestyle="", marker="o", markersize=size, markeredgewidth=0, color=GREY)
-        for size in _diameters(shown, hits.max())
+        for size in _diameters(shown)
     ]
     ax.legend(
         dots,

@@ -44,6 +44,8 @@ class EnrichmentAnalysis(FocusedAnalysis):
 
     def details(self, outcome: Outcome | None) -> list[Detail]:
         lines = super().details(outcome)
+        if outcome is not None and not outcome.selected.any():
+            lines = [line for line in lines if line[0] != "Threshold"]
         return [(label, text.removeprefix("weighted ")) for label, text in lines]
 
     def why_no_discovery(self, outcome: Outcome) -> str:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, Literal
@@ -14,7 +15,7 @@ from wfbh._analysis.sources import graph_source, source
 from wfbh._base.errors import InputError, counted, real_number
 from wfbh._base.lazy import DataFrame
 from wfbh._base.types import FilePath, Id, Mask
-from wfbh._graph.annotations import as_annotations
+from wfbh._graph.annotations import Annotations, as_annotations
 from wfbh._graph.package import Hierarchy, Package
 from wfbh._pvalues.shuffling import Shuffling
 from wfbh._pvalues.term_sets import TermSets
@@ -35,6 +36,8 @@ from wfbh._workflows.enrichment.options import (
     size_limits,
 )
 from wfbh._workflows.enrichment.threshold import fdp_curve
+
+_CUT = "looks CUT"
 
 
 def enrich(
@@ -90,11 +93,13 @@ def enrich(
         shuffling_for(dependence, test, Shuffling.checked(permutations, seed, threads, progress)),
     )
     graph, annotations = package.as_dag(dag), as_annotations(items)
-    given = gene_table(genes, annotations)
+    given = gene_table(genes, annotations) if population is None else _part(genes, annotations)
     measured = None if population is None else gene_table(population, annotations)
     notes = [*given.notes, *(measured.notes if measured else ()), *graph._vocabulary.notes]
     make = study.from_list if given.is_list else study.from_table
-    chosen = make(given, measured and measured.ids, choice, (annotations, graph), notes)
+    chosen = make(
+        given, measured and study.measured_ids(measured), choice, (annotations, graph), notes
+    )
 
     terms = TermSets.of(graph, chosen.population.links, package.engine)
     tested = _within_limits(terms, options)
@@ -114,9 +119,17 @@ def enrich(
     described = extras.describe(chosen, options, (len(hypotheses), len(graph)), sources)
     members = extras.members_of(terms, tested, chosen, annotations)
     columns = extras.columns_of(terms, tested, chosen, scores)
-    columns["genes"] = extras.gene_lists(members, outcome.selected[0])
+    columns |= extras.gene_lists(members, outcome.selected[0])
     added = replace(described, columns=columns, members=members)
     return Result(Findings(analysis, data, outcome, added))
+
+
+def _part(genes: Any, annotations: Annotations) -> Genes:
+    """Genes that come with their population, so that their table may be a cut one."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", f".*{_CUT}")
+        found = gene_table(genes, annotations)
+    return found._replace(notes=[note for note in found.notes if _CUT not in note])
 
 
 def _within_limits(terms: TermSets, options: Options) -> Mask:

@@ -53,15 +53,18 @@ def columns_of(
     return columns
 
 
-def gene_lists(members: Members, selected: Mask) -> NDArray[Any]:
-    """For each selected term its genes as text, and nothing for the others."""
+def gene_lists(members: Members, selected: Mask) -> dict[str, NDArray[Any]]:
+    """For each selected term its genes as text, and their symbols if those are not the ids."""
     pairs = np.flatnonzero(selected[members.nodes])
     pairs = pairs[np.argsort(members.nodes[pairs], kind="stable")]
-    nodes, labels = members.nodes[pairs], np.array(members.labels, object)[members.items[pairs]]
-    lists = np.full(len(selected), "", dtype=object)
-    for first, last in pairwise(run_starts(nodes).tolist()):
-        lists[nodes[first]] = ", ".join(labels[first:last])
-    return lists
+    nodes, columns = members.nodes[pairs], {}
+    for name, known in (("genes", members.labels), ("symbols", members.symbols)):
+        if known:
+            labels = np.array(known, object)[members.items[pairs]]
+            lists = columns[name] = np.full(len(selected), "", dtype=object)
+            for first, last in pairwise(run_starts(nodes).tolist()):
+                lists[nodes[first]] = ", ".join(labels[first:last])
+    return columns
 
 
 def describe(

@@ -39,6 +39,12 @@ class Study(NamedTuple):
     """What the population is, in words."""
 
 
+def measured_ids(population: Genes) -> list[str]:
+    """A table's genes without a result could not have been of interest."""
+    tests = population.p if population.adjusted is None else population.adjusted
+    return population.ids if tests is None else list(compress(population.ids, ~np.isnan(tests)))
+
+
 def from_list(
     genes: Genes,
     measured: Sequence[str] | None,
@@ -73,6 +79,9 @@ def from_table(
     if measured is None:
         links = link_items(*annotated, table.ids, "the table", notes, warn_unused=False)
         population = Population.of(table.ids, links, np.arange(len(table.ids)))
+        if lacking := len(genes.ids) - len(table.ids):
+            more = f"; {lacking:,} more have no adjusted p-value"
+            population = population._replace(matching=population.matching + more)
         scope = "the table's annotated genes with an adjusted p-value"
     else:
         population = population_around(table.ids, measured, *annotated, notes, noun="table gene")
