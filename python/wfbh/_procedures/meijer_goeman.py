@@ -137,7 +137,7 @@ class MeijerGoemanRule(SequentialRule):
         open_parents[:, down.targets] = np.add.reduceat(
             is_open[:, down.sources], down.starts[:-1], axis=1
         )
-        held = is_open * self._is_leaf
+        held: Floats = is_open * self._is_leaf
         for children, starts, parents in self._dag.up.steps:
             sent = held[:, children] / np.maximum(open_parents[:, children], 1)
             held[:, parents] = np.add.reduceat(sent, starts, axis=1)

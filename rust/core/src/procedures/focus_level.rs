@@ -26,7 +26,7 @@ impl Shares for FocusLevel {
         let Scratch { holm, of_leaves } = space.get();
         of_leaves.clear();
         of_leaves.extend(self.leaves.iter().map(|&leaf| p[leaf as usize]));
-        holm.step_down(of_leaves, span.to);
+        holm.step_down(of_leaves, span.to, self.leaves.len(), |_| true);
         levels.fill(f64::INFINITY);
         for (&leaf, &level) in self.leaves.iter().zip(of_leaves.iter()) {
             levels[leaf as usize] = level;

@@ -113,7 +113,7 @@ pub fn named(name: &str, dag: &Dag, options: &Options) -> Result<Box<dyn Rule>> 
             number("q")?,
             flag("any_dependence")?,
         )),
-        "tree_bh" => Box::new(tree_bh::TreeBh::new(dag, number("q")?)),
+        "tree_bh" => Box::new(tree_bh::TreeBh::new(dag, number("q")?)?),
         "star" => Box::new(star::Star::new(dag, number("q")?, number("pstar")?)),
         "hommel" => Box::new(hommel::Hommel::new(number("alpha")?)),
         "meijer_goeman" => {
@@ -121,9 +121,11 @@ pub fn named(name: &str, dag: &Dag, options: &Options) -> Result<Box<dyn Rule>> 
         }
         "structured_holm" => options.sequential(structured_holm::StructuredHolm)?,
         "meinshausen" => options.sequential(meinshausen::Meinshausen::new(dag))?,
-        "inheritance" => {
-            options.sequential(inheritance::Inheritance::new(dag, flag("shaffer")?)?)?
-        }
+        "inheritance" => Box::new(inheritance::Inheritance::new(
+            dag,
+            number("alpha")?,
+            flag("shaffer")?,
+        )?),
         "focus_level" => options.sequential(focus_level::FocusLevel::new(dag))?,
         _ => return Err(Error::Invalid("procedure")),
     })

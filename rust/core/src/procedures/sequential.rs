@@ -58,12 +58,20 @@ pub(super) struct Holm {
 }
 
 impl Holm {
-    /// Replaces each value by the alpha at which it enters, as far as that is at most `limit`.
-    pub fn step_down(&mut self, values: &mut [f64], limit: f64) {
-        let (mut level, size) = (0.0, values.len());
-        for (rank, (position, value)) in self.small.ascending(values, limit).enumerate() {
-            level = larger(level, value * (size - rank) as f64);
+    /// Replaces each value by the alpha at which it enters, as far as that is at most `limit`: the
+    /// value times the number of counted ones that have yet to enter, of `count` at first.
+    pub fn step_down(
+        &mut self,
+        values: &mut [f64],
+        limit: f64,
+        mut count: usize,
+        is_counted: impl Fn(usize) -> bool,
+    ) {
+        let mut level = 0.0;
+        for (position, value) in self.small.ascending(values, limit) {
+            level = larger(level, value * count as f64);
             values[position] = level;
+            count -= usize::from(is_counted(position));
         }
     }
 }

@@ -13,6 +13,8 @@ impl Shares for StructuredHolm {
         for (level, &own) in levels.iter_mut().zip(p) {
             *level = smaller(*level, own);
         }
-        space.get::<Holm>().step_down(levels, span.to);
+        space
+            .get::<Holm>()
+            .step_down(levels, span.to, p.len(), |_| true);
     }
 }

@@ -5,7 +5,6 @@ use std::ops::Range;
 use crate::graph::dag::smaller;
 
 /// A binary tree in an array. A key is its leaf's value times the scales above that leaf.
-#[derive(Default)]
 pub struct ScaledMinima {
     cells: Vec<Cell>,
 }
@@ -34,12 +33,11 @@ impl Cell {
 }
 
 impl ScaledMinima {
-    /// Makes every key infinite, and every scale 1.
-    pub fn reset(&mut self, size: usize) {
+    /// With every key infinite.
+    pub fn new(size: usize) -> Self {
         let (least, scale) = (f64::INFINITY, 1.0);
-        self.cells.clear();
-        self.cells
-            .resize(2 * size.next_power_of_two(), Cell { least, scale });
+        let cells = vec![Cell { least, scale }; 2 * size.next_power_of_two()];
+        Self { cells }
     }
 
     pub fn least(&self) -> f64 {
