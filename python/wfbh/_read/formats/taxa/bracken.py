@@ -12,7 +12,7 @@ _ONE_SAMPLE = "newestreads"
 
 
 def _is_header(row: list[str]) -> bool:
-    keys = set(map(key, row))
+    keys = count_table.end_names(row)
     return "taxonomyid" in keys and (_ONE_SAMPLE in keys or any(x.endswith("num") for x in keys))
 
 

@@ -2,6 +2,8 @@
 
 import re
 from collections import Counter
+from collections.abc import Sequence
+from itertools import chain
 
 from wfbh._base.errors import counted, quoted
 from wfbh._graph.ids import as_text
@@ -16,6 +18,7 @@ from wfbh._read.table import MISSING, Grid, Table, filled, key
 
 _ID_ENDINGS = ("id", "ids", "name", "names", "sample", "samples", "index", "species", "genus")
 _TREE = re.compile(r"\s*+(?:#NEXUS|(?:\[&[RU]\]\s*+)?\([^\t\n]*;\s*+\Z)", re.IGNORECASE)
+_END = 12
 _ABOUT_TAXA = ("ncbitaxid", "taxid", "taxonomyid", "cladetaxid", "confidence")
 
 
@@ -23,6 +26,12 @@ def read(source: Source, decimal: str | None = None) -> Matrix:
     if not source.is_workbook and _TREE.match(source.text):
         raise source.error("it is a tree, where counts are expected. Check the order of the files.")
     return by_row(source, read_columns(source, below_titles, choose, decimal))
+
+
+def end_names(row: Sequence[str]) -> dict[str, int]:
+    """For sniffers: the names at the two ends of a row, which may have a million cells between."""
+    ends = chain(range(min(_END, len(row))), range(max(_END, len(row) - _END), len(row)))
+    return {key(row[at]): at for at in reversed(list(ends))}
 
 
 def by_row(source: Source, columns: Columns) -> Matrix:

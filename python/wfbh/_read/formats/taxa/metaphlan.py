@@ -30,7 +30,8 @@ def sniff(source: Source) -> Match:
         return Match.CERTAIN
     rows = peek(source)
     if rows and (clade := _clade_column(rows)) is not None:
-        ids = {at for row in rows[:10] for at, cell in enumerate(row) if key(cell) in FEATURE_NAMES}
+        named = (item for row in rows[:10] for item in count_table.end_names(row).items())
+        ids = {at for name, at in named if name in FEATURE_NAMES}
         return Match.LIKELY if ids <= {clade} else Match.NO
     return Match.NO if _lineage_header(rows) is None else Match.LIKELY
 
@@ -79,8 +80,8 @@ def _is_taxon(cell: str) -> bool:
 def _clade_column(rows: list[list[str]]) -> int | None:
     """The column of lineages, if no other could hold the ids."""
     for row in rows[:10]:
-        if named := [at for at, cell in enumerate(row) if key(cell) == "cladename"]:
-            return named[0] + (len(row) + 1 == len(rows[-1]) and rows[-1][0].isdecimal())
+        if (named := count_table.end_names(row).get("cladename")) is not None:
+            return named + (len(row) + 1 == len(rows[-1]) and rows[-1][0].isdecimal())
     for end in (0, -1):
         cells = [row[end] for row in rows[:200]]
         is_ranked = 2 * sum(map(_is_ranked, cells)) >= len(cells) - 2
@@ -129,7 +130,7 @@ def _choose(table: Table) -> Choice:
 def _lineage_header(rows: list[list[str]]) -> int | None:
     """Of a table with a row per sample."""
     for at, row in enumerate(rows[:10]):
-        if sum(map(_is_ranked, row[1:])) > 2 and any(map(is_lineage, row[1:])):
+        if sum(map(_is_ranked, row[1:200])) > 2 and any(map(is_lineage, row[1:200])):
             is_above_numbers = any(to_number(x) is not None for x in rows[-1][1:])
             return at if is_above_numbers and not any(map(_is_ranked, rows[-1])) else None
     return None

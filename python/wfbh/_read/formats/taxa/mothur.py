@@ -16,6 +16,7 @@ from wfbh._read.source import Source
 from wfbh._read.table import Grid, Table, key, peek
 
 _FIRST_CELL = re.compile(r'[\s;"|]|,(?!\d+[\s;"])')
+_SIZE = re.compile(r"num\w*(?:otu|asv|phylo|phylotype)s")
 _COMPRESSED = "#Compressed Format"
 
 
@@ -25,8 +26,8 @@ def _is_shared(row: list[str]) -> bool:
 
 def _front(row: list[str]) -> list[int] | None:
     """The columns label, Group and numOtus (or numASVs, numPhylos), at either end of a header."""
-    ends = {key(row[at]): at for at in range(len(row)) if at < 4 or at >= len(row) - 3}
-    sizes = [at for name, at in ends.items() if name.startswith("num")]
+    ends = count_table.end_names(row)
+    sizes = [at for name, at in ends.items() if _SIZE.fullmatch(name)]
     return (
         [ends["label"], ends["group"], sizes[0]]
         if sizes and {"label", "group"} <= {*ends}

@@ -116,7 +116,7 @@ def _named_lineage(header: Sequence[str]) -> bool:
 
 def _ranks_in(header: Sequence[str]) -> list[int]:
     """The columns that are named after ranks, from the top down, if there are two or more."""
-    found = ((rank_order(cell), index) for index, cell in enumerate(header))
+    found = ((rank_order(cell), index) for index, cell in enumerate(header) if cell[:1].isalpha())
     ranks = sorted((order, index) for order, index in found if order is not None)
     return [index for _, index in ranks] if len(ranks) > 1 else []
 
