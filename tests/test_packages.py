@@ -11,7 +11,6 @@ import pytest
 import wfbh
 import wfbh_rs
 from support import ROOT, example, example_files, run_python
-from wfbh import _api
 
 
 def test_the_same_names():
@@ -28,13 +27,14 @@ def test_each_name_is_shared_or_bound_to_its_own_package(name):
     if name == "Dag":
         assert fast.__bases__ == (plain,)
         assert (plain._engine.name, fast._engine.name) == ("numpy", "rust")
-    elif hasattr(_api, name):
+    elif hasattr(plain, "__wrapped__"):
         for function, package in ((plain, wfbh), (fast, wfbh_rs)):
             bound = inspect.getclosurevars(function).nonlocals
-            assert (bound["function"], bound["self"].dag_type) == (getattr(_api, name), package.Dag)
+            assert (bound["function"], bound["self"].dag_type) == (plain.__wrapped__, package.Dag)
             assert pickle.loads(pickle.dumps(function)) is function
     else:
         assert fast is plain
+        assert "package" not in getattr(plain, "__annotations__", ())
 
 
 @pytest.mark.parametrize("name", wfbh.__all__)
@@ -73,7 +73,8 @@ read_dag("go.obo", format="obbo")  # rejected
 def test_mypy_accepts_right_calls_and_rejects_misspelt_ones(tmp_path, monkeypatch):
     files = [tmp_path / f"uses_{name}.py" for name in ("wfbh", "wfbh_rs")]
     for file in files:
-        file.write_text(USES.format(file.stem.removeprefix("uses_")))
+        name = file.stem.removeprefix("uses_")
+        file.write_text(USES.format(name) + f"from {name} import {', '.join(wfbh.__all__)}\n")
     monkeypatch.chdir(ROOT)
     report = mypy.api.run(list(map(str, files)))[0]
     expected = [n for n, line in enumerate(USES.splitlines(), 1) if line.endswith("# rejected")]

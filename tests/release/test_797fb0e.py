@@ -14,7 +14,7 @@ import typer.main
 import wfbh
 import wfbh_rs
 from support import example, example_files
-from wfbh_rs._cli import app
+from wfbh_rs._cli.commands import build_app
 
 RELEASE = Path(__file__).with_name("797fb0e")
 API = json.loads((RELEASE / "api.json").read_text())
@@ -59,7 +59,7 @@ def test_every_member_remains(api):
 
 @pytest.mark.parametrize("name", API["flags"])
 def test_every_flag_remains(name):
-    command = typer.main.get_command(app)
+    command = typer.main.get_command(build_app())
     for word in name.split():
         command = command.commands[word]
     today = {flag for parameter in command.params for flag in parameter.opts}

@@ -101,7 +101,7 @@ class DaggerRule(Rule):
 
             nodes_so_far = np.bincount(dag.depth).cumsum()[dag.depth]
             self._slopes /= digamma(nodes + nodes_so_far) - digamma(nodes + dag.depth - 1)
-            self._offsets = 1.0 - dag.depth
+            self._offsets = 1 - dag.depth.astype(np.float64)
 
     def decide(self, p: Floats) -> Mask:
         rejected = np.zeros(p.shape, dtype=bool)

@@ -1,50 +1,14 @@
 """The `wfbh` command."""
 
+import gc
 import signal
 import sys
 import warnings
-from typing import Annotated, Any
-
-import typer
+from typing import Any
 
 from wfbh._base.errors import InputError, InputWarning, ProminentWarning, printable
-from wfbh._base.version import version
-from wfbh_rs._cli.abundance import abundance
-from wfbh_rs._cli.clades import clades
-from wfbh_rs._cli.compare import compare
-from wfbh_rs._cli.enrich import enrich
-from wfbh_rs._cli.gene_set_tests import global_test, overrepresentation
-from wfbh_rs._cli.inspect import inspect
-from wfbh_rs._cli.output import checked_stdout
-from wfbh_rs._cli.run import run
-from wfbh_rs._cli.simulate import simulate
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-for command in (clades, enrich, run, compare, inspect, simulate):
-    app.command(no_args_is_help=True)(command)
-_pvalues = typer.Typer(help="Compute a p-value per node from raw data.", no_args_is_help=True)
-_pvalues.command(no_args_is_help=True)(abundance)
-_pvalues.command("global", no_args_is_help=True)(global_test)
-_pvalues.command(no_args_is_help=True)(overrepresentation)
-app.add_typer(_pvalues, name="pvalues")
-
-
-def _print_version(wanted: bool) -> None:
-    if wanted:
-        print(f"wfbh {version()}")
-        raise typer.Exit
-
-
-@app.callback()
-def _options(
-    _: Annotated[
-        bool,
-        typer.Option(
-            "--version", help="Print the version.", callback=_print_version, is_eager=True
-        ),
-    ] = False,
-) -> None:
-    """False discovery rate control on hierarchies, by Weighted Focused BH."""
+_ALLOCATIONS_PER_COLLECTION = 1_000_000
 
 
 def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
@@ -55,6 +19,22 @@ def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__
 
 
 def main(args: list[str] | None = None) -> None:
+    if args is not None:
+        _run(args)
+        return
+    # The process is ours. Imports and readers make many objects and hardly a cycle, so looking for
+    # cycles as often as usual, and again at the exit, would take much of a short run.
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+    try:
+        _run(sys.argv[1:])
+    finally:
+        gc.freeze()
+
+
+def _run(args: list[str]) -> None:
+    from wfbh_rs._cli.commands import build_app
+    from wfbh_rs._cli.output import checked_stdout
+
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
@@ -64,7 +44,7 @@ def main(args: list[str] | None = None) -> None:
         with checked_stdout(), warnings.catch_warnings():
             warnings.simplefilter("default", InputWarning)
             warnings.showwarning = _show_warning
-            app(args, prog_name="wfbh")
+            build_app(*args[:1])(args, prog_name="wfbh")
     except (InputError, MemoryError) as error:
         problem = error if isinstance(error, InputError) else "out of memory. Use a smaller input."
         print(f"Error: {printable(problem)}", file=sys.stderr)

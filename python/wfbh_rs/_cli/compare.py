@@ -7,8 +7,8 @@ from wfbh._base.suffixes import PICTURE_SUFFIXES, TABLE_SUFFIXES
 from wfbh._base.text import text_table
 from wfbh_rs._cli import options
 from wfbh_rs._cli.graph_options import GraphOptions
-from wfbh_rs._cli.levels import Level, level_words
-from wfbh_rs._cli.options import METHODS, method_option, with_option_groups
+from wfbh_rs._cli.levels import METHODS, Level, level_words
+from wfbh_rs._cli.options import method_option, with_option_groups
 from wfbh_rs._cli.output import Outputs
 from wfbh_rs._cli.rendering import new_panels, rendered
 from wfbh_rs._cli.table_options import TableOptions

@@ -1,9 +1,12 @@
-"""One level for several methods, which may bound different error rates."""
+"""The methods, and one level for several of them, which may bound different error rates."""
 
 from collections.abc import Iterable
 from typing import Annotated
 
-from wfbh_rs._cli.options import METHODS, method_option
+import wfbh_rs
+from wfbh_rs._cli.options import method_option
+
+METHODS = wfbh_rs.methods()
 
 Level = Annotated[
     float, method_option("The target of each method's own error rate.", "-q", "--q", "--alpha")

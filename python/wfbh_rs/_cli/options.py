@@ -10,11 +10,9 @@ from typing import Annotated, Any, TypeVar
 from typer import Argument, Option
 
 from wfbh._base.errors import quoted
-from wfbh_rs import InputError, methods
+from wfbh_rs import InputError
 
 _T = TypeVar("_T")
-
-METHODS = methods()
 
 
 def in_panel(panel: str) -> Callable[..., Any]:

@@ -11,7 +11,8 @@ from wfbh._base.options import WeightsName
 from wfbh_rs import Clump, Groups, InputError, Screen, read_groups, read_ids, read_numbers
 from wfbh_rs._cli import options
 from wfbh_rs._cli.graph_options import GraphOptions
-from wfbh_rs._cli.options import METHODS, method_option, with_option_groups
+from wfbh_rs._cli.levels import METHODS
+from wfbh_rs._cli.options import method_option, with_option_groups
 from wfbh_rs._cli.result_options import ResultOptions
 from wfbh_rs._cli.table_options import TableOptions
 

@@ -14,9 +14,8 @@ from wfbh._base.text import text_table
 from wfbh_rs._cli import options
 from wfbh_rs._cli.cluster import connected
 from wfbh_rs._cli.graph_options import GraphOptions
-from wfbh_rs._cli.levels import Level, level_names, level_words
+from wfbh_rs._cli.levels import METHODS, Level, level_names, level_words
 from wfbh_rs._cli.options import (
-    METHODS,
     in_panel,
     method_option,
     parsed,

@@ -95,7 +95,8 @@ class LookaheadRule(Rule):
 def _bands(starts: Positions) -> Positions:
     """A number for each band: where it would start if all nodes were sorted by row and band."""
     rows, size = starts.shape
-    return starts + size * np.arange(rows)[:, None]
+    bands: Positions = starts + size * np.arange(rows)[:, None]
+    return bands
 
 
 def _counts(mask: Mask, bands: Positions) -> Positions:

@@ -1,0 +1,51 @@
+"""The subcommands."""
+
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from wfbh._base.version import version
+
+_COMMANDS = ("clades", "enrich", "run", "compare", "inspect", "simulate")
+"""Each is a function in a module of its own name."""
+
+
+def build_app(first_word: str = "") -> typer.Typer:
+    """If `first_word` names a command, with that one alone, since each takes time to set up."""
+    app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+    app.callback()(_options)
+    is_named = first_word in _COMMANDS
+    for name in [first_word] if is_named else _COMMANDS:
+        app.command(no_args_is_help=True)(getattr(import_module(f"wfbh_rs._cli.{name}"), name))
+    if not is_named:
+        app.add_typer(_pvalues(), name="pvalues")
+    return app
+
+
+def _pvalues() -> typer.Typer:
+    from wfbh_rs._cli.abundance import abundance
+    from wfbh_rs._cli.gene_set_tests import global_test, overrepresentation
+
+    group = typer.Typer(help="Compute a p-value per node from raw data.", no_args_is_help=True)
+    group.command(no_args_is_help=True)(abundance)
+    group.command("global", no_args_is_help=True)(global_test)
+    group.command(no_args_is_help=True)(overrepresentation)
+    return group
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"wfbh {version()}")
+        raise typer.Exit
+
+
+def _options(
+    _: Annotated[
+        bool,
+        typer.Option(
+            "--version", help="Print the version.", callback=_print_version, is_eager=True
+        ),
+    ] = False,
+) -> None:
+    """False discovery rate control on hierarchies: clades, ontology terms, disease codes."""
