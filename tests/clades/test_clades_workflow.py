@@ -116,6 +116,12 @@ def test_the_guarantee(small):
     assert all("when one taxon blooms" in each.reason for each in (plain, adjusted))
 
 
+@pytest.mark.parametrize("filter", ["outer", "dag"])
+def test_any_dependence_has_a_proof(small, filter):
+    result = find(small, filter=filter, dependence="arbitrary")
+    assert (result.guarantee.status, "g0.0" in result.discoveries) == ("proven", True)
+
+
 def test_the_summary_says_how_subjects_were_used(small):
     assert "their mean shares are tested" in line(find(small, subject="who"), "Subjects")
     assert "permuted within subjects" in line(find(small, subject="home"), "Subjects")

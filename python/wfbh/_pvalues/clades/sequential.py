@@ -1,5 +1,6 @@
 """Permutation p-values that stop early where there is nothing to find (Besag and Clifford 1991)."""
 
+import os
 import time
 
 import numpy as np
@@ -14,7 +15,7 @@ from wfbh._pvalues.shuffling import Shuffling
 LEAST_PERMUTATIONS = 20_000
 _ENOUGH_REACHES = 50
 _TIE = 1e-10  # Statistics this close, as a share of the ranks' sum of squares, are equal.
-_FIRST_ROUND = 128
+_FIRST_ROUND, _PER_THREAD = 128, 64
 _ROUND_SECONDS = 0.1
 
 
@@ -29,6 +30,7 @@ def sequential_pvalues(
     nodes = np.flatnonzero(tested).astype(np.uint32)
     needed = np.full(len(nodes), _ENOUGH_REACHES, dtype=np.uint32)
     done, count = 0, _FIRST_ROUND
+    for_all_threads = _PER_THREAD * (shuffling.threads or os.cpu_count() or 1)
     with progress_bar("Permutations", total, shuffling.progress) as advance:
         while len(nodes) and (count := min(count, total - done)):
             began = time.monotonic()
@@ -39,7 +41,7 @@ def sequential_pvalues(
             done += count
             advance(count)
             # Python hears Ctrl-C only between rounds.
-            if time.monotonic() - began < _ROUND_SECONDS:
+            if count < for_all_threads or time.monotonic() - began < _ROUND_SECONDS:
                 count = min(2 * count, done)
         advance(total - done)
     p[nodes] = (1 + _ENOUGH_REACHES - needed) / (1 + total)

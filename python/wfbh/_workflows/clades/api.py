@@ -26,11 +26,6 @@ from wfbh._workflows.clades import wording
 from wfbh._workflows.clades.effects import effects_of
 from wfbh._workflows.clades.naming import feature_lineages, graph_names, shared_taxa
 
-_PROCEDURES: dict[str, tuple[str, dict[str, Any]]] = {
-    "outer": ("fbh", {"filter": "outer"}),
-    "dag": ("lookahead", {"smoothing": "simes"}),
-}
-
 
 def clades(
     package: Package,
@@ -67,7 +62,8 @@ def clades(
         Each feature's taxa from the top down, as `read_taxonomy` returns. A node is named by the
         deepest taxon that its tips share.
     dependence
-        As in `weighted_focused_bh`; "arbitrary" assumes nothing, and finds less.
+        As in `weighted_focused_bh`; "arbitrary" assumes nothing, and finds less. It smooths by
+        Bonferroni in place of Simes.
 
     Examples
     --------
@@ -79,9 +75,12 @@ def clades(
     >>> found.nlargest(1, "share_Tongue")[["id", "highest_in"]].to_numpy().tolist()
     [['471141', 'Tongue']]
     """
-    method, fixed = _PROCEDURES[one_of("filter", filter, _PROCEDURES)]
-    entry = METHODS[method]
-    arguments = entry.arguments({"q": q, "dependence": dependence, **fixed})
+    is_outer = one_of("filter", filter, ("outer", "dag")) == "outer"
+    entry = METHODS["fbh" if is_outer else "lookahead"]
+    # Simes's combination needs positive dependence.
+    smoothing = "simes" if dependence in ("independent", "positive") else "bonferroni"
+    chosen = {"filter": "outer"} if is_outer else {"smoothing": smoothing}
+    arguments = entry.arguments({"q": q, "dependence": dependence, **chosen})
     q = entry.kind.resolve(arguments, has_items=False).q
     options = Options.checked(rarefy, permutations, seed, threads, progress, q)
     graph = None if dag is None else package.as_dag(dag)
