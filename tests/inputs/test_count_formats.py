@@ -66,6 +66,17 @@ def test_mothur():
     assert counts.equals(EXPECTED.rename(lambda name: name.replace("f", "Otu")))
 
 
+def test_mothurs_summary_by_taxon(write):
+    path = write(
+        "taxlevel\trankID\ttaxon\tdaughterlevels\ttotal\tA\tB\n0\t0\tRoot\t2\t9\t4\t5\n"
+        '1\t0.1\tAlpha\t1\t4\t1\t3\n2\t0.1.1\t"Bex"\t0\t4\t1\t3\n1\t0.10\tCor\t0\t5\t3\t2\n'
+    )
+    counts = quietly(wfbh.read_counts, path)
+    assert counts.to_dict() == {"A": {"0.1.1": 1, "0.10": 3}, "B": {"0.1.1": 3, "0.10": 2}}
+    assert set(wfbh.read_dag(path).edges) == {("0", "0.1"), ("0.1", "0.1.1"), ("0", "0.10")}
+    assert wfbh.read_taxonomy(path)["0.1.1"] == ("Root", "Alpha", "Bex")
+
+
 STACKED = "label\tGroup\tnumOtus\tA\tB\tC\n0.01\ts1\t3\t1\t2\t3\n0.01\ts2\t3\t4\t5\t6\n{}"
 COARSER = "0.03\ts1\t2\t3\t3\n0.03\ts2\t2\t9\t6\n"
 

@@ -129,6 +129,18 @@ def test_a_collapsed_table_is_its_own_graph(write):
         assert paths == dict.fromkeys(ids[:3], ("A", "B")) | {ids[3]: ("Unassigned",)}
 
 
+def test_rdp_is_cut_where_it_is_unsure(write):
+    row = "{}\t{}\tAlpha\tdomain\t1.0\t{}\tphylum\t0.9\tGor\tclass\t{}\n".format
+    path = write(row("f1", "", "Bex", 0.8) + row("f2", "-", "Cor", 0.3))
+    with pytest.warns(InputWarning, match="1 lineage cut where the confidence falls below 0.8"):
+        assert wfbh.read_taxonomy(path).to_dict() == above_leaves(wfbh.read_dag(path)) == TWO
+
+
+def test_dada2s_species_get_their_genus(write):
+    text = ",Kingdom,Phylum,Class,Order,Family,Genus,Species\nACGT,A,B,C,D,E,Bexia,prima\n"
+    assert wfbh.read_taxonomy(write(text))["ACGT"][-2:] == ("Bexia", "Bexia prima")
+
+
 def test_names_stand_on_their_own(write):
     text = (
         "a\tk__A; g__Bexia; s__prima\nb\td__A; g__Bexia; s__Bexia_prima\nc\td__A; g__uncultured\n"

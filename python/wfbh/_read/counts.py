@@ -13,7 +13,7 @@ from wfbh._read.formats.taxa.matrix import as_frame
 from wfbh._read.origin import origin, table_source
 
 CountFormat = Literal[
-    "table", "qza", "biom", "biom-json", "metaphlan", "mothur", "kraken", "bracken"
+    "table", "qza", "biom", "biom-json", "metaphlan", "mothur", "tax-summary", "kraken", "bracken"
 ]
 
 
@@ -58,8 +58,8 @@ def read_taxonomy(path: FilePath, *, sheet: str | None = None) -> Series:
     """Read each feature's taxa, as a Series of tuples of names from the top down.
 
     The file is a table with a column of lineages or a column per rank, a QIIME 2 artifact, a BIOM
-    table, or the output of MetaPhlAn, mothur or Kraken. An empty rank ends a lineage. Prefixes
-    such as `g__` and confidences such as `(97)` are no part of a name.
+    table, or the output of MetaPhlAn, mothur, RDP or Kraken. An empty rank ends a lineage.
+    Prefixes such as `g__` and confidences such as `(97)` are no part of a name.
 
     >>> wfbh.read_taxonomy("tests/cases/trees/taxonomy.qza")["f3"]
     ('Alpha', 'Cor', 'Dun', 'Gor')

@@ -25,7 +25,9 @@ class SheetOptions:
     samples_sheet: Annotated[str | None, _data_option("The sheet that holds the samples.")] = None
     counts_format: Annotated[
         str | None,
-        _data_option("table, qza, biom, biom-json, metaphlan, mothur, kraken or bracken."),
+        _data_option(
+            "table, qza, biom, biom-json, metaphlan, mothur, tax-summary, kraken or bracken."
+        ),
     ] = None
     label: Annotated[str | None, _data_option("Which distance of a mothur file, such as 0.03.")] = (
         None

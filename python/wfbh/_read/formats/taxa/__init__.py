@@ -11,6 +11,8 @@ from wfbh._read.formats.taxa import (
     metaphlan,
     mothur,
     qiime,
+    rdp,
+    tax_summary,
     taxonomy_table,
 )
 from wfbh._read.formats.taxa.lineage_graph import as_graph
@@ -18,15 +20,27 @@ from wfbh._read.registry import Match
 
 COUNT_FORMATS = tuple(
     module.COUNTS
-    for module in (count_table, qiime, biom_hdf5, biom_json, metaphlan, mothur, kraken, bracken)
+    for module in (
+        count_table,
+        qiime,
+        biom_hdf5,
+        biom_json,
+        metaphlan,
+        mothur,
+        tax_summary,
+        kraken,
+        bracken,
+    )
 )
 GRAPH_FORMATS = (
     qiime.GRAPH,
     *map(as_graph, (biom_hdf5.TAXONOMY, biom_json.TAXONOMY, taxonomy_table.TAXONOMY)),
+    as_graph(rdp.TAXONOMY),
+    tax_summary.GRAPH,
     kraken.GRAPH,
 )
 TAXONOMY_FORMATS = (
-    *(module.TAXONOMY for module in (qiime, biom_hdf5, biom_json, kraken)),
+    *(module.TAXONOMY for module in (qiime, biom_hdf5, biom_json, rdp, tax_summary, kraken)),
     # Where only a taxonomy is expected, its reader can say what a table lacks.
     replace(taxonomy_table.TAXONOMY, sniff=lambda _: Match.GENERIC),
 )

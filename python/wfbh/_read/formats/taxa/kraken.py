@@ -13,7 +13,7 @@ from wfbh._graph.ids import Vocabulary
 from wfbh._read.formats.taxa.count_table import TABLES
 from wfbh._read.formats.taxa.kraken_report import parse, sniff
 from wfbh._read.formats.taxa.lineage_graph import forest
-from wfbh._read.formats.taxa.lineages import Lineage, Lineages
+from wfbh._read.formats.taxa.lineages import Lineages, from_parents
 from wfbh._read.formats.taxa.matrix import Matrix
 from wfbh._read.formats.taxa.metaphlan import sample_name
 from wfbh._read.parsed import Parsed
@@ -47,9 +47,7 @@ def read_graph(source: Source) -> Parsed:
 
 def read_lineages(source: Source) -> Lineages:
     rows, parents, *_ = parse(source)
-    lineages: list[Lineage] = []
-    for row, parent in zip(rows, parents, strict=True):
-        lineages.append((*(lineages[parent] if parent >= 0 else ()), row.name))
+    lineages = from_parents((row.name for row in rows), parents)
     return {row.taxid: lineage for row, lineage in zip(rows, lineages, strict=True)}
 
 

@@ -33,6 +33,7 @@ _RANK_NAME = re.compile(
 )
 RANK_PREFIX = re.compile(r"[a-zA-Z]{1,2}\d?__|D_\d+__|[dkpcofgst]:|[dkpcofgs]_(?=[A-Z]|$)")
 _NAME = re.compile(r"(?:[^\W\d]|\[)[^:=/]*$")
+_SPECIES_DEPTH = 7
 _SINTAX = re.compile(r"[dkp]:[^,]*,[kpcofgs]:")
 _CONFIDENCE = re.compile(r"\s*\([\d.]+%?\)$")
 _NO_TAXON = MISSING | {"unclassified", "unassigned", "unknown", "no blast hit"}
@@ -89,6 +90,14 @@ def lineage_of(found: Sequence[str]) -> Lineage:
     return tuple(takewhile(_is_taxon, found))
 
 
+def from_parents(taxa: Iterable[str], parents: Iterable[int]) -> list[Lineage]:
+    """Of the rows of a tree that is listed from the top down, given each one's parent or -1."""
+    lineages: list[Lineage] = []
+    for taxon, parent in zip(taxa, parents, strict=True):
+        lineages.append((*(lineages[parent] if parent >= 0 else ()), taxon))
+    return lineages
+
+
 def own_lineage(feature: str) -> Lineage | None:
     """The taxon that an id such as k__A|p__B stands for, unless it ends in empty ranks."""
     found = labels(split(feature))
@@ -105,7 +114,10 @@ def collect(source: Source, rows: Iterable[tuple[str, Sequence[str]]]) -> Lineag
             found = labels(split(ranks[0]) if len(ranks) == 1 else ranks)
             DEPTH.check(len(found), source.name)
             lineage = lineage_of(found)
-            known[ranks] = lineage, any(map(_is_taxon, found[len(lineage) :]))
+            known[ranks] = (
+                lineage,
+                any(_is_taxon(x) and "unclassified" not in x for x in found[len(lineage) :]),
+            )
         lineage, has_gap = known[ranks]
         if lineages.setdefault(feature, lineage) != lineage:
             raise source.error(f"{quoted(feature)} has two lineages. Keep one row per feature.")
@@ -139,9 +151,10 @@ def names(lineage: Lineage) -> tuple[str, ...]:
     """The taxa as a paper prints them: without rank prefixes, and a species with its genus."""
     found: list[str] = []
     named = ""
-    for label in lineage:
+    for depth, label in enumerate(lineage, 1):
         name = bare(label)
-        is_epithet = label.startswith(("s__", "s:")) and name[:1].islower() and "_" not in name
+        is_species = label.startswith(("s__", "s:")) or (depth == _SPECIES_DEPTH and name == label)
+        is_epithet = is_species and name[:1].islower() and not named.islower() and "_" not in name
         if named and (is_epithet or _PLACEHOLDER.match(name)):
             name = f"{named} {name}"
         else:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from wfbh._base.errors import quoted
 from wfbh._graph.ids import as_text
 from wfbh._read.columns import ID_NAMES
+from wfbh._read.formats.taxa import rdp
 from wfbh._read.formats.taxa.count_table import TABLES
 from wfbh._read.formats.taxa.large_table import Choice, read_columns
 from wfbh._read.formats.taxa.lineages import (
@@ -33,6 +34,8 @@ def sniff(source: Source) -> Match:
         return Match.NO
     rows = peek(source)
     if not rows or rows[0][0].startswith("format-version") or any(map(_heads_edges, rows[:10])):
+        return Match.NO
+    if rdp.sniff(source):  # Its cells "domain" and "phylum" would pass for a header.
         return Match.NO
     start, has_header = _start(rows)
     header, body = rows[start] if has_header else [], rows[start + has_header :]
