@@ -137,6 +137,13 @@ def test_reactomes_mapping(write, entity):
     assert dict(read_annotations(path, taxon="homo sapiens")) == {"R-HSA-1": {"7"}}
 
 
+@pytest.mark.parametrize("header", ["", "#Format: tax_id GeneID GO_ID (tab is a separator)\n"])
+def test_gene2go_without_its_header(write, header):
+    row = "9606\t{}\t" + ONE + "\tIDA\t{}\tx\t-\tProcess\n"
+    path = write(header + row.format(7, "-") + row.format(8, "NOT contributes_to"))
+    assert dict(read_annotations(path)) == {ONE: {"7"}}
+
+
 def test_a_gaf_of_two_species(api, write):
     path = write(GAF + gaf_row("M1", "ABC", "", TWO).replace("taxon:1", "taxon:2|taxon:1"))
     with pytest.warns(InputWarning, match=r"pool the species '1', '2' by symbol.*--taxon"):

@@ -174,3 +174,69 @@ def test_a_terms_own_id_overrules_its_alt_id(api, write):
     p = {"GO:0000001": 0.01, "GO:0000012": 0.001, "GO:0000002": 0.9}
     with pytest.warns(InputWarning, match="Left out 1 alt_id"):
         assert api.focused_bh(p, wfbh.read_dag(write(ONTOLOGY))).p.tolist() == [0.01, 0.9]
+
+
+@pytest.mark.parametrize("missing", ["-", ".", "#DIV/0!", "<NA>", "n.d.", "\u2014"])
+def test_other_spellings_of_a_missing_value(write, missing):
+    p = read_pvalues(write(f"id\tp\na\t{missing}\nb\t0.5\n"))
+    assert p.fillna(9).to_dict() == {"a": 9, "b": 0.5}
+
+
+@pytest.mark.parametrize(
+    ("given", "node"),
+    [
+        ("1e+05", "100000"),
+        ("250.1", "250.10"),
+        ("4110", "04110"),
+        ("path:mmu04110", "04110"),
+        ("HP_0001250", "HP:0001250"),
+        ("GO.0005886", "GO:0005886"),
+        ("X3.a", "3-a"),
+        ("k__A.p__B", "k__A|p__B"),
+    ],
+)
+def test_ids_that_a_tool_rewrote(given, node):
+    with pytest.warns(InputWarning, match="1 id in the p-values matched the graph only apart"):
+        result = wfbh.bh({"r": 0.5, given: 0.1}, wfbh.Dag.from_edges([("r", node)]))
+    assert result.p.tolist() == [0.5, 0.1]
+
+
+@pytest.mark.parametrize(
+    ("given", "nodes"), [("8", ["08", "008"]), ("otu12345", ["asv12345"]), ("GOBP_X", ["a", "b"])]
+)
+def test_ids_that_are_in_doubt_match_no_node(given, nodes):
+    dag = wfbh.Dag.from_edges([("r", node) for node in nodes], names=dict.fromkeys(nodes, "x"))
+    with pytest.warns(InputWarning, match="1 unknown"):
+        assert wfbh.bh({"r": 0.5, given: 0.1}, dag).nodes == ("r",)
+
+
+def test_terms_given_by_name():
+    dag = wfbh.Dag.from_edges([("X:1", "X:2")], names={"X:1": "cell cycle", "X:2": "mitosis"})
+    with pytest.warns(InputWarning, match="2 ids in the p-values matched the graph by name"):
+        assert wfbh.bh({"Mitosis": 0.1, "cell cycle": 0.5}, dag).p.tolist() == [0.5, 0.1]
+
+
+def test_maaslin_3_has_a_row_for_each_model(write):
+    rows = [
+        f"f1,diet,meat,{p},0.3,{model}" for p, model in ((0.1, "abundance"), (0.2, "prevalence"))
+    ]
+    path = write("\n".join(["feature,metadata,value,pval_individual,pval_joint,model", *rows]))
+    with pytest.raises(InputError, match="'diet meat abundance', 'diet meat prevalence'"):
+        read_pvalues(path, p_column="pval_individual")
+    p = read_pvalues(path, p_column="pval_individual", contrast="diet meat prevalence")
+    assert p.to_dict() == {"f1": 0.2}
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "message"),
+    [
+        ("id,log10p\na,-3\nb,-0.2\n", {}, r"hold log10 p.*p = 10 \*\* value"),
+        ("id,p\na,0.1\n", {"from_counts": True}, "from_counts applies to gprofiler"),
+        ("id,p\na,0.1\n", {"p_floor": 1001}, "p_floor must be a number above 0 and below 1"),
+        ("id,p\na,0.1\n", {"repeats": "min"}, "repeats must be one of"),
+        ("id,run,p\na,x,.1\nb,x,.2\na,y,.3\nb,y,.4\n", {}, "2 contrasts in 'run'.*--contrast"),
+    ],
+)
+def test_options_and_layouts_that_are_refused(write, text, options, message):
+    with pytest.raises(InputError, match=message):
+        read_pvalues(write(text), **options)

@@ -77,7 +77,10 @@ def _find_missing(
         plain = spellings.unique_index([term_id(node) for node in dag._ids])
         found[rows] = [plain.get(as_text(meant[row]), -1) for row in rows]
     if rows := unknown():
-        look_up(_by_name(dag, ids, rows, has_match=bool((found >= 0).any())))
+        look_up(named := _by_name(dag, ids, rows, has_match=bool((found >= 0).any())))
+        if names := [ids[row] for row in named if not spellings.is_set_name(ids[row])]:
+            message = f"{counted(len(names), 'id')} in {what} matched the graph by name"
+            remarks.append(Remark(f"{message}: {examples(names)}."))
     if unknown():
         remarks += _respell(dag, ids, found, what)
     if missing := [

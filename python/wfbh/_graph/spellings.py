@@ -21,7 +21,11 @@ _DRESSED_TERMS = (
     re.compile(r"\(((?:HP|MP|DOID):\d{4,7})\)$"),
 )
 _TERM_FORMS = re.compile(r"GO\.(\d{7})|(?:.*/)?([A-Za-z]+)_(\d{7})")
-_KEGG = re.compile(r"(?:path:|KEGG:)?(?:[a-z]{2,4})?(\d{5})(?::\D.*|~.*)?")
+# KEGG's prefix is map, ko or a species; these others number things of their own.
+_NOT_KEGG = "z?otu|asv|sv|seq|node|tip|leaf|tax|sp|gene|snp|rs|id"
+_KEGG = re.compile(
+    rf"(?:path:|KEGG:)?(?!(?:{_NOT_KEGG})\d)(?:[a-z]{{2,4}})?(\d{{5}})(?::\D.*|~.*)?"
+)
 _DECIMAL = re.compile(r"0*(\d+?)(?:[.,](\d*?)0*)?")
 _SCIENTIFIC = re.compile(r"\d(?:\.\d+)?[eE]\+0\d")
 _COLLECTION = re.compile(r"(?:GO(?:BP|MF|CC)?|HP|MP|REACTOME|KEGG)_(?=[A-Z\d_]+$)")

@@ -1,16 +1,23 @@
 """Reading which items, such as genes, belong to which node."""
 
+from typing import Literal, TypeAlias
+
 from wfbh._base.types import FilePath
 from wfbh._graph.annotations import Annotations
 from wfbh._read import registry
 from wfbh._read.formats.genes import ANNOTATION_FORMATS
 from wfbh._read.source import Source
 
+AnnotationFormat: TypeAlias = Literal[
+    "gaf", "gmt", "table", "gpad", "gene2go", "eggnog", "interproscan", "biomart", "uniprot",
+    "blast2go", "hpo", "msigdb", "reactome",
+]  # fmt: skip
+
 
 def read_annotations(
     path: FilePath,
     *,
-    format: str | None = None,
+    format: AnnotationFormat | None = None,
     taxon: int | str | None = None,
     keep_nd: bool = False,
     term_column: str | int | None = None,

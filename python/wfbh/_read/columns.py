@@ -120,7 +120,7 @@ def choose_id_column(table: Table, p_column: int | None) -> int:
 def is_gene_column(table: Table, index: int) -> bool:
     """Whether its name says that it holds genes."""
     name = key(table.label(index))
-    return bool(_GENE_ID.fullmatch(name)) and name not in ("id", "ids", "name", "names", "feature")
+    return bool(_GENE_ID.fullmatch(name)) and not re.match("ids?$|names?$|feature|s$", name)
 
 
 def gene_columns(table: Table) -> list[int]:

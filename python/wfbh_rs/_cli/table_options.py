@@ -3,7 +3,7 @@
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, cast
 
 import wfbh_rs
 from wfbh import Annotations, InputError
@@ -33,7 +33,7 @@ class AnnotationOptions:
     def read_annotations(self, path: Path) -> Annotations:
         return wfbh_rs.read_annotations(
             path,
-            format=self.annotation_format,
+            format=cast("Any", self.annotation_format),
             taxon=self.taxon,
             keep_nd=self.keep_nd,
             term_column=self.term_column,

@@ -108,7 +108,7 @@ def _item_column(table: Table, terms: list[int]) -> int:
             return index
     if len(others) == 1 or (others and {others[0], terms[0]} == {0, 1}):
         return others[0]
-    if table.header and others and others[0] == 0:
+    if others and others[0] == 0 and len(set(table.column(0))) > 1:
         table.source.warn(f"the items are taken from {quoted(table.label(0))}. {_REMEDY}")
         return 0
     raise table.source.error(f"none of {table.labels()} is clearly the items. {_REMEDY}")
