@@ -162,6 +162,7 @@ def test_a_result_table_is_no_list(write):
     assert wfbh.read_ids(path) == [*SYMBOLS, "GENED"]
     cut = write("".join(path.read_text().splitlines(keepends=True)[:3]))
     assert wfbh.read_ids(cut, of_interest=True) == ["GENEA", "GENEB"]
+    assert wfbh.read_ids(write("gene,pvalue,padj\nA,0.01,0.6\n"), of_interest=True) == ["A"]
 
 
 def test_depleted_terms(bh):

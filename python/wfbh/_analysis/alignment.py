@@ -1,19 +1,24 @@
 """Aligning p-values with the graph."""
 
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from wfbh._analysis.placement import Placement, place_items, place_nodes, under_other_ids
+from wfbh._analysis.placement import (
+    Placement,
+    place_items,
+    place_nodes,
+    remembered,
+    under_other_ids,
+)
 from wfbh._analysis.scope import Scope, by_id
-from wfbh._analysis.snapshot import Snapshot
 from wfbh._base.errors import CutTableWarning, InputError, counted, examples, one_of, quoted, warn
 from wfbh._base.types import Floats, Id, is_pandas, masked
 from wfbh._engine.protocol import Engine, OutOfRangeError, Sets
-from wfbh._graph.annotations import Annotations, ItemLinks, as_annotations
+from wfbh._graph.annotations import ItemLinks, as_annotations
 from wfbh._graph.dag import Dag
 from wfbh._graph.matching import Remark, announce
 
@@ -70,7 +75,7 @@ def align(
         _require_node_order(dag, values, items is not None)
         return Data(Scope(dag, dag), values, experiments, notes)
     if items is None:
-        placement = _remembered(
+        placement = remembered(
             dag, ids, None, unlisted, lambda: place_nodes(dag, _listed(ids), values, unlisted)
         )
     else:
@@ -81,7 +86,7 @@ def align(
             others = attrs["other_ids"]
             ids, values = under_other_ids(_listed(ids), values, others, annotations, remarks)
             announce(remarks, notes)
-        placement = _remembered(
+        placement = remembered(
             dag,
             ids,
             annotations,
@@ -99,23 +104,6 @@ def align(
 
 def _listed(ids: Any) -> list[Id]:
     return ids if isinstance(ids, list) else ids.tolist()
-
-
-def _remembered(
-    dag: Dag, ids: Any, items: Annotations | None, unlisted: str, place: Callable[[], Placement]
-) -> Placement:
-    """The last placement of a pandas index of this length, if it holds the very same ids."""
-    if isinstance(ids, list):
-        return place()
-    memory: list[Any] = dag._memo(("index", len(ids), unlisted, items is None), lambda: [None])
-    snapshot = Snapshot.of(ids)
-    if (last := memory[0]) is not None and last[0] is items and last[1].holds(snapshot):
-        placement: Placement = last[2]
-        return placement
-    placement = place()
-    if placement.is_reusable:
-        memory[0] = (items, snapshot.kept(), placement)
-    return placement
 
 
 def _warn_if_all_small(values: Floats, placement: Placement, notes: list[str]) -> None:

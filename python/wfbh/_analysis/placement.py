@@ -1,11 +1,12 @@
 """Which row of the p-values belongs to which node or item."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from wfbh._analysis.scope import Scope
+from wfbh._analysis.snapshot import Snapshot
 from wfbh._base.errors import InputError, ProminentWarning, counted, examples, quoted
 from wfbh._base.types import Floats, Id, Positions
 from wfbh._engine.protocol import Engine
@@ -35,6 +36,23 @@ class Placement(NamedTuple):
     """False where ids recur, since their values then had to be compared."""
     links: ItemLinks | None = None
     item_ids: Sequence[Id] = ()
+
+
+def remembered(
+    dag: Dag, ids: Any, items: Annotations | None, unlisted: str, place: Callable[[], Placement]
+) -> Placement:
+    """The last placement of a pandas index of this length, if it holds the very same ids."""
+    if isinstance(ids, list):
+        return place()
+    memory: list[Any] = dag._memo(("index", len(ids), unlisted, items is None), lambda: [None])
+    snapshot = Snapshot.of(ids)
+    if (last := memory[0]) is not None and last[0] is items and last[1].holds(snapshot):
+        placement: Placement = last[2]
+        return placement
+    placement = place()
+    if placement.is_reusable:
+        memory[0] = (items, snapshot.kept(), placement)
+    return placement
 
 
 def place_nodes(dag: Dag, ids: list[Id], values: Floats, unlisted: str) -> Placement:

@@ -94,18 +94,16 @@ def first_wide_line(table: Table) -> int:
 
 
 def _require_cut(table: Table) -> None:
-    kinds = {index: kind_of(table.label(index)) for index in range(table.width)}
-    for index in sorted(kinds, key=lambda index: kinds[index] != "adjusted"):
-        cells = table.column(index) if kinds[index] in ("raw", "adjusted") else []
-        if largest := max((to_number(cell) or 0 for cell in cells), default=0):
-            if largest <= _LOOSEST_CUT:
-                return
-            raise table.source.error(
-                "it is a table of results, not a list: every row would be a gene of interest, "
-                f"though {quoted(table.label(index))} reaches {largest:.2g}. Give it to `wfbh "
-                "enrich`, which cuts it (--cut 0.05); or keep the rows with an adjusted p below "
-                "0.05; or test the genes' own p-values with `wfbh run --items`."
-            )
+    """A table that was cut, by whichever p-value, is a list."""
+    columns = [i for i in range(table.width) if kind_of(table.label(i)) in ("raw", "adjusted")]
+    largest = {i: max(to_number(cell) or 0 for cell in table.column(i)) for i in columns}
+    if largest and min(largest.values()) > _LOOSEST_CUT:
+        raise table.source.error(
+            "it is a table of results, not a list: every row would be a gene of interest, though "
+            f"{quoted(table.label(columns[-1]))} reaches {largest[columns[-1]]:.2g}. Give it to "
+            "`wfbh enrich`, which cuts it (--cut 0.05); or keep the rows with an adjusted p below "
+            "0.05; or test the genes' own p-values with `wfbh run --items`."
+        )
 
 
 def read_groups(path: FilePath, *, sheet: str | None = None) -> dict[str, Any]:
