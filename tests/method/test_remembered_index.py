@@ -61,3 +61,10 @@ def test_other_annotations_on_one_index(api):
     for first, second in ("gh", "hg"):
         smoothed = api.smooth(p, dag, items=Annotations({"a": [first], "b": [second]}))
         assert smoothed[["a", "b"]].tolist() == [p[first], p[second]]
+
+
+def test_annotations_that_are_used_again_warn_again(api):
+    dag, items = api.Dag.from_edges(EDGES), Annotations({"a": ["g"], "b": ["h"], "x": ["g"]})
+    first, second = (heard(api.bh, {"G": 0.1, "h": 0.4}, dag, items=items) for _ in range(2))
+    assert (first, len(first[3])) == (second, 2)
+    assert heard(api.bh, {"h": 0.1, "G": 0.4}, dag, items=items)[1] == [0.2, 0.4, 0.1]

@@ -50,6 +50,7 @@ class Annotations(Mapping[Id, frozenset[str]]):
     """For each other kind of id, such as "symbol", that of every item."""
     _notes: Sequence[str] = ()
     _species: Sequence[str] = ()
+    _last_match: tuple[tuple[str, ...], tuple[str, GeneMatch]] | None = None
 
     def __init__(self, sets: Mapping[Any, Iterable[Id]]) -> None:
         if not isinstance(sets, Mapping):
@@ -105,6 +106,12 @@ class Annotations(Mapping[Id, frozenset[str]]):
 
     def _match(self, labels: Sequence[str]) -> tuple[str, GeneMatch]:
         """Distinct labels against the kind of id that most of them are."""
+        last = self._last_match
+        if last is None or last[0] != tuple(labels):
+            last = self._last_match = (tuple(labels), self._best_match(labels))
+        return last[1]
+
+    def _best_match(self, labels: Sequence[str]) -> tuple[str, GeneMatch]:
         wanted = set(labels)
         exact = {kind: len(wanted.intersection(x.values)) for kind, x in self._spellings.items()}
         kinds = sorted(exact, key=lambda kind: -exact[kind])
@@ -212,8 +219,7 @@ def find_links(
     """The links, and the graph's other genes. With `add_unlisted` those follow the labels."""
     kind, match = annotations._match(labels)
     known = annotations._spellings[kind]
-    nodes = find_nodes(dag, list(annotations), "the annotations", remarks, is_data=False)
-    nodes = nodes[annotations._nodes.codes]
+    nodes = _nodes_of(annotations, dag, remarks)[annotations._nodes.codes]
     genes, nodes = known.codes[annotations._items.codes[nodes >= 0]], nodes[nodes >= 0]
     row_of_gene = np.full(len(known.values), -1)
     row_of_gene[match.positions[match.positions >= 0]] = np.flatnonzero(match.positions >= 0)
@@ -248,6 +254,18 @@ def find_links(
     items, places = rows[rows >= 0].astype(np.uint32), nodes[rows >= 0].astype(np.uint32)
     links = ItemLinks(len(labels) + add_unlisted * len(unlisted), items, places, kind)
     return links, [known.values[gene] for gene in unlisted.tolist()]
+
+
+def _nodes_of(annotations: Annotations, dag: Dag, remarks: list[Remark]) -> Positions:
+    """The graph remembers where it found the terms of the last annotations."""
+    memory: list[Any] = dag._memo("annotations", lambda: [None])
+    if (last := memory[0]) is None or last[0] is not annotations:
+        own: list[Remark] = []
+        found = find_nodes(dag, list(annotations), "the annotations", own, is_data=False)
+        last = memory[0] = (annotations, found, own)
+    remarks += last[2]
+    nodes: Positions = last[1]
+    return nodes
 
 
 def _samples(labels: Sequence[Id], annotations: Annotations, kind: str) -> str:
