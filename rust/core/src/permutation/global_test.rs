@@ -6,8 +6,8 @@ use super::tally::{Claims, Tally};
 use crate::error::{Result, all_below, require};
 use crate::graph::lists::Lists;
 
-/// Genes are taken this many at a time, so that their values stay in the nearest cache.
-const TILE: usize = 32;
+/// Genes are taken this many at a time, so that their sums stay in registers.
+const TILE: usize = 16;
 
 #[derive(Clone, Copy)]
 #[repr(align(64))]
@@ -114,7 +114,7 @@ vectorised! {
                 for gene in 0..TILE {
                     squares[gene] += rest[gene] * rest[gene] * share;
                 }
-                for (gene, square) in genes.iter_mut().zip(squares) {
+                for (gene, &square) in genes.iter_mut().zip(&squares) {
                     gene.0[lane] = square;
                 }
             }
@@ -124,9 +124,15 @@ vectorised! {
 
 vectorised! {
     fn count_reached(sums: &[Lanes], least: &[f64], used: usize, reached: &mut [i64]) {
+        let mut counts = [0; LANES];
+        counts[..used].fill(1);
         for ((sums, &least), reached) in sums.iter().zip(least).zip(reached) {
-            let counts = (0..LANES).map(|lane| i64::from(lane < used && sums.0[lane] >= least));
-            *reached += counts.sum::<i64>();
+            let mut total = 0;
+            #[allow(clippy::needless_range_loop)] // Iterators are not always inlined here.
+            for lane in 0..LANES {
+                total += i64::from(sums.0[lane] >= least) & counts[lane];
+            }
+            *reached += total;
         }
     }
 }
