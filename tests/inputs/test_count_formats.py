@@ -270,6 +270,7 @@ def test_a_column_or_a_row_is_not_lost_in_silence(write):
         (REPORT + REPORT, {}, "line 9: the taxon 0 is listed twice"),
         (REPORT[:-25], {}, "line 8: .*cut off"),
         ("clade,s1,s2\n,%,%\nk__A,9,9\nk__A|p__B,9,9\n", {}, "line 2: in column 's1', '%'"),
+        ("clade,s1,s2\nk__A\nk__A|p__B,9,8\nk__A|p__C,1,2\n", {}, "line 2: .*(empty|fields)"),
         ("id,s1\na,1\n", {"label": "0.03"}, "label applies to mothur files, not table"),
         ("id,s1\na,1\n", {"sheet": "x"}, "no workbook"),
         ("id,s1\na,1\n", {"format": "kraken"}, "no row has a share"),

@@ -41,7 +41,6 @@ def test_qiimes_types_are_obeyed(write, tmp_path):
         ("30 unknown 41 52", [30, np.nan, 41, 52]),
         ("5 5 unknown unknown", ["5", "5", "unknown", "unknown"]),
         ("01 02 1 2", ["01", "02", "1", "2"]),
-        ("1 2 3 many", ["1", "2", "3", "many"]),
     ],
 )
 def test_numbers_or_text(write, cells, expected):
@@ -86,6 +85,12 @@ def test_the_metadata_of_a_biom_table(write, tmp_path):
         assert wfbh.read_sample_sheet(path).to_dict("index") == {"s1": about[0], "s2": about[1]}
     with pytest.raises(InputError, match="says nothing about its samples"):
         wfbh.read_samples(CASES / "trees" / "table_hdf5.biom")
+
+
+def test_a_word_among_numbers_is_reported(write):
+    with pytest.warns(InputWarning, match="'age' is read as text.*'<5'"):
+        sheet = wfbh.read_sample_sheet(write("sample,age\na,30\nb,41\nc,<5\nd,52\n"))
+    assert sheet["age"].tolist() == ["30", "41", "<5", "52"]
 
 
 def test_merged_cells():

@@ -57,11 +57,12 @@ def abundance_test(
     This is the paper's test. Its p-values are not valid for sparse counts or unequal depth, of
     which it warns: use `clades` for those.
 
-    >>> dag = wfbh.read_dag("examples/chlamydiae/tree.nwk")
-    >>> counts = wfbh.read_counts("examples/chlamydiae/counts.csv")
-    >>> groups = wfbh.read_samples("examples/chlamydiae/samples.csv")
-    >>> round(float(wfbh.abundance_test(counts, groups, dag)["Node1"]), 4)
-    0.0636
+    >>> import pandas as pd
+    >>> dag = wfbh.Dag.from_edges([("genus", "a"), ("genus", "b")])
+    >>> counts = pd.DataFrame([[20, 22, 31, 33], [50, 47, 46, 49]], ["a", "b"], list("wxyz"))
+    >>> groups = {"w": "wet", "x": "wet", "y": "dry", "z": "dry"}
+    >>> round(float(wfbh.abundance_test(counts, groups, dag)["a"]), 4)
+    0.0161
     """
     from scipy.sparse import csr_array
 

@@ -7,10 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wfbh._analysis.scope import by_id
+from wfbh._base import limits
 from wfbh._base.errors import InputError, counted, examples, quoted, warn
 from wfbh._base.types import Floats, Id, Positions, is_pandas, masked
 from wfbh._graph.ids import as_text
 from wfbh._pvalues.pairing import in_sheet, samples_are_rows
+
+DENSE_VALUES = limits.Limit(
+    250_000_000, "cells for this test", "Keep only the genes that you test."
+)
 
 
 class Paired(NamedTuple):
@@ -44,8 +49,10 @@ class Design(NamedTuple):
 def match_samples(matrix: Any, groups: Any, what: str, notes: list[str]) -> Design:
     paired, labels = labelled_samples(matrix, groups, what, notes)
     codes = group_codes(labels, getattr(groups, "name", None), notes)
-    values = paired.values if isinstance(paired.values, np.ndarray) else paired.values.toarray()
-    return Design(paired.features, values, codes)
+    if isinstance(paired.values, np.ndarray):
+        return Design(paired.features, paired.values, codes)
+    DENSE_VALUES.check(len(paired.samples) * len(paired.features), what.capitalize())
+    return Design(paired.features, paired.values.toarray(), codes)
 
 
 def labelled_samples(

@@ -61,8 +61,8 @@ def read_taxonomy(path: FilePath, *, sheet: str | None = None) -> Series:
     table, or the output of MetaPhlAn, mothur, RDP or Kraken. An empty rank ends a lineage.
     Prefixes such as `g__` and confidences such as `(97)` are no part of a name.
 
-    >>> wfbh.read_taxonomy("tests/cases/trees/taxonomy.qza")["f3"]
-    ('Alpha', 'Cor', 'Dun', 'Gor')
+    >>> wfbh.read_taxonomy("examples/chlamydiae/taxonomy.csv")["100535"][-2:]
+    ('Waddliaceae', 'Waddlia')
     """
     import pandas as pd
 

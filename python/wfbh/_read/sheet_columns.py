@@ -62,6 +62,11 @@ def column_values(
             raise source.error(
                 f"#q2:types calls {quoted(name)} numeric, but it has {examples(words)}."
             )
+    words = [cell for cell in present if to_number(cell) is None]
+    if kind is None and words and len(present) >= 4 * len(words):
+        source.warn(
+            f"{quoted(name)} is read as text, since beside numbers it has {examples(words)}."
+        )
     return [math.nan if is_missing(cell) else cell for cell in cells]
 
 

@@ -97,12 +97,14 @@ def _clade_column(rows: list[list[str]]) -> int | None:
 
 def _table(grid: Grid) -> Table:
     rows, clade = grid.rows, _clade_column(grid.rows) or 0
+    if (named := grid.first(lambda row: "cladename" in count_table.end_names(row))) is not None:
+        return grid.table(named, has_header=True)
     first = grid.first(lambda row: filled(row) > 1 and any(map(_is_taxon, row[clade : clade + 1])))
     if first is None:
         return count_table.below_titles(grid)
 
     def could_head(at: int) -> bool:
-        return at >= 0 and filled(rows[at]) + 1 >= filled(rows[first])
+        return at >= 0 and (filled(rows[at]) + 1 >= filled(rows[first]) or _is_ranked(rows[at][0]))
 
     # Above the first lineage: rows such as "other", or MetaPhlAn 2's second header.
     start = first
@@ -117,7 +119,8 @@ def _table(grid: Grid) -> Table:
 
 
 def _could_name_samples(row: list[str], above: list[str]) -> bool:
-    return to_number(row[-1]) is None and (bool(row[0]) or filled(above) < len(row))
+    is_data = to_number(row[-1]) is not None or _is_ranked(row[0])
+    return not is_data and (bool(row[0]) or filled(above) < len(row))
 
 
 def _choose(table: Table) -> Choice:

@@ -75,6 +75,8 @@ def _start(rows: list[list[str]]) -> tuple[int, bool]:
     """The first row of the table, and whether it is a header."""
     rows = rows[:HEADER_SEARCH_ROWS]
     for at, row in enumerate(rows):
+        if "cladename" in map(key, row[:2]):
+            return at, True
         if _ranks_in(row) or _heads_samples(row, rows) or (filled(row) > 1 and _named_lineage(row)):
             return at, True
         if filled(row) > 1 and any(is_lineage(cell) or RANK_PREFIX.match(cell) for cell in row):
