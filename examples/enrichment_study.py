@@ -10,6 +10,8 @@ The genes of the planted terms are shifted. A term is null if it holds none of t
 import argparse
 import warnings
 from collections.abc import Iterator
+from copy import deepcopy
+from math import ceil
 from typing import Any, NamedTuple
 
 import networkx as nx
@@ -26,6 +28,8 @@ MODULES = 100
 
 
 class Scenario(NamedTuple):
+    runs: int
+    """Few suffice where terms are planted: with many discoveries, the FDP varies little."""
     planted: int
     correlation: float = 0.0
     """Between the genes of each module."""
@@ -34,20 +38,20 @@ class Scenario(NamedTuple):
 
 
 SCENARIOS = (
-    Scenario(0),
-    Scenario(5),
-    Scenario(30),
-    Scenario(0, 0.3, "random"),
-    Scenario(0, 0.05, "terms"),
-    Scenario(0, 0.3, "terms"),
-    Scenario(30, 0.3, "terms"),
+    Scenario(200, planted=0),
+    Scenario(20, planted=5),
+    Scenario(20, planted=30),
+    Scenario(50, planted=0, correlation=0.3, modules="random"),
+    Scenario(50, planted=0, correlation=0.3, modules="terms"),
+    Scenario(20, planted=30, correlation=0.3, modules="terms"),
 )
+RELABELLINGS = 100
 
 
 class Study:
     def __init__(self, dag: wfbh.Dag, items: wfbh.Annotations, permutations: int) -> None:
         self.dag, self.items, self.permutations = dag, items, permutations
-        self.rng = np.random.default_rng(0)
+        self.first_rng = self.rng = np.random.default_rng(0)
         graph, below = dag.to_networkx(), dict[Any, set[str]]()
         for term in reversed(list(nx.topological_sort(graph))):
             below[term] = set(items.get(term, ())).union(*(below[child] for child in graph[term]))
@@ -95,6 +99,7 @@ class Study:
 
     def simulated(self, scenario: Scenario, replicates: int) -> Iterator[tuple[str, int, int]]:
         """For each run of a method: its name, and its true and false discoveries."""
+        self.rng = deepcopy(self.first_rng)
         for seed in range(replicates):
             p, planted = self.draw(scenario)
             for method, found in self.discoveries(p, seed):
@@ -105,6 +110,7 @@ class Study:
         self, values: Any, groups: Any, replicates: int
     ) -> Iterator[tuple[str, int, int]]:
         """The same for t-tests of real genes between shuffled groups, where all are false."""
+        self.rng = deepcopy(self.first_rng)
         for seed in range(replicates):
             is_first = self.rng.permutation((groups == groups.iloc[0]).to_numpy())
             tests = ttest_ind(values.loc[:, is_first], values.loc[:, ~is_first], axis=1)
@@ -128,19 +134,18 @@ def main() -> None:
     parser.add_argument("--namespace", default="BP")
     parser.add_argument("--expression", help="real genes by samples, for shuffled groups")
     parser.add_argument("--samples", help="their two groups")
-    parser.add_argument("--replicates", type=int, default=200)
+    parser.add_argument("--scale", type=float, default=1, help="multiplies the numbers of runs")
     parser.add_argument("--permutations", type=int, default=200)
     args = parser.parse_args()
     warnings.simplefilter("ignore", wfbh.InputWarning)
     dag = wfbh.read_dag(args.ontology, namespace=args.namespace)
     study = Study(dag, wfbh.read_annotations(args.annotations), args.permutations)
     for scenario in SCENARIOS:
-        # With many discoveries in each run, the FDP varies far less.
-        replicates = -(-args.replicates // 10) if scenario.planted else args.replicates
-        show(scenario, study.simulated(scenario, replicates))
+        show(scenario, study.simulated(scenario, ceil(args.scale * scenario.runs)))
     if args.expression:
         values, groups = wfbh.read_counts(args.expression), wfbh.read_samples(args.samples)
-        show("Shuffled groups", study.relabelled(values, groups[values.columns], args.replicates))
+        runs = ceil(args.scale * RELABELLINGS)
+        show("Shuffled groups", study.relabelled(values, groups[values.columns], runs))
 
 
 if __name__ == "__main__":

@@ -1,5 +1,7 @@
 """The FDR of `enrich` on the cell cycle terms, with no signal and with planted terms."""
 
+import subprocess
+import sys
 from functools import cache
 
 import networkx as nx
@@ -54,3 +56,11 @@ def test_the_fdr_is_held_with_power(route):
     fdr, _, power = rates(4, 40, ROUTES[route])
     assert fdr <= Q
     assert power > 0.8
+
+
+def test_the_study_runs():
+    genes = EXAMPLES / "gene_sets"
+    command = [sys.executable, EXAMPLES / "enrichment_study.py", EXAMPLES / "cell_cycle/go.obo"]
+    command += [genes / "annotations.tsv", "--scale", "0.001", "--permutations", "20"]
+    command += ["--expression", genes / "expression.tsv", "--samples", genes / "samples.tsv"]
+    assert subprocess.check_output(command, text=True).count("BH, then the filter") == 7
