@@ -68,7 +68,7 @@ class Community:
         """Disjoint ones, of 4 to 20 tips."""
         sizes, taken, picked = self.holds.sum(axis=1), set(), []
         for node in rng.permutation(np.flatnonzero((sizes >= 4) & (sizes <= 20))):
-            tips = self.holds[[node]].indices
+            tips = self.holds.indices[self.holds.indptr[node] : self.holds.indptr[node + 1]]
             if len(picked) < count and taken.isdisjoint(tips):
                 taken.update(tips)
                 picked.append((node, tips))

@@ -80,3 +80,9 @@ def test_it_fits_the_callers_axes(moving_pictures):
     result = quietly(wfbh.clades, *moving_pictures, variable="body-site", permutations=5000)
     ax = pyplot.subplots(1, 2, figsize=(14, 6))[1][0]
     assert "tongue (9)" in legible_texts(result.plot(ax))
+
+
+def test_the_notebook_table_has_the_picture_and_the_columns(small):
+    page = quietly(wfbh.clades, *small, variable="site")._repr_html_()
+    assert 'src="data:image/png;base64,iVBOR' in page
+    assert ">highest in</th>" in page
