@@ -130,7 +130,9 @@ def test_a_list_that_hardly_matches_is_a_prominent_warning():
     [
         (TABLE, {"cut": 1e-30}, "no gene of interest.*least adjusted p is.*--cut.*--test rank"),
         (TABLE, {"min_fold": 9}, f"no gene of interest.*{len(CHANGED)} pass the cut alone. Relax"),
-        ([], {}, "empty"),
+        ([], {}, "no gene of interest: the list is empty"),
+        (CHANGED, {"population": []}, "population is empty"),
+        (TABLE["padj"] < 0.05, {}, "a mask, not ids"),
         (TABLE.loc[CHANGED], {}, "Every gene of the population.*whole result table"),
         (CHANGED, {"population": CHANGED}, "Every gene of the population.*all measured genes"),
         (TABLE.index, {"population": CHANGED}, "Every gene of the population.*swapped"),

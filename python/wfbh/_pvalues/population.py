@@ -46,6 +46,10 @@ def population_around(
     warn_unused: bool = False,
 ) -> Population:
     """The annotated genes among those measured, or all of them, with the study genes located."""
+    if not study:
+        raise InputError("There is no gene of interest: the list is empty. Give their ids.")
+    if measured is not None and not measured:
+        raise InputError("The population is empty. Give the ids of all measured genes.")
     known = all_genes(annotations, study) if measured is None else measured
     what = None if measured is None else "the population"
     links = link_items(annotations, dag, known, what, notes, warn_unused=warn_unused)

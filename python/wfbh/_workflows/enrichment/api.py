@@ -7,6 +7,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, Literal
 
+import numpy as np
+
 from wfbh._analysis.alignment import Data
 from wfbh._analysis.analysis import Detail
 from wfbh._analysis.findings import Findings
@@ -92,6 +94,8 @@ def enrich(
         *size_limits(min_size, max_size),
         shuffling_for(dependence, test, Shuffling.checked(permutations, seed, threads, progress)),
     )
+    if getattr(genes, "dtype", None) == np.bool_:
+        raise InputError("genes is a mask, not ids. Give the ids, as in table.index[mask].")
     graph, annotations = package.as_dag(dag), as_annotations(items)
     given = gene_table(genes, annotations) if population is None else _part(genes, annotations)
     measured = None if population is None else gene_table(population, annotations)

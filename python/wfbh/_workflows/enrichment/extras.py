@@ -16,7 +16,7 @@ from wfbh._graph.annotations import Annotations, symbols_of
 from wfbh._pvalues.term_sets import TermSets
 from wfbh._workflows.enrichment.options import Options
 from wfbh._workflows.enrichment.scoring import Scoring
-from wfbh._workflows.enrichment.study import Study
+from wfbh._workflows.enrichment.study import RANKINGS, Study
 
 
 def members_of(terms: TermSets, tested: Mask, study: Study, annotations: Annotations) -> Members:
@@ -79,16 +79,15 @@ def describe(
         chosen = ("Hits", f"{hits} genes {study.rule}")
         test = "the rank sum of a term's genes, by its upper normal tail"
         method = (
-            f"We ranked {population} ({study.scope}) by p-value"
-            f"{study.rule.partition('p-value')[2]}, and tested each term by the rank sum of its "
-            "genes."
+            f"We ranked {population} ({study.scope}) {RANKINGS[options.choice.direction]}, and "
+            "scored each term by the rank sum of its genes."
         )
     else:
         chosen = ("Of interest", f"{hits} {study.rule}")
         test = "a term's number of genes of interest, by its upper hypergeometric tail"
         method = (
             f"Among {population} ({study.scope}), those of interest were {hits} {study.rule}. We "
-            "tested each term for over-representation by the hypergeometric tail."
+            "scored each term's over-representation by the hypergeometric tail."
         )
     details = [
         ("Matched", study.population.matching),
@@ -100,7 +99,7 @@ def describe(
     return Extras(
         sources,
         details,
-        f"{method} Terms with {size} of the genes were the hypotheses.",
+        f"{method} Terms with {size} of the genes were included.",
         listed=("hits", "size", "fold_enrichment"),
         pictures={"dots": None, "hierarchy": None},
     )

@@ -14,6 +14,11 @@ from wfbh._pvalues.population import SWAPPED, Population, population_around, req
 from wfbh._read.formats.genes.result_table import Genes
 from wfbh._workflows.enrichment.options import Choice
 
+RANKINGS = {
+    "any": "by p-value",
+    "up": "by signed p-value, from up to down",
+    "down": "by signed p-value, from down to up",
+}
 _NO_POPULATION = (
     "No population was given, so all annotated genes stand in for it. Genes that could not have "
     "been on the list, such as those not expressed in the tissue, then make the terms of that "
@@ -57,8 +62,6 @@ def from_list(
             "A list of genes has no p-values and no folds, so a cut, a least fold, a direction and "
             "the rank test do not apply. Leave those out, or give the whole result table."
         )
-    if not genes.ids:
-        raise InputError("There is no gene of interest: the list is empty. Give their ids.")
     population = population_around(genes.ids, measured, *annotated, notes)
     require_others(population.rows >= 0, SWAPPED)
     if measured is None:
@@ -117,6 +120,8 @@ class _Table(NamedTuple):
             adjusted = _benjamini_hochberg(genes.p)
             if choice.test == "count":
                 warn("The table has no adjusted p-values, so BH's are made from its p.", notes)
+        elif genes.p is None and choice.test == "rank":
+            warn("The table has no raw p-values, so the adjusted ones are ranked.", notes)
         p = adjusted if genes.p is None else np.where(np.isnan(genes.p), adjusted, genes.p)
         if not (kept := ~np.isnan(adjusted)).any():
             raise InputError("No gene of the table has an adjusted p-value. Check its columns.")
@@ -160,8 +165,7 @@ def _ranked(table: _Table, population: Population, choice: Choice, scope: str) -
             f"The rank test has nothing to rank: the {counted(len(evidence), 'gene')} of the "
             "population all tie. Give the whole result table, with raw p-values."
         )
-    way = {"any": "", "up": ", from up to down", "down": ", from down to up"}[choice.direction]
-    rule = f"in the top half of the ranking by p-value{way}"
+    rule = f"in the top half of the ranking {RANKINGS[choice.direction]}"
     return Study(population, mid_ranks(evidence) > (len(evidence) + 1) / 2, evidence, rule, scope)
 
 
