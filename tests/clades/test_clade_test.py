@@ -92,6 +92,13 @@ def test_proportions_tie_as_their_counts_do(small, api, scale):
     assert p.equals(run(small, api))
 
 
+def test_many_nodes_are_ranked_in_pieces(small):
+    p = run(small._replace(dag=None), permutations=60)
+    copies = pd.concat([small.counts] * 6000, ignore_index=True)
+    many = run(small._replace(counts=copies, dag=None), permutations=60)
+    assert np.array_equal(many, np.tile(p, 6000))
+
+
 def test_absent_taxa_are_no_hypotheses(small):
     small.counts.loc["g1.0"] += small.counts.loc["g1.1"]
     small.counts.loc["g1.1"] = 0

@@ -148,7 +148,7 @@ def run_test(
     if depth.reads is not None:
         if (shallow := totals < depth.reads).any():
             samples = samples.without(shallow, f"fewer than {depth.reads:,} reads", notes)
-            design = make_design(samples.sheet)
+            design = _design_after_rarefying(samples, depth.reads, int(totals.min()))
         samples = samples._replace(reads=rarefied(samples.reads, depth.reads, shuffling.seed))
 
     sets = samples.dag._descendant_sets(engine)
@@ -163,3 +163,13 @@ def run_test(
         shuffling = shuffling._replace(permutations=max(LEAST_PERMUTATIONS, wanted))
     p = sequential_pvalues(engine, scores, varies, design, shuffling)
     return CladeTest(p, samples, design, depth, shares, scores, shuffling)
+
+
+def _design_after_rarefying(samples: Samples, depth: int, least: int) -> Design:
+    try:
+        return make_design(samples.sheet)
+    except InputError as error:
+        raise InputError(
+            f"Rarefying to {depth:,} reads leaves out too many samples; --rarefy {least} (rarefy= "
+            f"in Python) keeps them all. Without them: {error}"
+        ) from None
