@@ -31,3 +31,9 @@ Smoothing: TypeAlias = Literal[Combination, "none"]
 Signal: TypeAlias = Literal["global", "decremental", "incremental"]
 Noise: TypeAlias = Literal["equicorrelated", "paper"]
 GraphName: TypeAlias = Literal["wide_tree", "deep_tree", "bipartite1", "bipartite2"]
+
+GraphFormat: TypeAlias = Literal[
+    "obo", "obographs", "newick", "nexus", "graphml", "kegg", "nested", "edges", "reactome",
+    "coding", "icd10", "icd9", "phecode", "atc", "ec", "linkage",
+    "qza", "biom", "biom-json", "taxonomy", "kraken", "rdp", "tax-summary",
+]  # fmt: skip

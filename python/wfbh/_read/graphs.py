@@ -3,11 +3,12 @@
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from pathlib import PurePath
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal
 
 import numpy as np
 
 from wfbh._base.errors import InputError, examples, one_of, printable, quoted
+from wfbh._base.options import GraphFormat
 from wfbh._base.types import FilePath, Id
 from wfbh._graph.dag import Dag
 from wfbh._graph.ids import canonical
@@ -20,11 +21,6 @@ from wfbh._read.parsed import Parsed
 from wfbh._read.source import Source
 
 FORMATS = (*graphs.GRAPH_FORMATS, *taxa.GRAPH_FORMATS)
-GraphFormat: TypeAlias = Literal[
-    "obo", "obographs", "newick", "nexus", "graphml", "kegg", "nested", "edges", "reactome",
-    "coding", "icd10", "icd9", "phecode", "atc", "ec", "linkage",
-    "qza", "biom", "biom-json", "taxonomy", "kraken",
-]  # fmt: skip
 
 
 def read_dag(
@@ -50,7 +46,7 @@ def read_dag(
         By default it is told from the content. Ontologies: "obo", "obographs" (JSON). Trees:
         "newick", "nexus", "linkage", "nested" (JSON). Pathways: "reactome", "kegg". Edges:
         "edges", "graphml". Codes: "icd10", "icd9", "phecode", "atc", "ec", "coding" (UK Biobank).
-        Taxa: "taxonomy", "qza", "biom", "biom-json", "kraken".
+        Taxa: "taxonomy", "qza", "biom", "biom-json", "kraken", "rdp", "tax-summary".
     relations
         The relations that are edges, in an ontology or where edges are labelled.
     namespace

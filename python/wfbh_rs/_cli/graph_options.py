@@ -2,18 +2,15 @@
 
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 import wfbh_rs
 from wfbh import Dag, InputError
+from wfbh._base.options import GraphFormat
 from wfbh_rs._cli.options import in_panel, split
 
 _graph_option = in_panel("Reading the graph")
-_FORMATS = (
-    "By default told from the content: obo, obographs, newick, nexus, linkage, nested, reactome, "
-    "kegg, edges, graphml, icd10, icd9, phecode, atc, ec, coding, taxonomy, qza, biom, biom-json "
-    "or kraken."
-)
+_FORMATS = f"By default told from the content: {', '.join(get_args(GraphFormat))}."
 _DIRECTION = "Which way the edges point: down (parent to child) or up."
 # The flags whose names in read_dag mean something else on the command line.
 _ARGUMENTS = {"graph_sheet": "sheet", "edge_direction": "direction"}
