@@ -85,6 +85,14 @@ def test_a_flaw_in_a_late_block(write, row, message):
         wfbh.read_counts(write(TSV.replace("\nf50", f"\n{row}\nf50")))
 
 
+def test_the_limit_is_on_the_counts_that_are_not_zero(write, monkeypatch):
+    limit, nonzero = matrix.NONZERO_COUNTS, np.count_nonzero(VALUES)
+    monkeypatch.setattr(large_table, "NONZERO_COUNTS", limit._replace(most=nonzero))
+    assert wfbh.read_counts(write(TSV)).equals(FRAME)
+    with pytest.raises(InputError, match=f"past the limit of {nonzero} counts that are not zero"):
+        wfbh.read_counts(write(TSV + "more\t1\t0\t0\t0\t0\t0\n"))
+
+
 def test_past_the_dense_size_the_columns_are_sparse(write, monkeypatch):
     monkeypatch.setattr(matrix, "DENSE_CELLS", 100)
     counts = wfbh.read_counts(write(TSV))

@@ -94,26 +94,19 @@ def has_replicates(labels: Iterable[Any]) -> bool:
 
 def group_codes(labels: Sequence[Any], name: object, notes: list[str]) -> Positions:
     numbers = {label: code for code, label in enumerate(dict.fromkeys(labels))}
-    if len(numbers) > 2:
-        _refuse_measurement(labels, name)
+    _refuse_measurement(labels, name)
     if not 1 < len(numbers) < len(labels):
         raise InputError(
             f"The test needs two groups or more, and more samples than groups; got {len(labels)} "
             f"samples in {len(numbers)} groups."
         )
-    check_groups(labels, name, notes)
-    return np.array([numbers[label] for label in labels], dtype=np.intp)
-
-
-def check_groups(labels: Sequence[Any], name: object, notes: list[str]) -> None:
-    """Refuse a measurement that was taken for groups, and warn of a group of one."""
-    _refuse_measurement(labels, name)
     if lone := [label for label, size in Counter(labels).items() if size == 1]:
         warn(
             f"{counted(len(lone), 'group')} of one sample: {examples(lone, 10)}. If that is a slip "
             "in spelling, correct it in the sample sheet.",
             notes,
         )
+    return np.array([numbers[label] for label in labels], dtype=np.intp)
 
 
 def _refuse_measurement(labels: Sequence[Any], name: object) -> None:
