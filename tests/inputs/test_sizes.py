@@ -1,6 +1,7 @@
 """Extreme shapes work, and input past a limit is refused within 2 GiB."""
 
 import gzip
+import io
 import os
 import subprocess
 import sys
@@ -8,9 +9,13 @@ import zipfile
 
 import numpy as np
 import pytest
+from world import archive
 
 from support import example_files
 from wfbh._base import limits
+from wfbh._read.archive import MEMBERS
+from wfbh._read.formats.taxa.lineages import DEPTH
+from wfbh._read.formats.taxa.matrix import NONZERO_COUNTS
 
 CAPPED_COMMAND = """
 import resource
@@ -61,15 +66,18 @@ def hourglass():
     return edge_list(pair for k in range(7200) for pair in ((f"a{k}", "t0"), ("t0", f"b{k}")))
 
 
-def bloated_workbook(path):
-    with (
-        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
-        archive.open("xl/sharedStrings.xml", "w") as part,
-    ):
-        for _ in range(513):
-            part.write(b" " * 2**20)
+def bloated(name):
+    """A workbook or an artifact, one of whose files inflates past the limit."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as file:
+        file.writestr("u/metadata.yaml" if name.startswith("u/") else "xl/workbook.xml", "")
+        with file.open(name, "w") as part:
+            for _ in range(513):
+                part.write(b" " * 2**20)
+    return buffer.getvalue()
 
 
+BIOM_START = '{"matrix_type":"sparse","rows":[{"id":"a"}],"columns":[{"id":"b"}],"data":['
 PAST_A_LIMIT = {
     "nodes": (limits.NODES, "graph", lambda most: repeated("(", "a,", most, "a);")),
     "quoted nodes": (limits.NODES, "graph", lambda most: repeated("(", "'a':1[x],", most, "a);")),
@@ -78,7 +86,7 @@ PAST_A_LIMIT = {
     "headless nodes": (limits.NODES, "graph", lambda most: lone_edges("", most - 9)),
     "edges": (limits.EDGES, "graph", lambda most: repeated("[Term]\nid: a\n", "is_a: b\n", most)),
     "bytes": (limits.FILE_BYTES, "graph", lambda most: repeated("", "a", 8 * most)),
-    "workbook": (limits.FILE_BYTES, "table", None),
+    "workbook": (limits.FILE_BYTES, "table", lambda _: bloated("xl/sharedStrings.xml")),
     "line": (limits.LINE_LENGTH, "table", lambda most: repeated("id,p\n", "a", most, ",0.1\n")),
     "rows": (limits.TABLE_ROWS, "table", lambda most: repeated("id,p\n", "a,0.1\n", most + 2)),
     "cells": (
@@ -91,6 +99,37 @@ PAST_A_LIMIT = {
         "table",
         lambda most: repeated("", "1 " * 99 + "1\n", most // 90),
     ),
+    "translate table": (
+        limits.NODES,
+        "graph",
+        lambda most: repeated("#NEXUS\nbegin trees; translate ", "1 a,", 20 * most, "1 a; end;"),
+    ),
+    "graphml nodes": (
+        limits.NODES,
+        "graph",
+        lambda most: repeated("<graphml><graph>", '<node id="a"/>', most, "</graph></graphml>"),
+    ),
+    "json graph": (
+        limits.JSON_VALUES,
+        "graph",
+        lambda most: repeated('{"children":[', '{"id":1},', most // 2, "{}]}"),
+    ),
+    "line of a graph": (limits.LINE_LENGTH, "graph", lambda most: repeated("", "a\t", 4 * most)),
+    "line of cells": (limits.LINE_LENGTH, "table", lambda most: repeated("", "a\t", 4 * most)),
+    "ranks": (DEPTH, "graph", lambda most: "id,taxonomy\na," + "k__A;" * (most + 1)),
+    "members": (MEMBERS, "graph", lambda most: archive({f"u/{k}": "" for k in range(most + 1)}, 0)),
+    "inflated member": (limits.FILE_BYTES, "graph", lambda _: bloated("u/data/tree.nwk")),
+    "annotations": (
+        limits.TABLE_ROWS,
+        "items",
+        lambda most: repeated("", "a\tGO:0000001\n", most + 2),
+    ),
+    "counts": (limits.TABLE_ROWS, "counts", lambda most: repeated("id,a,b\n", "a,1,2\n", most + 2)),
+    "listed counts": (
+        NONZERO_COUNTS,
+        "counts",
+        lambda most: repeated(BIOM_START, "[0,0,1],", most, "[0,0,1]]}"),
+    ),
     "deep closure": (limits.CLOSURE_PAIRS, "smoothed", lambda _: shared_chain()),
     "wide closure": (limits.CLOSURE_PAIRS, "smoothed", lambda _: hourglass()),
     "ranked pairs": (limits.RANKED_PAIRS, "smoothed", lambda _: ladder(40_000)),
@@ -101,19 +140,19 @@ PAST_A_LIMIT = {
 @pytest.mark.parametrize("case", PAST_A_LIMIT)
 def test_past_a_limit(write, case):
     limit, role, make = PAST_A_LIMIT[case]
-    path = write(make(limit.most) if make else "")
-    if make is None:
-        bloated_workbook(path)
+    path = write(make(limit.most))
     graph, pvalues = example_files("chlamydiae")
     one_row = write("id,p\nt0,0.1\n", "p.csv")
     arguments = {
-        "graph": [path, pvalues],
-        "table": [graph, path],
-        "smoothed": [path, one_row, "--unlisted", "one", "--smoothing", "simes"],
+        "graph": ["run", path, pvalues],
+        "table": ["run", graph, path],
+        "items": ["run", graph, pvalues, "--items", path],
+        "counts": ["pvalues", "abundance", graph, path, graph.with_name("samples.csv")],
+        "smoothed": ["run", path, one_row, "--unlisted", "one", "--smoothing", "simes"],
     }[role]
     # Each BLAS thread reserves address space, which the cap counts.
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
-    command = [sys.executable, "-c", CAPPED_COMMAND, "run", *arguments]
+    command = [sys.executable, "-c", CAPPED_COMMAND, *arguments]
     finished = subprocess.run(command, capture_output=True, text=True, env=environment)
     assert finished.returncode == 2
     assert f"past the limit of {limit.most:,} {limit.what}" in finished.stderr

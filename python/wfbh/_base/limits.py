@@ -27,6 +27,7 @@ FILE_BYTES = Limit(512 * 2**20, "bytes after decompression", _SMALLER_FILE)
 LINE_LENGTH = Limit(16 * 2**20, "characters in a line", "Check that it is the file you meant.")
 TABLE_ROWS = Limit(5_000_000, "rows", _SMALLER_FILE)
 TABLE_CELLS = Limit(50_000_000, "cells", _SMALLER_FILE)
+JSON_VALUES = Limit(10_000_000, "values of JSON", _SMALLER_FILE)
 CLOSURE_PAIRS = Limit(
     50_000_000, "node-descendant or node-item pairs", "Test a part of it, or do not smooth."
 )

@@ -16,16 +16,19 @@ _SEPARATOR_LINE = re.compile(r'"?sep=([^"\n])"?[ \t,;]*\n', re.IGNORECASE)
 _QUOTED = re.compile(r'"[^"\t]*"')
 _DECIMAL_COMMA = re.compile(r"(?<!\S)[<-]?\d+,\d+(?:[eE][-+]?\d+)?(?!\S)")
 _COMMA_OUTSIDE_NUMBER = re.compile(r"(?<!\d),|,(?!\d)")
+_JSON_OBJECT = re.compile(r'[\s\[]*+\{\s*+"[^"]*+"\s*+:')
 _HEAD_LENGTH, _HEAD_LINES = 1 << 20, 10
 
 
 def delimited_rows(source: Source, *, head: bool = False) -> Iterator[tuple[int, list[str]]]:
     """Each row's line number and fields. With `head`, of the file's start only, and quickly."""
-    text = source.text
-    if head:
-        text = _head(text)
+    text = source.short_lines()
+    if not head:
+        limits.TABLE_ROWS.check(text.count("\n") - 1, source.name)
+    elif _JSON_OBJECT.match(text):
+        return  # Its one line would be a row of a million cells, for every sniffer to go through.
     else:
-        limits.TABLE_ROWS.check(source.short_lines().count("\n") - 1, source.name)
+        text = _head(text)
     lines = _lines(text)
     sample = _sample(text)
     if declared := _SEPARATOR_LINE.match(text):

@@ -23,7 +23,7 @@ def has_list(source: Source, key: str) -> bool:
 
 def load(source: Source) -> Any:
     text = source.text
-    limits.EDGES.check(max(text.count("{") + text.count("["), text.count(",") // 4), source.name)
+    limits.JSON_VALUES.check(sum(map(text.count, ",[{")), source.name)
     try:
         return json.loads(text, strict=False)
     except json.JSONDecodeError as error:

@@ -4,6 +4,7 @@ import re
 from collections import ChainMap
 from collections.abc import Iterator, Mapping
 
+from wfbh._base import limits
 from wfbh._graph.ids import as_text
 from wfbh._read.formats.graphs.parentheses import COMMENT, QUOTED, unquoted
 from wfbh._read.formats.graphs.statements import BLANK, Tree, read_one, statements
@@ -63,7 +64,11 @@ class _Taxa:
     def note(self, keyword: str, start: int, end: int) -> None:
         if keyword == "matrix" and self._block != "data" and self._latest:
             return
+        if keyword == "translate":
+            limits.NODES.check(self._source.text.count(",", start, end), self._source.name)
         text = self._source.text[start:end]
+        if keyword == "taxlabels":
+            limits.NODES.check(len(text.split(maxsplit=limits.NODES.most)), self._source.name)
         if keyword == "begin":
             self._block, self._title, self._layout = "".join(_words(text)).lower(), "", []
             self.translation = self._linked = self._latest
