@@ -205,3 +205,12 @@ def test_the_engines_agree_on_large_graphs(name, shape):
     plain, fast = (getattr(api, name)(p, dag, **options) for api in (wfbh, wfbh_rs))
     assert plain.discoveries == fast.discoveries != []
     np.testing.assert_allclose(plain.adjusted, fast.adjusted, rtol=1e-11)
+
+
+def test_the_engines_agree_where_many_parents_share_their_children():
+    rng = np.random.default_rng(0)
+    edges = [(root, leaf) for root in range(100) for leaf in range(100, 110) if rng.random() < 0.7]
+    dag, p = wfbh_rs.Dag.from_edges(edges, range(110)), rng.random(110) / 500
+    plain, fast = (api.meijer_goeman(p, dag) for api in (wfbh, wfbh_rs))
+    assert plain.discoveries == fast.discoveries != []
+    np.testing.assert_allclose(plain.adjusted, fast.adjusted, rtol=1e-11)

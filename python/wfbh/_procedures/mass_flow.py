@@ -30,6 +30,10 @@ class MassFlow:
         while True:
             if not candidates or candidates[0][0] > reached:
                 self._pass_mass_up()
+            if len(candidates) > 2 * len(keys):
+                # A node gets a new entry whenever its mass grows, and only its least one counts.
+                least = {node: key for key, node in sorted(candidates, reverse=True)}
+                candidates[:] = sorted((key, node) for node, key in least.items())
             if not candidates or candidates[0][0] > limit:
                 return keys
             key, node = heappop(candidates)

@@ -2,10 +2,10 @@
 //!
 //! Nodes go by their places in breadth-first order, where relatives lie together in memory.
 
-use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 use std::mem::replace;
 
+use super::queue::Queue;
 use crate::graph::dag::Dag;
 use crate::graph::lists::Lists;
 use crate::procedures::sequential::Span;
@@ -36,8 +36,8 @@ pub struct Run {
     limit: f64,
     open_leaves: usize,
     nodes: Vec<Node>,
-    /// By the bits of p-value over mass. Masses only grow, so a node's best entry is its latest.
-    candidates: BinaryHeap<Reverse<(u64, u32)>>,
+    /// By p-value over mass.
+    candidates: Queue,
     /// Nodes whose mass has yet to be passed on, the deepest first.
     stale: BinaryHeap<u32>,
     /// Rejected, but their relatives have yet to hear of it.
@@ -65,7 +65,7 @@ impl Flow {
     pub fn levels(&self, dag: &Dag, p: &[f64], span: Span, run: &mut Run, levels: &mut [f64]) {
         let order = &dag.levels.values;
         (run.level, run.limit, run.open_leaves) = (span.from, span.to, self.leaf_count);
-        run.candidates.clear();
+        run.candidates.reset(p.len());
         run.nodes.clear();
         let nodes = order.iter().zip(&self.masses).zip(self.parents.iter());
         run.nodes
@@ -112,10 +112,8 @@ impl Flow {
             if self.any_parent {
                 let rejected = self.parents.get(child as usize).len() as u32 - node.open_parents;
                 run.offer(child, node.sent * f64::from(rejected));
-            } else if node.open_parents == 0 {
-                run.offer(child, node.held);
             } else {
-                run.mark_stale(child);
+                run.receive(child, 0.0);
             }
         }
     }
@@ -124,21 +122,13 @@ impl Flow {
         while let Some(place) = run.stale.pop() {
             let node = &mut run.nodes[place as usize];
             node.is_stale = false;
-            if node.is_rejected {
-                continue;
-            }
-            if node.open_parents == 0 {
-                let held = node.held;
-                run.offer(place, held);
+            if node.is_rejected || node.open_parents == 0 {
                 continue;
             }
             let each = node.held / f64::from(node.open_parents);
             let more = each - replace(&mut node.sent, each);
             for &parent in self.parents.get(place as usize) {
-                if !run.nodes[parent as usize].is_rejected {
-                    run.nodes[parent as usize].held += more;
-                    run.mark_stale(parent);
-                }
+                run.receive(parent, more);
             }
         }
     }
@@ -150,18 +140,18 @@ impl Run {
         if p / mass * self.open_leaves as f64 <= self.level {
             self.reject(place);
         } else if p <= self.limit {
-            self.candidates.push(Reverse(((p / mass).to_bits(), place)));
+            self.candidates.lower(place, p / mass);
         }
     }
 
     /// The least alpha at which a node would enter now, and that node.
     fn best(&mut self) -> Option<(f64, u32)> {
         loop {
-            let &Reverse((key, place)) = self.candidates.peek()?;
+            let (key, place) = self.candidates.least()?;
             if !self.nodes[place as usize].is_rejected {
-                return Some((f64::from_bits(key) * self.open_leaves as f64, place));
+                return Some((key * self.open_leaves as f64, place));
             }
-            self.candidates.pop();
+            self.candidates.remove_least();
         }
     }
 
@@ -171,8 +161,17 @@ impl Run {
         }
     }
 
-    fn mark_stale(&mut self, place: u32) {
-        if !replace(&mut self.nodes[place as usize].is_stale, true) {
+    /// A node keeps its mass if it has no unrejected parent to pass it to.
+    fn receive(&mut self, place: u32, more: f64) {
+        let node = &mut self.nodes[place as usize];
+        if node.is_rejected {
+            return;
+        }
+        node.held += more;
+        if node.open_parents == 0 {
+            let held = node.held;
+            self.offer(place, held);
+        } else if !replace(&mut node.is_stale, true) {
             self.stale.push(place);
         }
     }

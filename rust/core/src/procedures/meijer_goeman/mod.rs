@@ -1,6 +1,7 @@
 //! Meijer and Goeman (2015). A node's share is its mass over the number of unrejected leaves.
 
 mod flow;
+mod queue;
 
 use flow::Flow;
 
