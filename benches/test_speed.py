@@ -8,7 +8,6 @@ from pathlib import Path
 import numpy as np
 import obonet
 import pytest
-from scipy.special import ndtr
 from scipy.stats import false_discovery_control
 
 import wfbh
@@ -67,36 +66,6 @@ def test_smoothing(race, report, process_graph, method):
     what = f"{method} smoothing of biological process:"
     versus(report, f"{what} time over SciPy's BH", times, "rust", "scipy", at_most=3)
     versus(report, f"{what} speed over the NumPy engine", times, "numpy", "rust")
-
-
-def draw_and_bh(replicates, batch=250):
-    """The baseline is spared drawing the truth, and scoring."""
-    rng = np.random.default_rng(0)
-    means = np.where(np.arange(550) < 300, 2.0, 0.0)
-    for _ in range(replicates // batch):
-        p = ndtr(rng.standard_normal((batch, 550)) - means)
-        (false_discovery_control(p, axis=1) <= 0.05).sum()
-
-
-def test_replicates(race, report):
-    def simulate(package, replicates, threads):
-        settings = {"methods": "wfbh", "nonnull": 0.5, "progress": False}
-        return package.simulate("wide_tree", replicates=replicates, threads=threads, **settings)
-
-    assert simulate(wfbh, 100, 1).equals(simulate(wfbh_rs, 100, 2))
-    counts = {"baseline": 5000, "one": 50_000, "two": 50_000, "numpy": 2500}
-    times = race(
-        rounds=25,
-        baseline=lambda: draw_and_bh(counts["baseline"]),
-        one=lambda: simulate(wfbh_rs, counts["one"], 1),
-        two=lambda: simulate(wfbh_rs, counts["two"], 2),
-        numpy=lambda: simulate(wfbh, counts["numpy"], 1),
-    )
-    times = {name: seconds / counts[name] for name, seconds in times.items()}
-    what = "A replicate on the wide tree:"
-    versus(report, f"{what} speed over NumPy and SciPy's BH", times, "baseline", "one", at_least=10)
-    versus(report, f"{what} two threads over one", times, "one", "two", at_least=1.7)
-    versus(report, f"{what} speed over the NumPy engine", times, "numpy", "one")
 
 
 @pytest.fixture

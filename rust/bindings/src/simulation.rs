@@ -6,7 +6,7 @@ use numpy::{IntoPyArray, PyArrayMethods};
 use pyo3::prelude::*;
 use wfbh_core::graph::dag::Dag;
 use wfbh_core::pool;
-use wfbh_core::simulation::{self, Noise, Simulation, Stage};
+use wfbh_core::simulation::{self, Buffers, Noise, Simulation, Spares, Stage};
 
 use crate::convert::{Matrix, array_attribute, raise};
 use crate::procedure::Procedure;
@@ -15,7 +15,7 @@ use crate::smoothing::{Sets, combiner_from};
 type StagePlan = (Option<(Py<Sets>, (String, u32))>, Vec<Py<Procedure>>);
 
 #[pyclass(frozen, module = "wfbh_rs._native")]
-pub struct Model(Arc<simulation::Model>);
+pub struct Model(Arc<simulation::Model>, Spares);
 
 impl Model {
     /// Reads a `ModelPlan`.
@@ -28,7 +28,7 @@ impl Model {
             Noise { own, shared },
             plan.getattr("stream")?.extract()?,
         );
-        Ok(Self(Arc::new(model.map_err(raise)?)))
+        Ok(Self(Arc::new(model.map_err(raise)?), Spares::default()))
     }
 }
 
@@ -42,11 +42,11 @@ impl Model {
     ) -> PyResult<(Matrix<'py, f64>, Matrix<'py, bool>)> {
         let (mut p, mut nonnull) = (Vec::new(), Vec::new());
         py.detach(|| {
-            let (mut stream, mut replicate) = (self.0.stream_at(start), self.0.empty_replicate());
+            let (mut stream, mut buffers) = (self.0.stream_at::<1>(start), Buffers::default());
             for _ in start..stop {
-                self.0.draw(&mut stream, &mut replicate);
-                p.extend_from_slice(replicate.p());
-                nonnull.extend_from_slice(&replicate.nonnull);
+                let replicate = self.0.draw(&mut stream, &mut buffers);
+                p.extend_from_slice(replicate.p.as_flattened());
+                nonnull.extend_from_slice(replicate.nonnull.as_flattened());
             }
         });
         let shape = [p.len() / self.0.size(), self.0.size()];
@@ -73,7 +73,7 @@ impl Model {
             .then(|| pool::get(threads))
             .transpose()
             .map_err(raise)?;
-        let scores = py.detach(|| simulation.run(pool.as_deref(), start..stop));
+        let scores = py.detach(|| simulation.run(pool.as_deref(), &self.1, start..stop));
         Ok(scores.into_iter().map(|score| score.0.to_vec()).collect())
     }
 }

@@ -8,13 +8,14 @@ use criterion::{Criterion, criterion_group, criterion_main};
 use wfbh_core::graph::dag::Dag;
 use wfbh_core::graph::lists::Lists;
 use wfbh_core::graph::sets::Sets;
+use wfbh_core::lanes::LANES;
 use wfbh_core::procedures::dagger::Dagger;
 use wfbh_core::procedures::focused::Focused;
 use wfbh_core::procedures::focused::filters::Filter;
 use wfbh_core::procedures::focused::weights::{GroupWeights, Weights};
 use wfbh_core::procedures::threshold::Cutoffs;
 use wfbh_core::procedures::{Procedure, Rule, Workspace};
-use wfbh_core::simulation::{Model, Noise};
+use wfbh_core::simulation::{Buffers, Model, Noise};
 use wfbh_core::smoothing::{Combiner, Scratch};
 
 const SIZE: usize = 11_111;
@@ -53,11 +54,12 @@ fn kernels(criterion: &mut Criterion) {
         shared: 0.0,
     };
     let model = Model::new(&dag, 5000, &vec![3.0; SIZE], noise, (1, 1)).unwrap();
-    let (mut stream, mut replicate) = (model.stream_at(0), model.empty_replicate());
-    model.draw(&mut stream, &mut replicate);
-    let p = replicate.p().to_vec();
-    criterion.bench_function("draw", |bencher| {
-        bencher.iter(|| model.draw(&mut stream, &mut replicate));
+    let mut buffers = Buffers::default();
+    let first = model.draw(&mut model.stream_at::<1>(0), &mut buffers);
+    let p = first.p.as_flattened().to_vec();
+    let mut stream = model.stream_at::<LANES>(0);
+    criterion.bench_function("draw, in lanes", |bencher| {
+        bencher.iter(|| model.draw(&mut stream, &mut buffers).p[0]);
     });
 
     let rules = [

@@ -24,21 +24,21 @@ pub(crate) static WIDTH: std::sync::LazyLock<Width> = std::sync::LazyLock::new(|
 
 /// Compiles a function once per width. All widths give the same bits.
 macro_rules! vectorised {
-    ($(#[$doc:meta])* $scope:vis fn $name:ident($($arg:ident: $kind:ty),* $(,)?) $(-> $output:ty)? $body:block) => {
+    ($(#[$doc:meta])* $scope:vis fn $name:ident $(<const $lanes:ident: usize>)? ($($arg:ident: $kind:ty),* $(,)?) $(-> $output:ty)? $body:block) => {
         $(#[$doc])*
         #[allow(unsafe_code)]
-        $scope fn $name($($arg: $kind),*) $(-> $output)? {
+        $scope fn $name $(<const $lanes: usize>)? ($($arg: $kind),*) $(-> $output)? {
             #[cfg(target_arch = "x86_64")]
             {
                 use $crate::vector::{WIDTH, Width};
                 #[target_feature(enable = "avx2,fma,avx512f,avx512bw,avx512dq,avx512vl")]
-                fn avx512($($arg: $kind),*) $(-> $output)? $body
+                fn avx512 $(<const $lanes: usize>)? ($($arg: $kind),*) $(-> $output)? $body
                 #[target_feature(enable = "avx2,fma")]
-                fn avx2($($arg: $kind),*) $(-> $output)? $body
+                fn avx2 $(<const $lanes: usize>)? ($($arg: $kind),*) $(-> $output)? $body
                 // SAFETY: `WIDTH` has found every feature that the chosen function enables.
                 match *WIDTH {
-                    Width::Avx512 => return unsafe { avx512($($arg),*) },
-                    Width::Avx2 => return unsafe { avx2($($arg),*) },
+                    Width::Avx512 => return unsafe { avx512 $(::<$lanes>)? ($($arg),*) },
+                    Width::Avx2 => return unsafe { avx2 $(::<$lanes>)? ($($arg),*) },
                     Width::Baseline => {}
                 }
             }

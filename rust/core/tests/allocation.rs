@@ -14,7 +14,7 @@ use wfbh_core::procedures::focused::weights::{GroupWeights, Weights};
 use wfbh_core::procedures::threshold::Cutoffs;
 use wfbh_core::procedures::yekutieli::Yekutieli;
 use wfbh_core::procedures::{Procedure, Rule};
-use wfbh_core::simulation::{Model, Noise, Simulation, Stage};
+use wfbh_core::simulation::{Model, Noise, Simulation, Spares, Stage};
 use wfbh_core::smoothing::Combiner;
 
 #[global_allocator]
@@ -62,7 +62,7 @@ fn allocation_does_not_grow_with_the_replicates() {
     let simulation = Simulation::new(Arc::new(model), stages.into()).unwrap();
     let allocations = |replicates| {
         let region = Region::new(ALLOCATOR);
-        simulation.run(None, 0..replicates);
+        simulation.run(None, &Spares::default(), 0..replicates);
         region.change().allocations + region.change().reallocations
     };
     // The test harness's own thread may allocate at any time, but not thousands of times.

@@ -7,7 +7,8 @@ use rand_pcg::rand_core::Rng;
 use statrs::function::erf::erfc_inv;
 use wfbh_core::simulation::Stream;
 use wfbh_core::special::normal::{cdf, quantile};
-use wfbh_core::special::tails::{gamma_upper, order_statistic_cdf};
+use wfbh_core::special::normal_tables::{BATCH, shift_uniforms};
+use wfbh_core::special::tails::{gamma_upper, gamma_upper_lanes, order_statistic_cdf};
 
 #[track_caller]
 fn assert_close(found: f64, expected: f64) {
@@ -67,14 +68,64 @@ fn far_tails_and_large_shapes() {
 }
 
 #[test]
-fn the_lanes_give_pcg64s_own_numbers() {
+fn the_tables_give_the_formulas_values() {
+    let small = (200..=10_600).map(|step| (-f64::from(step) / 200.0).exp2());
+    let uniforms: Vec<f64> = small.flat_map(|u| [u, 1.0 - u]).collect();
+    for (scale, shift) in [
+        (1.0, 0.0),
+        (1.0, -2.0),
+        (0.7, 3.0),
+        (0.0, -6.5),
+        (1.0, -30.0),
+        (1.0, -2e4),
+        (1.0, 2e4),
+    ] {
+        for uniforms in uniforms.chunks(BATCH - 1) {
+            let mut p = uniforms.to_vec();
+            shift_uniforms(&mut p, scale, &[shift; BATCH]);
+            for (&u, p) in uniforms.iter().zip(p) {
+                let expected = cdf(scale * quantile(u) + shift);
+                let allowed = if expected > 1e-3 { 1e-13 } else { 3e-12 };
+                assert!(
+                    (p - expected).abs() <= allowed * expected,
+                    "{p:e} is not {expected:e}"
+                );
+                assert!(
+                    (p - expected).abs() <= 1e-11 * (1.0 - expected) + f64::EPSILON && p <= 1.0
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn gamma_tails_in_lanes() {
+    for shape in [2, 3, 24, 25, 100, 101, 102, 700, 5000, 30_000] {
+        let n = f64::from(shape);
+        for step in 0..400 {
+            let (away, scaled) = (f64::from(step) / 10.0 * n.sqrt(), f64::from(step) / 400.0);
+            let x = [n + away, (n - away).max(0.0), n * scaled, 1000.0 * scaled];
+            for (x, tail) in x.into_iter().zip(gamma_upper_lanes(shape, x)) {
+                assert_close(tail, gamma_upper(shape, x));
+            }
+        }
+    }
+}
+
+fn assert_reads_pcg64<const N: usize>() {
     let mut generator = Pcg64::new(12345, 678);
-    let (mut stream, mut uniforms) = (Stream::new(&generator), [0.0; 160]);
+    let (mut stream, mut blocks) = (Stream::new(&generator, 160), [[0.0; N]; 160]);
     for _ in 0..50 {
-        stream.fill(&mut uniforms);
-        for uniform in uniforms {
+        stream.fill(&mut blocks);
+        for uniform in (0..N).flat_map(|lane| blocks.map(|entry| entry[lane])) {
             let expected = ((generator.next_u64() >> 12) as f64 + 0.5) * f64::EPSILON;
             assert_eq!(uniform.to_bits(), expected.to_bits());
         }
     }
+}
+
+#[test]
+fn the_lanes_give_pcg64s_own_numbers() {
+    assert_reads_pcg64::<1>();
+    assert_reads_pcg64::<4>();
 }

@@ -1,5 +1,7 @@
 //! The search for the largest threshold that the discoveries can pay for.
 
+use crate::lanes::{across_lanes, each};
+
 /// Makes decimal ties come out as in exact arithmetic.
 pub const SLACK: f64 = 1.0 + 1e-12;
 
@@ -8,6 +10,9 @@ pub const TIE: f64 = 1.0 + 1e-13;
 
 /// Each counting pass is far cheaper than a sort, and real data settles in about ten.
 const COUNTING_PASSES: usize = 32;
+
+/// So many values are compared at a time: a few vectors, and a multiple of any number of lanes.
+const RUN: usize = 16;
 
 /// The largest threshold that `k` discoveries allow: `q beta(k) / m`.
 #[derive(Debug)]
@@ -29,18 +34,31 @@ impl Cutoffs {
 
     /// The cutoff of the largest `k` for which `k` entries are at most `self.at(k)`.
     pub fn step_up(&self, entries: &[f64], sorted: &mut Vec<f64>) -> f64 {
-        let mut bound = entries.len();
+        self.step_up_lanes::<1>(entries.as_chunks().0, sorted)[0]
+    }
+
+    /// The same for each lane.
+    pub fn step_up_lanes<const N: usize>(
+        &self,
+        entries: &[[f64; N]],
+        sorted: &mut Vec<f64>,
+    ) -> [f64; N] {
+        let mut bounds = [entries.len(); N];
         for _ in 0..COUNTING_PASSES {
-            let count = count_at_most(entries, self.at(bound));
-            if count == bound {
-                return self.at(bound);
+            let cutoffs = bounds.map(|bound| self.at(bound));
+            let counts = count_at_most(entries, cutoffs);
+            if counts == bounds {
+                return cutoffs;
             }
-            bound = count;
+            bounds = counts;
         }
-        sort_at_most(entries.iter().copied(), self.at(bound), sorted);
-        self.at((1..=sorted.len())
-            .rfind(|&k| sorted[k - 1] <= self.at(k))
-            .unwrap_or(0))
+        std::array::from_fn(|lane| {
+            let values = entries.iter().map(|entry| entry[lane]);
+            sort_at_most(values, self.at(bounds[lane]), sorted);
+            self.at((1..=sorted.len())
+                .rfind(|&k| sorted[k - 1] <= self.at(k))
+                .unwrap_or(0))
+        })
     }
 
     /// The threshold where node `i` counts from `x[i]` until `exits[i]`, so that the count can fall.
@@ -75,8 +93,33 @@ fn sort_at_most(values: impl ExactSizeIterator<Item = f64>, limit: f64, sorted: 
 }
 
 vectorised! {
-    fn count_at_most(values: &[f64], limit: f64) -> usize {
-        values.iter().map(|&value| usize::from(value <= limit)).sum()
+    fn count_at_most<const N: usize>(values: &[[f64; N]], limits: [f64; N]) -> [usize; N] {
+        let (runs, rest) = values.as_flattened().as_chunks::<RUN>();
+        let run_limits: [f64; RUN] = each(|slot| limits[slot % N]);
+        let mut run_counts = [0; RUN];
+        for run in runs {
+            across_lanes::<RUN>();
+            run_counts = each(|slot| run_counts[slot] + usize::from(run[slot] <= run_limits[slot]));
+        }
+        let mut counts = [0; N];
+        for part in run_counts.as_chunks::<N>().0 {
+            counts = each(|lane| counts[lane] + part[lane]);
+        }
+        for entry in rest.as_chunks::<N>().0 {
+            counts = each(|lane| counts[lane] + usize::from(entry[lane] <= limits[lane]));
+        }
+        counts
+    }
+}
+
+vectorised! {
+    pub fn mark_lanes<const N: usize>(values: &[[f64; N]], limits: [f64; N], marks: &mut [[bool; N]]) {
+        let limits: [f64; 64] = each(|slot| limits[slot % N]);
+        for (marks, values) in marks.as_flattened_mut().chunks_mut(64).zip(values.as_flattened().chunks(64)) {
+            for ((mark, value), limit) in marks.iter_mut().zip(values).zip(&limits) {
+                *mark = value <= limit;
+            }
+        }
     }
 }
 

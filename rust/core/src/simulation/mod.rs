@@ -4,23 +4,29 @@ mod model;
 mod score;
 mod stream;
 mod truth;
+mod worker;
 
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-pub use model::{Model, Noise, Replicate};
+pub use model::{Buffers, Model, Noise, Replicates};
 use rayon::ThreadPool;
 pub use score::Score;
 pub use stream::Stream;
+pub use worker::Spares;
 
 use crate::error::{Result, require};
 use crate::graph::sets::Sets;
-use crate::procedures::{Procedure, Workspace};
-use crate::smoothing::{self, Combiner};
+use crate::lanes::LANES;
+use crate::procedures::Procedure;
+use crate::smoothing::Combiner;
 
 /// A thread claims about this many p-values' worth of replicates at a time.
 const CLAIM_SIZE: usize = 100_000;
+
+/// Larger graphs run one replicate at a time, since lanes multiply the memory of each thread.
+const MOST_NODES_IN_LANES: usize = 1 << 17;
 
 /// Procedures that see the same smoothed p-values.
 pub struct Stage {
@@ -44,24 +50,30 @@ impl Simulation {
                 stage.procedures.iter().all(|each| each.size() == size),
                 "procedure",
             )?;
-            if let Some((sets, _)) = &stage.smoothing {
+            if let Some((sets, combiner)) = &stage.smoothing {
                 require(
                     sets.sizes.len() == size && sets.members.len() == size,
                     "sets",
                 )?;
+                combiner.prepare_lanes(sets);
             }
         }
         Ok(Self { model, stages })
     }
 
     /// One score per procedure, in the order of the stages. Runs here if there is no pool.
-    pub fn run(&self, pool: Option<&ThreadPool>, replicates: Range<u64>) -> Vec<Score> {
+    pub fn run(
+        &self,
+        pool: Option<&ThreadPool>,
+        spares: &Spares,
+        replicates: Range<u64>,
+    ) -> Vec<Score> {
         let next = AtomicU64::new(replicates.start);
         let Some(pool) = pool else {
-            return self.work(&next, replicates.end);
+            return self.work(spares, &next, replicates.end);
         };
         let mut totals = self.empty_scores();
-        for scores in pool.broadcast(|_| self.work(&next, replicates.end)) {
+        for scores in pool.broadcast(|_| self.work(spares, &next, replicates.end)) {
             for (total, score) in totals.iter_mut().zip(&scores) {
                 total.merge(score);
             }
@@ -73,34 +85,35 @@ impl Simulation {
         vec![Score::default(); self.stages.iter().map(|stage| stage.procedures.len()).sum()]
     }
 
+    fn work(&self, spares: &Spares, next: &AtomicU64, end: u64) -> Vec<Score> {
+        if self.model.size() <= MOST_NODES_IN_LANES {
+            self.work_in_lanes::<LANES>(spares, next, end)
+        } else {
+            self.work_in_lanes::<1>(spares, next, end)
+        }
+    }
+
     /// Claims and scores replicates until `end`, in one set of buffers.
-    fn work(&self, next: &AtomicU64, end: u64) -> Vec<Score> {
-        let size = self.model.size();
-        let claim = CLAIM_SIZE.div_ceil(size) as u64;
-        let mut replicate = self.model.empty_replicate();
-        let (mut smoothed, mut rejected) = (vec![0.0; size], vec![false; size]);
-        let (mut scratch, mut space) = (smoothing::Scratch::default(), Workspace::default());
+    fn work_in_lanes<const N: usize>(
+        &self,
+        spares: &Spares,
+        next: &AtomicU64,
+        end: u64,
+    ) -> Vec<Score> {
+        let claim = CLAIM_SIZE.div_ceil(self.model.size()).next_multiple_of(N) as u64;
+        let (mut buffers, mut worker) = spares.take();
         let mut scores = self.empty_scores();
         loop {
             let start = next.fetch_add(claim, Ordering::Relaxed);
             if start >= end {
+                spares.put((buffers, worker));
                 return scores;
             }
-            let mut stream = self.model.stream_at(start);
-            for _ in start..end.min(start + claim) {
-                self.model.draw(&mut stream, &mut replicate);
-                let mut scores = scores.iter_mut();
-                for stage in &self.stages {
-                    let mut p = replicate.p();
-                    if let Some((sets, combiner)) = &stage.smoothing {
-                        combiner.combine(sets, p, &mut scratch, &mut smoothed);
-                        p = &smoothed;
-                    }
-                    for (procedure, score) in stage.procedures.iter().zip(&mut scores) {
-                        procedure.decide(p, &mut space, &mut rejected);
-                        score.record(&rejected, &replicate.nonnull);
-                    }
-                }
+            let mut stream = self.model.stream_at::<N>(start);
+            for first in (start..end.min(start + claim)).step_by(N) {
+                let replicates = self.model.draw(&mut stream, &mut buffers);
+                let wanted = (end - first).min(N as u64) as usize;
+                worker.score(&self.stages, &replicates, wanted, &mut scores);
             }
         }
     }

@@ -2,14 +2,13 @@
 
 use rand_pcg::Pcg64;
 
-use super::stream::{LANES, Stream};
+use super::stream::{STRIDE, Stream};
 use super::truth::Truth;
 use crate::error::{Result, require};
 use crate::graph::dag::Dag;
-use crate::special::normal::{cdf, quantile, quantile_given, tail_depth};
-
-/// The doubles in the widest vector.
-const VECTOR: usize = 8;
+use crate::lanes::{across_lanes, each, map, sized};
+use crate::special::normal::quantile;
+use crate::special::normal_tables::{self, BATCH, shift_uniforms};
 
 /// The statistic of a node is `mean + own Z_i + shared Z_0`.
 #[derive(Clone, Copy, Debug)]
@@ -31,21 +30,19 @@ pub struct Model {
     generator: Pcg64,
 }
 
-/// One replicate, and the buffers that drawing it needs.
-pub struct Replicate {
-    pub nonnull: Vec<bool>,
-    /// The block of uniforms, whose first part becomes the p-values.
-    block: Vec<f64>,
-    nonnull_nodes: Vec<u32>,
-    shifted_p: Vec<f64>,
-    shifts: Vec<f64>,
-    tail_depths: Vec<f64>,
+/// `N` replicates side by side.
+pub struct Replicates<'a, const N: usize> {
+    pub p: &'a [[f64; N]],
+    pub nonnull: &'a [[bool; N]],
 }
 
-impl Replicate {
-    pub fn p(&self) -> &[f64] {
-        &self.block[..self.nonnull.len()]
-    }
+/// Buffers that one thread reuses from draw to draw.
+#[derive(Default)]
+pub struct Buffers {
+    /// The blocks of uniforms, whose first part becomes the p-values.
+    blocks: Vec<f64>,
+    nonnull: Vec<bool>,
+    positions: Vec<u32>,
 }
 
 impl Model {
@@ -65,6 +62,7 @@ impl Model {
             nonnull_leaves <= truth.leaf_count() && means.len() == dag.size(),
             "model",
         )?;
+        normal_tables::prepare();
         let generator = Pcg64::from_state(stream.0, stream.1 >> 1);
         Ok(Self {
             truth,
@@ -81,85 +79,72 @@ impl Model {
     }
 
     fn block_length(&self) -> usize {
-        (self.size() + 1 + self.nonnull_leaves).next_multiple_of(LANES)
+        (self.size() + 1 + self.nonnull_leaves).next_multiple_of(STRIDE)
     }
 
-    pub fn empty_replicate(&self) -> Replicate {
-        let size = self.size();
-        Replicate {
-            nonnull: vec![false; size],
-            block: vec![0.0; self.block_length()],
-            nonnull_nodes: vec![0; size],
-            shifted_p: vec![0.5; size + VECTOR],
-            shifts: vec![0.0; size + VECTOR],
-            tail_depths: vec![0.0; size + VECTOR],
-        }
-    }
-
-    /// The stream at the start of a replicate. Each draw leaves it at the start of the next.
-    pub fn stream_at(&self, replicate: u64) -> Stream {
+    /// The stream at the start of a replicate. Each draw moves it `N` replicates on.
+    pub fn stream_at<const N: usize>(&self, replicate: u64) -> Stream<N> {
         let mut generator = self.generator.clone();
         generator.advance(u128::from(replicate) * self.block_length() as u128);
-        Stream::new(&generator)
+        Stream::new(&generator, self.block_length())
     }
 
-    pub fn draw(&self, stream: &mut Stream, replicate: &mut Replicate) {
-        let Replicate {
-            nonnull,
-            block,
-            nonnull_nodes,
-            shifted_p,
-            shifts,
-            tail_depths,
-        } = replicate;
-        stream.fill(block);
-        let (p, rest) = block.split_at_mut(self.size());
-        let nodes = self
-            .truth
-            .draw(&rest[1..=self.nonnull_leaves], nonnull, nonnull_nodes);
+    pub fn draw<'a, const N: usize>(
+        &self,
+        stream: &mut Stream<N>,
+        buffers: &'a mut Buffers,
+    ) -> Replicates<'a, N> {
+        let blocks = sized(&mut buffers.blocks, self.block_length());
+        stream.fill(blocks);
+        let (p, rest) = blocks.split_at_mut(self.size());
+        let nonnull = sized(&mut buffers.nonnull, self.size());
+        buffers.positions.resize(self.size() * N, 0);
+        let picks = &rest[1..=self.nonnull_leaves];
+        self.truth.draw(picks, nonnull, &mut buffers.positions);
         if self.noise.shared > 0.0 {
-            let common = self.noise.shared * quantile(rest[0]);
-            for ((shift, &own), &nonnull) in shifts.iter_mut().zip(&self.shifts).zip(&*nonnull) {
-                *shift = common + own * f64::from(u8::from(nonnull));
-            }
-            return transform(p, self.noise.own, shifts, tail_depths);
-        }
-
-        // An independent null's p-value is its uniform, so only the non-nulls are transformed.
-        gather(p, nodes, shifted_p);
-        let shifts = if self.shifts_differ {
-            gather(&self.shifts, nodes, shifts);
-            shifts
+            shift_all(self, rest[0], nonnull, p);
         } else {
-            &self.shifts
-        };
-        // Whole vectors, leftovers included, are quicker than a scalar remainder.
-        let padded = nodes.len().next_multiple_of(VECTOR);
-        transform(&mut shifted_p[..padded], 1.0, shifts, tail_depths);
-        for (&node, &value) in nodes.iter().zip(&*shifted_p) {
-            p[node as usize] = value;
+            let positions = self
+                .truth
+                .list(picks.len(), nonnull, &mut buffers.positions);
+            self.shift_nonnulls::<N>(positions, p.as_flattened_mut());
         }
+        Replicates { p, nonnull }
     }
-}
 
-#[inline]
-fn gather(table: &[f64], nodes: &[u32], out: &mut [f64]) {
-    for (value, &node) in out.iter_mut().zip(nodes) {
-        *value = table[node as usize];
+    /// An independent null's p-value is its uniform, so only the non-nulls are transformed.
+    #[inline(never)]
+    fn shift_nonnulls<const N: usize>(&self, positions: &[u32], p: &mut [f64]) {
+        let (mut values, mut shifts) = ([0.5; BATCH], [self.shifts[0]; BATCH]);
+        for positions in positions.chunks(BATCH) {
+            for (value, &position) in values.iter_mut().zip(positions) {
+                *value = p[position as usize];
+            }
+            if self.shifts_differ {
+                for (shift, &position) in shifts.iter_mut().zip(positions) {
+                    *shift = self.shifts[position as usize / N];
+                }
+            }
+            shift_uniforms(&mut values[..positions.len()], 1.0, &shifts);
+            for (&position, &value) in positions.iter().zip(&values) {
+                p[position as usize] = value;
+            }
+        }
     }
 }
 
 vectorised! {
-    /// Turns uniforms into p-values. Short loops overlap better in the processor than one long.
-    fn transform(values: &mut [f64], scale: f64, shifts: &[f64], tail_depths: &mut [f64]) {
-        for (w, &value) in tail_depths.iter_mut().zip(&*values) {
-            *w = tail_depth(value);
-        }
-        for ((value, &w), shift) in values.iter_mut().zip(&*tail_depths).zip(shifts) {
-            *value = scale * quantile_given(*value, w) + shift;
-        }
-        for value in values {
-            *value = cdf(*value);
+    /// Under shared noise, which `uniforms` give, every node is transformed.
+    fn shift_all<const N: usize>(model: &Model, uniforms: [f64; N], nonnull: &[[bool; N]], p: &mut [[f64; N]]) {
+        let common = map(uniforms, |u| model.noise.shared * quantile(u));
+        let mut shifts = [0.0; BATCH];
+        let nodes = model.shifts.chunks(BATCH / N).zip(nonnull.chunks(BATCH / N));
+        for (p, (own, nonnull)) in p.chunks_mut(BATCH / N).zip(nodes) {
+            for ((shifts, own), nonnull) in shifts.as_chunks_mut::<N>().0.iter_mut().zip(own).zip(nonnull) {
+                across_lanes::<N>();
+                *shifts = each(|lane| common[lane] + own * f64::from(u8::from(nonnull[lane])));
+            }
+            shift_uniforms(p.as_flattened_mut(), model.noise.own, &shifts);
         }
     }
 }

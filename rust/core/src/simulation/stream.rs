@@ -3,47 +3,76 @@
 use rand_pcg::Pcg64;
 
 /// Blocks of numbers are whole multiples of this.
-pub const LANES: usize = 16;
+pub const STRIDE: usize = 16;
 
-/// Lane `i` holds the state that gives number `i`, and each step moves it `LANES` numbers on.
-pub struct Stream {
-    high: [u64; LANES],
-    low: [u64; LANES],
+/// Some steps of the generator at once: `state * multiplier + increment`.
+#[derive(Clone, Copy)]
+struct Jump {
     multiplier: u128,
     increment: u128,
 }
 
-impl Stream {
-    /// Continues where `generator` stands.
-    pub fn new(generator: &Pcg64) -> Self {
-        let after = |state, steps: usize| {
+impl Jump {
+    fn new(generator: &Pcg64, steps: usize) -> Self {
+        let after = |state| {
             let mut copy = Pcg64::from_state(state, generator.stream());
             copy.advance(steps as u128);
             copy.state()
         };
-        let states: [u128; LANES] = std::array::from_fn(|lane| after(generator.state(), lane + 1));
-        let increment = after(0, LANES);
+        let increment = after(0);
         Self {
-            high: states.map(|state| (state >> 64) as u64),
-            low: states.map(|state| state as u64),
-            multiplier: after(1, LANES).wrapping_sub(increment),
+            multiplier: after(1).wrapping_sub(increment),
             increment,
         }
     }
 
-    /// Fills whole multiples of `LANES` with midpoints of 2^52 equal parts of (0, 1).
-    pub fn fill(&mut self, uniforms: &mut [f64]) {
-        fill(self, uniforms);
+    fn from(self, state: u128) -> u128 {
+        (state.wrapping_mul(self.multiplier)).wrapping_add(self.increment)
+    }
+}
+
+/// Reads `N` successive blocks side by side, from a state for each of their next few numbers.
+pub struct Stream<const N: usize> {
+    states: [u128; STRIDE],
+    within_block: Jump,
+    over_other_blocks: Jump,
+}
+
+impl<const N: usize> Stream<N> {
+    /// Continues where `generator` stands, in blocks of `length` numbers.
+    pub fn new(generator: &Pcg64, length: usize) -> Self {
+        let jump = |steps| Jump::new(generator, steps);
+        let state = |slot| jump(slot % N * length + slot / N + 1).from(generator.state());
+        Self {
+            states: std::array::from_fn(state),
+            within_block: jump(STRIDE / N),
+            over_other_blocks: jump((N - 1) * length),
+        }
+    }
+
+    /// Fills the next `N` blocks with midpoints of 2^52 equal parts of (0, 1).
+    pub fn fill(&mut self, blocks: &mut [[f64; N]]) {
+        let mut high = self.states.map(|state| (state >> 64) as u64);
+        let mut low = self.states.map(|state| state as u64);
+        fill(
+            &mut high,
+            &mut low,
+            self.within_block,
+            blocks.as_flattened_mut(),
+        );
+        for ((state, high), low) in self.states.iter_mut().zip(high).zip(low) {
+            *state = (self.over_other_blocks).from(u128::from(high) << 64 | u128::from(low));
+        }
     }
 }
 
 vectorised! {
-    fn fill(stream: &mut Stream, uniforms: &mut [f64]) {
+    fn fill(highs: &mut [u64; STRIDE], lows: &mut [u64; STRIDE], jump: Jump, uniforms: &mut [f64]) {
         const HALF: u64 = u32::MAX as u64;
         let halves = |value: u128| ((value >> 64) as u64, value as u64);
-        let ((times_high, times_low), (plus_high, plus_low)) = (halves(stream.multiplier), halves(stream.increment));
-        for block in uniforms.as_chunks_mut::<LANES>().0 {
-            for ((uniform, high), low) in block.iter_mut().zip(&mut stream.high).zip(&mut stream.low) {
+        let ((times_high, times_low), (plus_high, plus_low)) = (halves(jump.multiplier), halves(jump.increment));
+        for block in uniforms.as_chunks_mut::<STRIDE>().0 {
+            for ((uniform, high), low) in block.iter_mut().zip(&mut *highs).zip(&mut *lows) {
                 let number = (*high ^ *low).rotate_right((*high >> 58) as u32);
                 *uniform = f64::from_bits(1.0_f64.to_bits() | number >> 12) - (1.0 - f64::EPSILON / 2.0);
 

@@ -1,52 +1,36 @@
 //! Drawing which nodes are non-null: some leaves, and all their ancestors.
 
-use std::cmp::Reverse;
+use std::cell::Cell;
 use std::hint::select_unpredictable;
 
 use crate::graph::dag::Dag;
+use crate::graph::indices::Indices;
+use crate::lanes::each;
 
-#[derive(Clone, Copy, Debug)]
-struct Leaf {
-    node: u32,
-    /// One of its parents, or itself if it has none.
-    parent: u32,
-}
-
-/// A graph, arranged so that a leaf which is not drawn costs nothing unless it has two parents.
+/// A graph, arranged for marking ancestors.
 #[derive(Debug)]
 pub struct Truth {
-    leaves: Vec<Leaf>,
-    /// The `(parent, child)` edges that no `Leaf` holds, from the bottom up.
-    other_edges: Vec<(u32, u32)>,
+    leaves: Vec<u32>,
     inner_nodes: Vec<u32>,
+    /// The ends of the edges, from the bottom up.
+    parents: Indices,
+    children: Indices,
 }
 
 impl Truth {
     pub fn new(dag: &Dag) -> Self {
-        let mut leaf_parents = vec![None; dag.size()];
-        for leaf in dag.leaves() {
-            leaf_parents[leaf as usize] = Some(leaf);
-        }
-        let mut other_edges = Vec::new();
-        for (parent, child) in dag.edges() {
-            match &mut leaf_parents[child] {
-                Some(held) if *held as usize == child => *held = parent as u32,
-                _ => other_edges.push((parent as u32, child as u32)),
-            }
-        }
-        // By child, since successive updates of one parent would wait for each other.
-        other_edges.sort_unstable_by_key(|&(_, child)| (Reverse(dag.depth[child as usize]), child));
-        let (mut leaves, mut inner_nodes) = (Vec::new(), Vec::new());
-        for (node, parent) in (0..).zip(leaf_parents) {
-            match parent {
-                Some(parent) => leaves.push(Leaf { node, parent }),
-                None => inner_nodes.push(node),
-            }
-        }
+        let leaves = dag.leaves();
+        let is_inner = |node: &u32| leaves.binary_search(node).is_err();
+        let (parents, children) = dag
+            .edges()
+            .rev()
+            .map(|(parent, child)| (parent as u32, child as u32))
+            .unzip();
         Self {
+            inner_nodes: (0..dag.size() as u32).filter(is_inner).collect(),
             leaves,
-            other_edges,
-            inner_nodes,
+            parents: Indices::new(parents),
+            children: Indices::new(children),
         }
     }
 
@@ -54,42 +38,65 @@ impl Truth {
         self.leaves.len()
     }
 
-    /// Marks and lists the non-nulls, picking a leaf per uniform by Floyd's sampling.
-    #[inline]
-    pub fn draw<'a>(
+    /// Marks the non-nulls, picking a leaf per uniform by Floyd's sampling. The picks are
+    /// written to `positions`, as positions in the flattened marks.
+    #[inline(never)]
+    pub fn draw<const N: usize>(
         &self,
-        uniforms: &[f64],
-        nonnull: &mut [bool],
-        nodes: &'a mut [u32],
+        uniforms: &[[f64; N]],
+        nonnull: &mut [[bool; N]],
+        positions: &mut [u32],
+    ) {
+        let (leaves, first) = (&self.leaves[..], self.leaves.len() - uniforms.len());
+        let picks = &mut positions[..uniforms.len() * N];
+        pick_up_to::<N>(first as u32, uniforms.as_flattened(), picks);
+        nonnull.as_flattened_mut().fill(false);
+        for (picks, &last) in picks
+            .as_chunks_mut::<N>()
+            .0
+            .iter_mut()
+            .zip(&leaves[first..])
+        {
+            for (lane, pick) in picks.iter_mut().enumerate() {
+                // No address depends on a mark, so one step need not wait for the last.
+                let leaf = leaves[*pick as usize];
+                let taken = nonnull[leaf as usize][lane];
+                nonnull[last as usize][lane] = taken;
+                nonnull[leaf as usize][lane] = true;
+                *pick = select_unpredictable(taken, last, leaf) * N as u32 + lane as u32;
+            }
+        }
+        let marks = Cell::from_mut(&mut *nonnull).as_slice_of_cells();
+        for (parent, child) in self.parents.pick(marks).zip(self.children.pick(marks)) {
+            let (above, below) = (parent.get(), child.get());
+            parent.set(each(|lane| above[lane] | below[lane]));
+        }
+    }
+
+    /// The positions of all the non-nulls, after a `draw` of so many leaves.
+    pub fn list<'a, const N: usize>(
+        &self,
+        leaves: usize,
+        nonnull: &[[bool; N]],
+        positions: &'a mut [u32],
     ) -> &'a [u32] {
-        let mut count = uniforms.len();
-        let (leaves, first) = (&self.leaves[..], self.leaves.len() - count);
-        pick_up_to(first as u32, uniforms, &mut nodes[..count]);
-        nonnull.fill(false);
-        for (pick, last) in nodes.iter_mut().zip(&leaves[first..]) {
-            let leaf = &leaves[*pick as usize];
-            let leaf = select_unpredictable(nonnull[leaf.node as usize], last, leaf);
-            nonnull[leaf.node as usize] = true;
-            nonnull[leaf.parent as usize] = true;
-            *pick = leaf.node;
-        }
-        for &(parent, child) in &self.other_edges {
-            nonnull[parent as usize] |= nonnull[child as usize];
-        }
+        let mut count = leaves * N;
         for &node in &self.inner_nodes {
-            nodes[count] = node;
-            count += usize::from(nonnull[node as usize]);
+            for (lane, &marked) in nonnull[node as usize].iter().enumerate() {
+                positions[count] = node * N as u32 + lane as u32;
+                count += usize::from(marked);
+            }
         }
-        &nodes[..count]
+        &positions[..count]
     }
 }
 
 vectorised! {
-    /// Pick `i` is uniform on `0..=first + i`, from the top 32 bits of its uniform.
-    fn pick_up_to(first: u32, uniforms: &[f64], picks: &mut [u32]) {
-        for (step, (pick, uniform)) in picks.iter_mut().zip(uniforms).enumerate() {
+    /// A lane's pick `i` is uniform on `0..=first + i`, from the top 32 bits of its uniform.
+    fn pick_up_to<const N: usize>(first: u32, uniforms: &[f64], picks: &mut [u32]) {
+        for (position, (pick, uniform)) in (0..).zip(picks.iter_mut().zip(uniforms)) {
             let bits = ((uniform + (1.0 - f64::EPSILON / 2.0)).to_bits() >> 20) as u32;
-            *pick = ((u64::from(bits) * u64::from(first + 1 + step as u32)) >> 32) as u32;
+            *pick = ((u64::from(bits) * u64::from(first + 1 + position / N as u32)) >> 32) as u32;
         }
     }
 }

@@ -6,8 +6,7 @@
 // Forced inlining is what lets each vector width compile its own copy.
 #![allow(clippy::inline_always, clippy::unreadable_literal)]
 
-use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
-
+use super::elementary::{exp, ln, polynomial};
 use crate::graph::dag::smaller;
 
 const QUANTILE_TOP: [f64; 13] = [
@@ -64,46 +63,10 @@ const TAIL_BOTTOM: [f64; 10] = [
     2.0420229539387996e-05,
 ];
 
-/// 2 atanh(s) / s, in powers of s squared.
-const ATANH_SERIES: [f64; 9] = {
-    let mut terms = [0.0; 9];
-    let mut k = 0;
-    while k < terms.len() {
-        terms[k] = 2.0 / (2 * k + 1) as f64;
-        k += 1;
-    }
-    terms
-};
-
-const EXP_SERIES: [f64; 12] = {
-    let mut terms = [1.0; 12];
-    let mut k = 1;
-    while k < terms.len() {
-        terms[k] = terms[k - 1] / k as f64;
-        k += 1;
-    }
-    terms
-};
-
-const MANTISSA_BITS: u32 = 52;
-/// Adding this leaves the nearest whole number in the low bits of a double.
-const ROUNDER: f64 = 1.5 * (1_u64 << MANTISSA_BITS) as f64;
-
 /// The inverse distribution function, for `u` from 2^-53 to 1 - 2^-53.
 #[inline(always)]
 pub fn quantile(u: f64) -> f64 {
-    quantile_given(u, tail_depth(u))
-}
-
-/// The first half of `quantile`: 0 at the median, and rising into both tails.
-#[inline(always)]
-pub fn tail_depth(u: f64) -> f64 {
-    -ln(4.0 * u * (1.0 - u))
-}
-
-/// The second half, for `w = tail_depth(u)`.
-#[inline(always)]
-pub fn quantile_given(u: f64, w: f64) -> f64 {
+    let w = -ln(4.0 * u * (1.0 - u));
     (2.0 * u - 1.0) * polynomial(&QUANTILE_TOP, w) / polynomial(&QUANTILE_BOTTOM, w)
 }
 
@@ -114,40 +77,4 @@ pub fn cdf(z: f64) -> f64 {
     let tail =
         exp(-0.5 * size * size) * polynomial(&TAIL_TOP, size) / polynomial(&TAIL_BOTTOM, size);
     if z < 0.0 { tail } else { 1.0 - tail }
-}
-
-/// Horner's rule on the even and the odd terms apart, which halves the chain of dependent steps.
-#[inline(always)]
-fn polynomial<const N: usize>(coefficients: &[f64; N], x: f64) -> f64 {
-    let square = x * x;
-    let mut sums = [0.0; 2];
-    for k in (0..N).rev() {
-        let sum = &mut sums[k % 2];
-        *sum = if k + 2 < N {
-            f64::mul_add(*sum, square, coefficients[k])
-        } else {
-            coefficients[k]
-        };
-    }
-    sums[1].mul_add(x, sums[0])
-}
-
-/// For positive, normal `x`, written as a power of two times a number within sqrt(2) of 1.
-#[inline(always)]
-fn ln(x: f64) -> f64 {
-    let biased = (x.to_bits() + (1.0_f64.to_bits() - FRAC_1_SQRT_2.to_bits())) >> MANTISSA_BITS;
-    let exponent = biased.wrapping_sub(1023);
-    let near_one = f64::from_bits(x.to_bits().wrapping_sub(exponent << MANTISSA_BITS));
-    let s = (near_one - 1.0) / (near_one + 1.0);
-    let power = f64::from_bits(ROUNDER.to_bits().wrapping_add(exponent)) - ROUNDER;
-    power * LN_2 + s * polynomial(&ATANH_SERIES, s * s)
-}
-
-/// For `x` from -700 to 0.
-#[inline(always)]
-fn exp(x: f64) -> f64 {
-    let rounded = x * LOG2_E + ROUNDER;
-    let rest = x - (rounded - ROUNDER) * LN_2;
-    let power = f64::from_bits(rounded.to_bits().wrapping_add(1023) << MANTISSA_BITS);
-    power * polynomial(&EXP_SERIES, rest)
 }

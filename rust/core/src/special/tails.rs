@@ -7,6 +7,21 @@ use std::f64::consts::TAU;
 
 use statrs::function::gamma::ln_gamma;
 
+use super::elementary::{exp, ln};
+use crate::graph::dag::{larger, smaller};
+use crate::lanes::{each, map};
+
+/// 1 / k!
+const INVERSE_FACTORIALS: [f64; 100] = {
+    let mut terms = [1.0; 100];
+    let mut k = 1;
+    while k < terms.len() {
+        terms[k] = terms[k - 1] / k as f64;
+        k += 1;
+    }
+    terms
+};
+
 /// The chance that a sum of `shape` standard exponentials exceeds `x`.
 pub fn gamma_upper(shape: u32, x: f64) -> f64 {
     if x <= 0.0 {
@@ -32,6 +47,58 @@ pub fn gamma_upper(shape: u32, x: f64) -> f64 {
     } else {
         1.0 - ln_poisson(n, x).exp() * falling_series(|j| x / (n + j))
     }
+}
+
+/// `gamma_upper` in each lane, for finite `x`, to about 1e-13 plus 1e-16 times the shape.
+#[allow(clippy::inline_always)] // So that each vector width compiles its own copy.
+#[inline(always)]
+pub fn gamma_upper_lanes<const N: usize>(shape: u32, x: [f64; N]) -> [f64; N] {
+    const FLOOR: f64 = -700.0;
+    let exponents: [f64; N];
+    let mut tails: [f64; N];
+    if let Some(terms) = INVERSE_FACTORIALS.get(..shape as usize) {
+        let mut series = [0.0; N];
+        for &term in terms.iter().rev() {
+            series = each(|lane| x[lane].mul_add(series[lane], term));
+        }
+        exponents = each(|lane| -x[lane]);
+        let first = map(exponents, |exponent| exp(larger(exponent, FLOOR)));
+        tails = each(|lane| smaller(series[lane] * first[lane], 1.0));
+    } else {
+        // The Poisson terms fall away from term n: downwards if x is above n, else upwards.
+        let n = f64::from(shape);
+        let (mut series, mut term, mut j) = ([0.0; N], [1.0; N], 0.0);
+        while term.iter().fold(false, |any, &term| any | (term > 1e-16)) {
+            for _ in 0..4 {
+                let top: [f64; N] = each(|lane| if x[lane] < n { x[lane] } else { n - j });
+                j += 1.0;
+                let bottom: [f64; N] = each(|lane| if x[lane] < n { n + j } else { x[lane] });
+                term = each(|lane| term[lane] * (top[lane] / bottom[lane]));
+                series = each(|lane| series[lane] + term[lane]);
+            }
+        }
+        let peak = -stirling_error(n) - 0.5 * ln(TAU * n);
+        let logs = map(x, |x| ln(larger(x / n, 1e-300)));
+        exponents = each(|lane| peak + n * logs[lane] + (n - x[lane]));
+        let at_n = map(exponents, |exponent| exp(larger(exponent, FLOOR)));
+        tails = each(|lane| {
+            let beyond = at_n[lane] * series[lane];
+            if x[lane] < n {
+                1.0 - at_n[lane] - beyond
+            } else {
+                beyond
+            }
+        });
+    }
+    if exponents
+        .iter()
+        .fold(false, |any, &exponent| any | (exponent < FLOOR))
+    {
+        for lane in (0..N).filter(|&lane| exponents[lane] < FLOOR) {
+            tails[lane] = gamma_upper(shape, x[lane]);
+        }
+    }
+    tails
 }
 
 /// The chance that the `order`-th smallest of `count` uniforms is at most `p`.

@@ -1,7 +1,10 @@
 //! The built-in filters. Each says when a node starts to count, so none is run per threshold.
 
+use std::cell::Cell;
+
 use crate::error::all_below;
 use crate::graph::dag::{Dag, smaller};
+use crate::lanes::each;
 use crate::procedures::threshold::{Cutoffs, mark_at_most};
 
 /// Which of the selected nodes are discoveries.
@@ -91,6 +94,18 @@ impl Filter {
         let cutoff = cutoffs.step_up(entries, &mut sorted[0]);
         mark_at_most(entries, cutoff, rejected);
         cutoff
+    }
+}
+
+vectorised! {
+    /// Replaces each value by the maximum over its node and the node's ancestors.
+    pub fn max_above<const N: usize>(dag: &Dag, values: &mut [[f64; N]]) {
+        let cells = Cell::from_mut(values).as_slice_of_cells();
+        for (parent, child) in dag.parents.pick(cells).zip(dag.children.pick(cells)) {
+            let (above, own) = (parent.get(), child.get());
+            // `larger` would become a masked store, which is slow.
+            child.set(each(|lane| own[lane].max(above[lane])));
+        }
     }
 }
 

@@ -7,10 +7,11 @@ pub mod weights;
 use filters::Filter;
 use weights::Weights;
 
-use super::threshold::{Cutoffs, largest_at_most, mark_at_most};
+use super::threshold::{Cutoffs, largest_at_most, mark_at_most, mark_lanes};
 use super::{Rule, Workspace};
 use crate::error::{Result, require};
 use crate::graph::dag::Dag;
+use crate::lanes::{LANES, sized};
 
 #[derive(Debug)]
 pub struct Focused {
@@ -26,6 +27,7 @@ pub struct Focused {
 #[derive(Default)]
 struct Scratch {
     weighted: Vec<f64>,
+    weighted_lanes: Vec<f64>,
     weights: weights::Scratch,
     filters: filters::Scratch,
     adjust: adjust::Scratch,
@@ -35,7 +37,8 @@ impl Focused {
     fn weigh(&self, p: &[f64], scratch: &mut Scratch) {
         let x = &mut scratch.weighted;
         x.resize(p.len(), 0.0);
-        self.weights.compute(p, &mut scratch.weights, x);
+        self.weights
+            .compute::<1>(p.as_chunks().0, &mut scratch.weights, x.as_chunks_mut().0);
         weights::apply(p, self.cap, x);
     }
 
@@ -62,6 +65,28 @@ impl Rule for Focused {
         self.search(dag, p, space.get(), rejected);
     }
 
+    fn decide_lanes(
+        &self,
+        dag: &Dag,
+        p: &[[f64; LANES]],
+        space: &mut Workspace,
+        rejected: &mut [[bool; LANES]],
+    ) -> bool {
+        if !matches!(self.filter, Filter::None | Filter::Dag) {
+            return false;
+        }
+        let scratch: &mut Scratch = space.get();
+        let x = sized(&mut scratch.weighted_lanes, p.len());
+        self.weights.compute(p, &mut scratch.weights, x);
+        weights::apply(p.as_flattened(), self.cap, x.as_flattened_mut());
+        if matches!(self.filter, Filter::Dag) {
+            filters::max_above(dag, x);
+        }
+        let cutoffs = self.cutoffs.step_up_lanes(x, &mut scratch.weighted);
+        mark_lanes(x, cutoffs, rejected);
+        true
+    }
+
     fn run(
         &self,
         dag: &Dag,
@@ -77,8 +102,11 @@ impl Rule for Focused {
     }
 
     fn weights(&self, p: &[f64], space: &mut Workspace, weights: &mut [f64]) {
-        self.weights
-            .compute(p, &mut space.get::<Scratch>().weights, weights);
+        self.weights.compute::<1>(
+            p.as_chunks().0,
+            &mut space.get::<Scratch>().weights,
+            weights.as_chunks_mut().0,
+        );
     }
 
     fn adjust(&self, dag: &Dag, p: &[f64], space: &mut Workspace, adjusted: &mut [f64]) {

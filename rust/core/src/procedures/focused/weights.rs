@@ -3,6 +3,7 @@
 use crate::error::{Result, require};
 use crate::graph::indices::Indices;
 use crate::graph::lists::Lists;
+use crate::lanes::{across_lanes, each, sized};
 use crate::procedures::threshold::SLACK;
 
 /// Stands for the slot of a node's only group, until that group is met.
@@ -39,8 +40,8 @@ pub struct GroupWeights {
 /// Buffers that one thread reuses from call to call.
 #[derive(Default)]
 pub struct Scratch {
-    large: Vec<u32>,
-    running_counts: Vec<u32>,
+    large: Vec<i32>,
+    running_counts: Vec<i32>,
     slots: Vec<f64>,
 }
 
@@ -54,11 +55,20 @@ impl Weights {
         }
     }
 
-    pub fn compute(&self, p: &[f64], scratch: &mut Scratch, weights: &mut [f64]) {
+    pub fn compute<const N: usize>(
+        &self,
+        p: &[[f64; N]],
+        scratch: &mut Scratch,
+        weights: &mut [[f64; N]],
+    ) {
         match self {
-            Self::Unit => weights.fill(1.0),
-            Self::Fixed(fixed) => weights.copy_from_slice(fixed),
-            Self::Grouped(grouped) => grouped.compute(p, scratch, weights),
+            Self::Unit => weights.fill([1.0; N]),
+            Self::Fixed(fixed) => {
+                for (weight, &fixed) in weights.iter_mut().zip(fixed) {
+                    *weight = [fixed; N];
+                }
+            }
+            Self::Grouped(grouped) => learn(grouped, p, scratch, weights),
         }
     }
 }
@@ -115,55 +125,41 @@ impl GroupWeights {
             lam,
         })
     }
+}
 
-    fn compute(&self, p: &[f64], scratch: &mut Scratch, weights: &mut [f64]) {
-        let Scratch {
-            large,
-            running_counts,
-            slots,
-        } = scratch;
-
-        large.resize(p.len(), 0);
-        flag_above(p, self.lam * SLACK, large);
+vectorised! {
+    fn learn<const N: usize>(groups: &GroupWeights, p: &[[f64; N]], scratch: &mut Scratch, weights: &mut [[f64; N]]) {
+        let large = sized::<_, N>(&mut scratch.large, p.len());
+        let lam = groups.lam * SLACK;
+        for (flag, &p) in large.as_flattened_mut().iter_mut().zip(p.as_flattened()) {
+            *flag = i32::from(p > lam);
+        }
         // One running count over all groups: a loop per group would mispredict at every end.
-        running_counts.resize(self.members.len() + 1, 0);
-        let mut count = 0;
-        for (running, &is_large) in running_counts[1..].iter_mut().zip(self.members.pick(large)) {
-            count += is_large;
+        let running_counts = sized(&mut scratch.running_counts, groups.members.len() + 1);
+        let mut count = [0; N];
+        running_counts[0] = count;
+        for (running, is_large) in running_counts[1..].iter_mut().zip(groups.members.pick(large)) {
+            count = each(|lane| count[lane] + is_large[lane]);
             *running = count;
         }
-        let before = self.starts.pick(running_counts);
-        let after = self.starts.pick_part(1..self.starts.len(), running_counts);
-        let counts = before.zip(after).map(|(before, after)| after - before);
-        slots.clear();
-        slots.extend(
-            counts
-                .zip(&self.numerators)
-                .map(|(count, top)| top / f64::from(1 + count)),
-        );
-        slots.resize(self.slot_base.len(), 0.0);
-        for &(slot, group) in &self.memberships {
-            slots[slot as usize] += slots[group as usize];
+
+        let slots = sized::<_, N>(&mut scratch.slots, groups.slot_base.len());
+        let before = groups.starts.pick(running_counts);
+        let after = groups.starts.pick_part(1..groups.starts.len(), running_counts);
+        for ((share, top), (before, after)) in slots.iter_mut().zip(&groups.numerators).zip(before.zip(after)) {
+            *share = each(|lane| top / f64::from(1 + after[lane] - before[lane]));
         }
-        invert(&self.slot_divisors, &self.slot_base, slots);
-        for (weight, &value) in weights.iter_mut().zip(self.node_slots.pick(slots)) {
+        slots[groups.numerators.len()..].fill([0.0; N]);
+        for &(slot, group) in &groups.memberships {
+            let (total, share) = (slots[slot as usize], slots[group as usize]);
+            slots[slot as usize] = each(|lane| total[lane] + share[lane]);
+        }
+        for ((total, divisor), base) in slots.iter_mut().zip(&groups.slot_divisors).zip(&groups.slot_base) {
+            across_lanes::<N>();
+            *total = each(|lane| divisor / (base + total[lane]));
+        }
+        for (weight, &value) in weights.iter_mut().zip(groups.node_slots.pick(slots)) {
             *weight = value;
-        }
-    }
-}
-
-vectorised! {
-    fn flag_above(p: &[f64], lam: f64, flags: &mut [u32]) {
-        for (flag, &p) in flags.iter_mut().zip(p) {
-            *flag = u32::from(p > lam);
-        }
-    }
-}
-
-vectorised! {
-    fn invert(divisors: &[f64], base: &[f64], totals: &mut [f64]) {
-        for ((total, divisor), base) in totals.iter_mut().zip(divisors).zip(base) {
-            *total = divisor / (base + *total);
         }
     }
 }

@@ -1,5 +1,7 @@
 //! The set of p-values that each node combines: its descendants', or its items'.
 
+mod listed;
+
 use std::sync::Arc;
 
 use crate::error::{Error, Result, all_below, require};
@@ -28,6 +30,7 @@ pub struct Sets {
     pub sizes: Vec<u32>,
     /// Some member of each set: the only one, where the size is 1.
     any_member: Vec<u32>,
+    listed: listed::Listed,
 }
 
 impl Sets {
@@ -56,6 +59,7 @@ impl Sets {
             any_member: members.clone(),
             members,
             sizes,
+            listed: listed::Listed::default(),
         })
     }
 
@@ -131,6 +135,7 @@ impl Sets {
             members,
             sizes: by_node(&sizes),
             any_member: by_node(&last_member),
+            listed: listed::Listed::default(),
         })
     }
 
@@ -143,13 +148,14 @@ impl Sets {
     }
 
     /// Folds `term(p)` over each set into `totals`, calling `term` once per member.
-    #[inline]
-    pub fn fold<T: Copy>(
+    #[allow(clippy::inline_always)] // So that each vector width compiles its own copy.
+    #[inline(always)]
+    pub fn fold<P: Copy, T: Copy>(
         &self,
-        p: &[f64],
+        p: &[P],
         totals: &mut [T],
         empty: T,
-        term: impl Fn(f64) -> T,
+        term: impl Fn(P) -> T,
         merge: impl Fn(T, T) -> T,
     ) {
         match &self.owners {

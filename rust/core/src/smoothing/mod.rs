@@ -1,5 +1,8 @@
 //! Combining the p-values of each node's set.
 
+mod fisher;
+mod simes;
+
 use std::f64::consts::E;
 
 use statrs::function::erf::{erfc, erfc_inv};
@@ -7,6 +10,7 @@ use statrs::function::erf::{erfc, erfc_inv};
 use crate::error::{Error, Result};
 use crate::graph::dag::smaller;
 use crate::graph::sets::Sets;
+use crate::lanes::column;
 use crate::special::tails::{gamma_upper, order_statistic_cdf};
 
 /// A combining function.
@@ -29,6 +33,9 @@ pub struct Scratch {
     sums: Vec<[f64; 2]>,
     ascending: Vec<(u64, u32)>,
     ranks: Vec<u32>,
+    simes: simes::Scratch,
+    /// One lane, before and after it is combined.
+    lane: [Vec<f64>; 2],
 }
 
 /// Keeps the sum of reciprocals finite for the smallest doubles. A power of two, so exact.
@@ -103,6 +110,45 @@ impl Combiner {
                 from_sums(sets, p, scratch, out, |p| RECIPROCAL_SCALE / p, scaled_mean);
             }
         }
+    }
+
+    /// Makes now the lists that `combine_lanes` would make on first use, for the reason that
+    /// `normal_tables::prepare` gives.
+    pub fn prepare_lanes(self, sets: &Sets) {
+        match self {
+            Self::Fisher => _ = (sets.by_size(), sets.parts()),
+            Self::Simes => _ = sets.member_lists(),
+            _ => {}
+        }
+    }
+
+    /// `combine` for a simulation, in the first `wanted` lanes at least. Each node must be a member
+    /// of its own set, and no p-value may be 0 or subnormal.
+    pub fn combine_lanes<const N: usize>(
+        self,
+        sets: &Sets,
+        p: &[[f64; N]],
+        wanted: usize,
+        scratch: &mut Scratch,
+        out: &mut [[f64; N]],
+    ) {
+        if let Self::Fisher = self {
+            return fisher::combine(sets, p, &mut scratch.lane[0], out);
+        }
+        if let Self::Simes = self
+            && let Some(members) = sets.member_lists()
+        {
+            return simes::combine(sets, members, p, &mut scratch.simes, out);
+        }
+        let [mut given, mut combined] = std::mem::take(&mut scratch.lane);
+        combined.resize(out.len(), 0.0);
+        for lane in 0..wanted {
+            self.combine(sets, column(p, lane, &mut given), scratch, &mut combined);
+            for (entry, &value) in out.iter_mut().zip(&combined) {
+                entry[lane] = value;
+            }
+        }
+        scratch.lane = [given, combined];
     }
 }
 
