@@ -47,6 +47,8 @@ def _read(source: Source) -> tuple[Columns, list[int]]:
         DEPTH.check(rank.count("."), source.name)
         if (above := rank.rpartition(".")[0]) not in row_of:
             raise source.error(f"no row above {quoted(rank)} is its parent {quoted(above)}.", line)
+        if not columns.text[1][row]:
+            raise source.error(f"the taxon {quoted(rank)} has no name.", line)
         row_of[rank] = row
         parents.append(row_of[above])
     return columns, parents
