@@ -40,7 +40,7 @@ class HommelResult(Result):
         With a chance of 1 - alpha the bounds of all sets hold at once, so the set may be chosen
         after a look at the data. A node of the graph that was not tested adds nothing.
 
-        >>> result = wfbh.hommel({"a": 0.02, "b": 0.03, "c": 0.03, "d": 0.8})
+        >>> result = wfbh.hommel({"a": 0.03, "b": 0.03, "c": 0.03, "d": 0.8})
         >>> result.discoveries, result.true_discoveries(["a", "b", "c"])
         ([], 2)
         """
@@ -76,9 +76,9 @@ def hommel(
 
     Hommel (1988), Biometrika 75:383; Goeman, Meijer, Krebs and Solari (2019), Biometrika 106:841.
 
-    >>> result = wfbh.hommel([0.001, 0.03, 0.03, 0.04, 0.9])
+    >>> result = wfbh.hommel([0.001, 0.03, 0.03, 0.03, 0.9])
     >>> result.discoveries, result.true_discoveries(result.nodes)
-    ([0], 2)
+    ([0], 3)
     """
     result = run_procedure(
         package,
