@@ -9,7 +9,7 @@ import zipfile
 
 import numpy as np
 import pytest
-from world import archive
+from specimens.world import archive
 
 from support import example_files
 from wfbh._base import limits

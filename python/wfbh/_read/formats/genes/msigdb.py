@@ -1,10 +1,9 @@
 """MSigDB's JSON, which unlike its GMT files gives the id of each set's term."""
 
-import json
-
 from wfbh._graph.annotations import Annotations
 from wfbh._read.formats.genes.gmt import set_id
 from wfbh._read.formats.genes.rows import finished
+from wfbh._read.formats.graphs.json_text import load
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
 
@@ -15,10 +14,7 @@ def _sniff(source: Source) -> Match:
 
 
 def _read(source: Source) -> Annotations:
-    try:
-        entries = json.loads(source.text)
-    except (ValueError, RecursionError) as error:
-        raise source.error(f"the JSON is cut off or damaged ({error}).") from None
+    entries = load(source)
     sets: dict[str, list[str]] = {}
     for name, entry in entries.items() if isinstance(entries, dict) else ():
         genes = entry.get("geneSymbols") if isinstance(entry, dict) else None
