@@ -71,7 +71,9 @@ def grouped(path):
 
 def gene_pvalues(path):
     genes = wfbh.read_genes(path)
-    return {(gene,) for gene in genes} if isinstance(genes, list) else set(genes["p"].items())
+    if isinstance(genes, list) or "p" not in genes:
+        return set(zip(genes if isinstance(genes, list) else genes.index))
+    return set(genes["p"].items())
 
 
 def members(read):

@@ -64,11 +64,7 @@ class _Taxa:
     def note(self, keyword: str, start: int, end: int) -> None:
         if keyword == "matrix" and self._block != "data" and self._latest:
             return
-        if keyword == "translate":
-            limits.NODES.check(self._source.text.count(",", start, end), self._source.name)
         text = self._source.text[start:end]
-        if keyword == "taxlabels":
-            limits.NODES.check(len(text.split(maxsplit=limits.NODES.most)), self._source.name)
         if keyword == "begin":
             self._block, self._title, self._layout = "".join(_words(text)).lower(), "", []
             self.translation = self._linked = self._latest
@@ -77,7 +73,7 @@ class _Taxa:
         elif keyword in ("dimensions", "format"):
             self._layout.append(text.lower())
         elif keyword == "taxlabels":
-            self._declare(_words(text))
+            self._declare(self._labels(text))
         elif keyword == "matrix" and self._block in ("data", "characters", "unaligned"):
             self._declare(_row_labels(text, " ".join(self._layout)))
             self._layout = []
@@ -85,7 +81,12 @@ class _Taxa:
             self._linked = self._by_title.get(unquoted(link[1]).lower(), self._latest)
             self.translation = self._linked
         elif keyword == "translate":
-            self._translate(_words(text), end)
+            self._translate(self._labels(text), end)
+
+    def _labels(self, text: str) -> list[str]:
+        commas, most = text.count(","), limits.NODES.most
+        limits.NODES.check(commas or len(text.split(maxsplit=most)), self._source.name)
+        return _words(text)
 
     def _declare(self, labels: list[str] | None) -> None:
         self._latest = None
