@@ -136,7 +136,7 @@ impl Band {
             } else {
                 ceiling(least).min(NEVER - 1)
             };
-            any_fails |= fails & !is_out;
+            any_fails |= fails && !is_out;
         }
         any_fails
     }

@@ -95,7 +95,7 @@ impl Lookahead {
         places.reserve(p.len());
         for (node, rejected) in rejected.iter_mut().enumerate() {
             *rejected = demands[node] <= sure;
-            if !*rejected & (hopes[node] <= most) {
+            if demands[node] > sure && hopes[node] <= most {
                 places.push(self.topology.places[node]);
             }
         }
