@@ -1,6 +1,7 @@
 """A procedure made ready for one graph, to be run on any number of experiments."""
 
 from abc import ABC, abstractmethod
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar, TypeAlias
 
@@ -9,7 +10,7 @@ import numpy as np
 from wfbh._analysis.alignment import Data
 from wfbh._analysis.blockers import topmost_unselected
 from wfbh._analysis.guarantee import Facts, Guarantee, premises
-from wfbh._analysis.settings import Arguments, Settings, common_settings
+from wfbh._analysis.settings import Arguments, Settings, common_settings, named_reshape
 from wfbh._analysis.smoothing import parse_combiner, sets_for
 from wfbh._analysis.spec import Spec
 from wfbh._base.errors import InputError, examples, quoted
@@ -44,7 +45,10 @@ class Analysis(ABC):
     @classmethod
     def resolve(cls, arguments: Arguments, *, has_items: bool) -> Settings:
         """Check the arguments, and fill in the defaults."""
-        return common_settings(cls.SPEC, arguments, has_items=has_items)
+        common = common_settings(cls.SPEC, arguments, has_items=has_items)
+        if "reshape" not in arguments:
+            return common
+        return replace(common, reshape=named_reshape(arguments["reshape"], common.dependence))
 
     @classmethod
     def graph_needed_for(cls, settings: Settings) -> list[str]:

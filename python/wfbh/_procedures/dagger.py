@@ -2,13 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from wfbh._analysis.analysis import Analysis
 from wfbh._analysis.guarantee import Guarantee, assess
-from wfbh._analysis.settings import Arguments, Settings, named_reshape
 from wfbh._analysis.spec import FDR, Spec
 from wfbh._base.options import Dependence, Reshape, Smoothing, Unlisted
 from wfbh._base.types import Floats, Mask
@@ -65,11 +62,6 @@ class Dagger(Analysis):
         graphs="any",
         has_adjusted=False,
     )
-
-    @classmethod
-    def resolve(cls, arguments: Arguments, *, has_items: bool) -> Settings:
-        common = super().resolve(arguments, has_items=has_items)
-        return replace(common, reshape=named_reshape(arguments["reshape"], common.dependence))
 
     def prepare(self, graph: Graph) -> Procedure:
         options = {"q": self.settings.q, "reshaped": self.settings.reshape is not None}

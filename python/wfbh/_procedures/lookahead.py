@@ -7,7 +7,6 @@ from dataclasses import replace
 from wfbh._analysis.analysis import Analysis, Detail
 from wfbh._analysis.blockers import worst_blocker
 from wfbh._analysis.guarantee import Guarantee, assess
-from wfbh._analysis.settings import Arguments, Settings, named_reshape
 from wfbh._analysis.spec import FDR, Spec
 from wfbh._base.options import Dependence, Reshape, Smoothing, Unlisted
 from wfbh._engine.numpy.lookahead import LookaheadRule
@@ -66,11 +65,6 @@ class Lookahead(Analysis):
         graphs="any",
         has_adjusted=True,
     )
-
-    @classmethod
-    def resolve(cls, arguments: Arguments, *, has_items: bool) -> Settings:
-        common = super().resolve(arguments, has_items=has_items)
-        return replace(common, reshape=named_reshape(arguments["reshape"], common.dependence))
 
     def prepare(self, graph: Graph) -> Procedure:
         options = {"q": self.settings.q, "reshaped": self.settings.reshape is not None}

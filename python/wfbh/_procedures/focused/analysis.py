@@ -9,7 +9,7 @@ from wfbh._analysis.alignment import Data
 from wfbh._analysis.analysis import Analysis, Detail
 from wfbh._analysis.filters import Clump, Monotonic
 from wfbh._analysis.guarantee import Facts, Guarantee, assess
-from wfbh._analysis.settings import Arguments, Settings
+from wfbh._analysis.settings import Arguments, Settings, common_settings
 from wfbh._analysis.weights import disjoint_depths, positive_weights
 from wfbh._base.errors import counted
 from wfbh._base.types import Floats, Mask, Positions, read_only
@@ -38,7 +38,9 @@ class FocusedAnalysis(Analysis):
 
     @classmethod
     def resolve(cls, arguments: Arguments, *, has_items: bool) -> Settings:
-        return focused_settings(super().resolve(arguments, has_items=has_items), arguments)
+        return focused_settings(
+            common_settings(cls.SPEC, arguments, has_items=has_items), arguments
+        )
 
     @classmethod
     def graph_needed_for(cls, settings: Settings) -> list[str]:
