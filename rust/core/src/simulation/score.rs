@@ -9,7 +9,11 @@ pub struct Score(pub [u128; 5]);
 
 impl Score {
     pub fn record(&mut self, rejected: &[bool], nonnull: &[bool]) {
-        let [discoveries, hits, nonnulls] = count(rejected, nonnull);
+        self.add(count(rejected, nonnull));
+    }
+
+    /// Adds a replicate whose nodes are counted already.
+    pub fn add(&mut self, [discoveries, hits, nonnulls]: [u32; 3]) {
         let (fdp, power) = (
             share(discoveries - hits, discoveries),
             share(hits, nonnulls),
