@@ -1,6 +1,7 @@
 """Writing never costs an input, an earlier result, a link or an owner, and fails in one line."""
 
 import errno
+import inspect
 import os
 import shutil
 import stat
@@ -8,11 +9,14 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import get_args
 
 import pytest
+from typer.models import ArgumentInfo
 
 import wfbh
 from support import CASES
+from wfbh_rs._cli.commands import build_app
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs links, owners and /dev")
 needs_root = pytest.mark.skipif(
@@ -94,6 +98,38 @@ def test_an_input_under_another_name(cli, home, source, out):
     finished = cli("run", "tree.nwk", source, f"--out={out}")
     assert (finished.status, contents(home)) == (2, before)
     assert "is an input" in finished.err
+
+
+def commands(app, words=()):
+    """Each command's words, and the type and settings of its parameters."""
+    for group in app.registered_groups:
+        yield from commands(group.typer_instance, (*words, group.name))
+    for command in app.registered_commands:
+        parameters = inspect.signature(command.callback).parameters
+        hints = {name: get_args(each.annotation) for name, each in parameters.items()}
+        yield (*words, command.name or command.callback.__name__), hints
+
+
+def test_every_input_of_every_command_is_guarded(cli):
+    guarded = 0
+    for words, hints in commands(build_app()):
+        arguments = [name for name, (_, info) in hints.items() if isinstance(info, ArgumentInfo)]
+        for name, (kind, _) in hints.items() if "out" in hints else ():
+            is_name_or_file = words == ("run",) and name in ("weights", "screen", "reshape")
+            if kind in (Path, Path | None) or name == "graph" or is_name_or_file:
+                given = ["p.tsv" if each == name else "tree.nwk" for each in arguments]
+                flag = [] if name in arguments else [f"--{name.replace('_', '-')}", "p.tsv"]
+                finished = cli(*words, *given, *flag, "--out", "p.tsv")
+                assert "p.tsv is an input" in finished.err, (words, name)
+                guarded += 1
+    assert guarded > 30
+
+
+@pytest.mark.parametrize("name", ["~p.tsv", "~$p.tsv"])
+def test_an_input_whose_name_starts_with_a_tilde(cli, name):
+    shutil.copyfile("p.tsv", name)
+    assert cli("run", "tree.nwk", name, "--out", "-").out == cli(*RUN, "--out", "-").out != ""
+    assert "is an input" in cli("run", "tree.nwk", name, "--out", name).err
 
 
 def test_two_outputs_in_one_file(cli):

@@ -8,7 +8,7 @@ from wfbh._read.formats.taxa.lineages import LINEAGE_NAMES, Lineages, collect, r
 from wfbh._read.source import Source
 from wfbh._read.table import Table, key
 
-JSON_VALUES = limits.Limit(10_000_000, "values of JSON metadata", "Convert it to HDF5.")
+JSON_VALUES = limits.JSON_VALUES._replace(remedy="Convert it to HDF5.")
 
 
 def require_few_values(source: Source, text: str) -> None:
