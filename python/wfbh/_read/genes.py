@@ -17,7 +17,7 @@ from wfbh._graph.ids import as_text
 from wfbh._read import registry
 from wfbh._read.formats.genes import GENE_FORMATS, gene_list, result_table
 from wfbh._read.formats.genes.result_table import Genes
-from wfbh._read.results import described
+from wfbh._read.origin import origin
 from wfbh._read.source import Source
 from wfbh._read.table import Table
 
@@ -84,7 +84,7 @@ def read_genes(
     }
     is_table = p_column is not None or adjusted_column is not None
     genes = registry.read(GENE_FORMATS, source, "table" if is_table else None, options)
-    attrs = {"source": described(source, options), "warnings": tuple(source.notes)}
+    attrs = origin(source, options)
     if genes.is_list:
         ids = GeneList(genes.ids)
         ids.attrs = attrs

@@ -2,12 +2,11 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
-from pathlib import PurePath
 from typing import Any, Literal
 
 import numpy as np
 
-from wfbh._base.errors import InputError, examples, one_of, printable, quoted
+from wfbh._base.errors import InputError, examples, one_of, quoted
 from wfbh._base.options import GraphFormat
 from wfbh._base.types import FilePath, Id
 from wfbh._graph.dag import Dag
@@ -17,6 +16,7 @@ from wfbh._graph.package import Package
 from wfbh._read import registry
 from wfbh._read.formats import graphs, taxa
 from wfbh._read.formats.graphs.names import read_names
+from wfbh._read.origin import described
 from wfbh._read.parsed import Parsed
 from wfbh._read.source import Source
 
@@ -94,7 +94,7 @@ def read_dag(
         vocabulary = replace(
             vocabulary, names={**vocabulary.names, **_names(names, parsed, source)}
         )
-    vocabulary = replace(vocabulary, notes=tuple(source.notes), source=_provenance(source, given))
+    vocabulary = replace(vocabulary, notes=tuple(source.notes), source=described(source, given))
     try:
         dag = package.dag_type._build(parsed.ids, parsed.parents, parsed.children, vocabulary)
     except InputError as error:
@@ -116,15 +116,6 @@ def _names(names: FilePath | Mapping[Any, str], parsed: Parsed, graph: Source) -
     source = Source(names, sheet_flag=None)
     source.notes = graph.notes
     return read_names(source, parsed.ids)
-
-
-def _provenance(source: Source, options: Mapping[str, object]) -> str:
-    given = (
-        f"{option}={','.join(map(str, value)) if isinstance(value, tuple) else value}"
-        for option, value in options.items()
-        if value is not None
-    )
-    return printable(", ".join((PurePath(source.name).name, *given)))
 
 
 def _below(package: Package, dag: Dag, root: str, source: Source) -> Dag:

@@ -1,9 +1,10 @@
-"""Opening a file that may be a workbook, and recording on a pandas object where it came from."""
+"""Opening a file that may be a workbook, and recording where its content came from."""
 
+from collections.abc import Mapping
 from pathlib import PurePath
 from typing import Any
 
-from wfbh._base.errors import quoted
+from wfbh._base.errors import printable, quoted
 from wfbh._base.types import FilePath
 from wfbh._read.source import Source
 
@@ -15,5 +16,15 @@ def table_source(path: FilePath, sheet: str | None, sheet_flag: str | None) -> S
     return source
 
 
-def origin(source: Source) -> dict[str, Any]:
-    return {"source": PurePath(source.name).name, "warnings": tuple(source.notes)}
+def described(source: Source, options: Mapping[str, object] = {}) -> str:
+    """The file and the options that it was read with. Without its folder, as reports are shared."""
+    given = (
+        f"{option}={','.join(map(str, value)) if isinstance(value, tuple) else value}"
+        for option, value in {"sheet": source.sheet, **options, "items": None}.items()
+        if value is not None
+    )
+    return printable(", ".join((PurePath(source.name).name, *given)))
+
+
+def origin(source: Source, options: Mapping[str, object] = {}) -> dict[str, Any]:
+    return {"source": described(source, options), "warnings": tuple(source.notes)}

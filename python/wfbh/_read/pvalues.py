@@ -20,7 +20,8 @@ from wfbh._read import registry
 from wfbh._read.columns import gene_columns, is_gene_column
 from wfbh._read.formats.pvalues import FORMATS
 from wfbh._read.formats.pvalues.plain import Listed
-from wfbh._read.results import described, one_row_each
+from wfbh._read.origin import described
+from wfbh._read.results import one_row_each
 from wfbh._read.source import Source
 from wfbh._read.table import key
 

@@ -1,7 +1,6 @@
 """What tables of test results share: a header below titles, and columns of p-values."""
 
 import math
-from collections.abc import Mapping
 
 import numpy as np
 
@@ -12,7 +11,6 @@ from wfbh._graph.gene_rows import Distinct, Repeats, combined_note, distinct, na
 from wfbh._read.columns import NO_NUMBER, is_value, kind_of
 from wfbh._read.contrasts import why_ids_recur
 from wfbh._read.numbers import to_number
-from wfbh._read.source import Source
 from wfbh._read.table import HEADER_SEARCH_ROWS, MISSING, Grid, Table, filled
 
 _REPEAT_REMEDY = (
@@ -123,9 +121,3 @@ def one_row_each(
         f"{table.lines[first]}. " + (f"The table {cause}" if cause else _REPEAT_REMEDY),
         table.lines[second],
     )
-
-
-def described(source: Source, options: Mapping[str, object]) -> str:
-    """The file and the options that it was read with, for a result's provenance."""
-    given = {"sheet": source.sheet, **options, "items": None}
-    return source.name + "".join(f", {k}={v}" for k, v in given.items() if v is not None)

@@ -14,6 +14,7 @@ from wfbh._graph.annotations import Annotations, Coded
 from wfbh._graph.gene_rows import NO_ID
 from wfbh._graph.ids import as_text
 from wfbh._read.formats.genes.terms import terms_of
+from wfbh._read.origin import described
 from wfbh._read.source import Source
 from wfbh._read.tabbed import recoded
 
@@ -71,7 +72,7 @@ def annotations_of(
 def finished(source: Source, annotations: Annotations, remark: str = "") -> Annotations:
     if not len(annotations._items.codes):
         raise source.error("it holds no annotation.")
-    annotations.source, annotations._notes = source.name + remark, source.notes
+    annotations.source, annotations._notes = described(source) + remark, source.notes
     return annotations
 
 
