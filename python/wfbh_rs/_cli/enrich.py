@@ -3,13 +3,14 @@
 import warnings
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
 import wfbh_rs
 from wfbh._base.errors import one_of
 from wfbh_rs._cli import options
+from wfbh_rs._cli.beside import read_beside
 from wfbh_rs._cli.gene_set_tests import Annotations, Threads
 from wfbh_rs._cli.graph_options import GraphOptionsWithEdgeDirection
 from wfbh_rs._cli.options import in_panel, method_option, output_option, with_option_groups
@@ -66,11 +67,18 @@ def enrich(
     """Find the most specific terms that your genes are enriched in, with FDR control."""
     outputs = result_options.outputs((graph, genes, annotations, population, graph_options.names))
     one_of("--picture", picture, ("dots", "hierarchy"))
-    dag, items = graph_options.read(graph), annotation_options.read_annotations(annotations)
-    with warnings.catch_warnings():
-        if population:  # The remedy for a cut table.
-            warnings.filterwarnings("ignore", ".*looks CUT")
-        given = gene_options.read(genes, items)
+
+    def read_data() -> tuple[Any, Any]:
+        items = annotation_options.read_annotations(annotations)
+        with warnings.catch_warnings():
+            if population:  # The remedy for a cut table.
+                warnings.filterwarnings("ignore", ".*looks CUT")
+            return items, gene_options.read(genes, items)
+
+    with read_beside(read_data, () if choices.threads == 1 else (annotations, genes)) as data:
+        # Looking the function up imports it, which is best done while waiting too.
+        dag, run = graph_options.read(graph), wfbh_rs.enrich
+        items, given = data()
     measured = population and wfbh_rs.read_genes(population, items=items, as_dict=True)
-    result = wfbh_rs.enrich(given, dag, items, population=measured, **vars(choices))
+    result = run(given, dag, items, population=measured, **vars(choices))
     result_options.finish(outputs, result, picture)
