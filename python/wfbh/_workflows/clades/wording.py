@@ -99,8 +99,8 @@ def guarantee(own: Guarantee, design: Design) -> Guarantee:
     """The procedure's, as far as the p-values are valid."""
     if len(design.covariate_basis) and own.status != "none":
         caveat = (
-            "With covariates the p-values are approximate; the FDR held in simulations where a "
-            "covariate drove both the variable and the taxa."
+            "With covariates the p-values are approximate; the FDR was about q or less in "
+            "simulations where a covariate drove both the variable and the taxa."
         )
         return Guarantee("simulated", f"{caveat} {own.reason} {_SHARES}")
     return Guarantee(own.status, f"{own.reason} {_SHARES}")
