@@ -7,7 +7,7 @@ use rand_pcg::rand_core::Rng;
 use statrs::function::erf::erfc_inv;
 use wfbh_core::simulation::Stream;
 use wfbh_core::special::normal::{cdf, quantile};
-use wfbh_core::special::normal_tables::{BATCH, shift_uniforms};
+use wfbh_core::special::normal_tables::{BATCH, OneShift, shift_at, shift_uniforms};
 use wfbh_core::special::tails::{gamma_upper, gamma_upper_lanes, order_statistic_cdf};
 
 #[track_caller]
@@ -94,6 +94,24 @@ fn the_tables_give_the_formulas_values() {
                     (p - expected).abs() <= 1e-11 * (1.0 - expected) + f64::EPSILON && p <= 1.0
                 );
             }
+        }
+    }
+}
+
+#[test]
+fn the_table_of_one_shift_gives_the_formulas_values() {
+    let small = (200..=4000).map(|step| (-f64::from(step) / 200.0).exp2());
+    let uniforms: Vec<f64> = small.flat_map(|u| [u, 1.0 - u]).collect();
+    let positions: Vec<u32> = (0..uniforms.len() as u32).collect();
+    for shift in [0.0, -0.5, -2.0, -4.0] {
+        let mut p = uniforms.clone();
+        shift_at(&OneShift::new(shift).unwrap(), &positions, &mut p);
+        for (&u, p) in uniforms.iter().zip(p) {
+            let expected = cdf(quantile(u) + shift);
+            assert!(
+                (p - expected).abs() <= 1e-12 * expected,
+                "{p:e} is not {expected:e}"
+            );
         }
     }
 }

@@ -8,7 +8,7 @@ use crate::error::{Result, require};
 use crate::graph::dag::Dag;
 use crate::lanes::{across_lanes, each, map, sized};
 use crate::special::normal::quantile;
-use crate::special::normal_tables::{self, BATCH, shift_uniforms};
+use crate::special::normal_tables::{self, BATCH, OneShift, shift_at, shift_uniforms};
 
 /// The statistic of a node is `mean + own Z_i + shared Z_0`.
 #[derive(Clone, Copy, Debug)]
@@ -25,7 +25,8 @@ pub struct Model {
     nonnull_leaves: usize,
     /// Minus each node's mean, were it non-null.
     shifts: Vec<f64>,
-    shifts_differ: bool,
+    /// Where the nodes share one shift and no noise, one table serves for the whole transform.
+    one_shift: Option<OneShift>,
     noise: Noise,
     generator: Pcg64,
 }
@@ -62,13 +63,19 @@ impl Model {
             nonnull_leaves <= truth.leaf_count() && means.len() == dag.size(),
             "model",
         )?;
+        let is_one_shift = noise.shared <= 0.0
+            && means
+                .windows(2)
+                .all(|pair| pair[0].total_cmp(&pair[1]).is_eq());
         normal_tables::prepare();
         let generator = Pcg64::from_state(stream.0, stream.1 >> 1);
         Ok(Self {
             truth,
             nonnull_leaves,
             shifts: means.iter().map(|mean| -mean).collect(),
-            shifts_differ: means.iter().any(|mean| mean.total_cmp(&means[0]).is_ne()),
+            one_shift: is_one_shift
+                .then(|| OneShift::new(-*means.first()?))
+                .flatten(),
             noise,
             generator,
         })
@@ -115,15 +122,13 @@ impl Model {
     /// An independent null's p-value is its uniform, so only the non-nulls are transformed.
     #[inline(never)]
     fn shift_nonnulls<const N: usize>(&self, positions: &[u32], p: &mut [f64]) {
-        let (mut values, mut shifts) = ([0.5; BATCH], [self.shifts[0]; BATCH]);
+        if let Some(table) = &self.one_shift {
+            return shift_at(table, positions, p);
+        }
+        let (mut values, mut shifts) = ([0.0; BATCH], [0.0; BATCH]);
         for positions in positions.chunks(BATCH) {
-            for (value, &position) in values.iter_mut().zip(positions) {
-                *value = p[position as usize];
-            }
-            if self.shifts_differ {
-                for (shift, &position) in shifts.iter_mut().zip(positions) {
-                    *shift = self.shifts[position as usize / N];
-                }
+            for ((value, shift), &position) in values.iter_mut().zip(&mut shifts).zip(positions) {
+                (*value, *shift) = (p[position as usize], self.shifts[position as usize / N]);
             }
             shift_uniforms(&mut values[..positions.len()], 1.0, &shifts);
             for (&position, &value) in positions.iter().zip(&values) {

@@ -80,9 +80,9 @@ fn narrow<'a, const N: usize>(
     set_keys[size..][..RUN / N].fill([KEY_END; N]);
     let runs = &set_keys.as_flattened().as_chunks().0[..(size * N).div_ceil(RUN)];
 
-    let above = |key: u16| f64::from_bits((key as u64 + 1) << KEY_SHIFT);
+    let above = |key: u16| f64::from_bits((u64::from(key) + 1) << KEY_SHIFT);
     let steps = map(least::<N>(runs), above);
-    let (mut counts, mut total) = ([size as i32; N], size * N);
+    let (mut counts, mut total) = ([size as u32; N], size * N);
     let limits = loop {
         let limits: [u16; N] =
             each(|lane| key_of(smaller(steps[lane] * f64::from(counts[lane]), 1.0)));
@@ -90,7 +90,7 @@ fn narrow<'a, const N: usize>(
             break limits;
         }
         counts = count_at_most(&set_keys[..(size * N).next_multiple_of(RUN) / N], limits);
-        let before = std::mem::replace(&mut total, counts.iter().sum::<i32>() as usize);
+        let before = std::mem::replace(&mut total, counts.iter().sum::<u32>() as usize);
         if 16 * total > 15 * before {
             break limits;
         }
@@ -133,11 +133,11 @@ fn within<const N: usize>(keys: [u16; N], limits: [u16; N]) -> u64 {
 }
 
 #[inline(always)]
-fn count_at_most<const N: usize>(keys: &[[u16; N]], limits: [u16; N]) -> [i32; N] {
+fn count_at_most<const N: usize>(keys: &[[u16; N]], limits: [u16; N]) -> [u32; N] {
     let mut counts = [0; N];
     for keys in keys.chunks(1 << 15) {
         let fields: u64 = keys.iter().map(|&keys| within(keys, limits)).sum();
-        counts = each(|lane| counts[lane] + i32::from((fields >> (16 * lane)) as u16));
+        counts = each(|lane| counts[lane] + u32::from((fields >> (16 * lane)) as u16));
     }
     counts
 }

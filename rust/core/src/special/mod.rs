@@ -3,4 +3,5 @@
 pub(crate) mod elementary;
 pub mod normal;
 pub mod normal_tables;
+mod pieces;
 pub mod tails;

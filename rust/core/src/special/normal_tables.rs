@@ -6,33 +6,25 @@
 // Forced inlining is what lets each vector width compile its own copy.
 #![allow(clippy::inline_always)]
 
-use std::f64::consts::PI;
 use std::sync::LazyLock;
 
 use super::elementary::ROUNDER;
 use super::normal::{cdf, quantile};
+use super::pieces::{Piece, bounds, fit, locate, value_at};
 use crate::graph::dag::smaller;
 
 /// So many values are handled at a time, to stay in the first cache.
 pub const BATCH: usize = 256;
 
-const TERMS: usize = 6;
-type Piece = [f64; TERMS];
-
-/// The quantile has 64 pieces for each power of two, from 2^-64 to 1: a double's leading bits.
+/// The quantile has pieces for 64 powers of two, up to 1.
 const QUANTILE_PIECES: usize = 64 * 64;
-const QUANTILE_SHIFT: u32 = 46;
-const FIRST_PIECE: u64 = (1.0_f64.to_bits() >> QUANTILE_SHIFT) - QUANTILE_PIECES as u64;
+const LEAST_UNIFORM: f64 = 1.0 / (1_u128 << 64) as f64;
 
-static QUANTILE: LazyLock<Box<[Piece; QUANTILE_PIECES]>> = LazyLock::new(|| {
-    table(|piece| {
-        let start = |piece| f64::from_bits((FIRST_PIECE + piece as u64) << QUANTILE_SHIFT);
-        fit(
-            quantile,
-            start(piece),
-            (0.0, start(piece + 1) - start(piece)),
-        )
-    })
+static QUANTILE: LazyLock<Vec<Piece>> = LazyLock::new(|| {
+    let spans = (0..QUANTILE_PIECES).map(|piece| bounds(piece, LEAST_UNIFORM));
+    spans
+        .map(|(origin, span)| fit(quantile, origin, span))
+        .collect()
 });
 
 /// The normal tail has pieces of one width, which serve up to `FARTHEST`.
@@ -40,14 +32,15 @@ const TAIL_PIECES: usize = 512;
 const STEP: f64 = 1.0 / 64.0;
 const FARTHEST: f64 = 6.5;
 
-static TAIL: LazyLock<Box<[Piece; TAIL_PIECES]>> = LazyLock::new(|| {
-    table(|piece| {
+static TAIL: LazyLock<Vec<Piece>> = LazyLock::new(|| {
+    let piece = |index| {
         fit(
             |size| cdf(-size),
-            piece as f64 * STEP,
+            index as f64 * STEP,
             (-STEP / 2.0, STEP / 2.0),
         )
-    })
+    };
+    (0..TAIL_PIECES).map(piece).collect()
 });
 
 /// Makes the tables now. If another thread were to `fork` meanwhile, its child would wait forever.
@@ -59,16 +52,12 @@ pub fn prepare() {
 vectorised! {
     /// Replaces each uniform `u` by `cdf(scale quantile(u) + shift)`, for at most a batch of them.
     pub fn shift_uniforms(values: &mut [f64], scale: f64, shifts: &[f64; BATCH]) {
-        let (quantiles, tails) = (&**QUANTILE, &**TAIL);
         let (mut pieces, mut offsets, mut z) = ([0; BATCH], [0.0; BATCH], [0.0; BATCH]);
         let z = &mut z[..values.len()];
         for ((piece, offset), &u) in pieces.iter_mut().zip(&mut offsets).zip(&*values) {
-            let tail = smaller(u, 1.0 - u);
-            let leading = tail.to_bits() >> QUANTILE_SHIFT;
-            *piece = leading.wrapping_sub(FIRST_PIECE);
-            *offset = tail - f64::from_bits(leading << QUANTILE_SHIFT);
+            (*piece, *offset) = locate(smaller(u, 1.0 - u), LEAST_UNIFORM);
         }
-        evaluate(quantiles, &pieces, &offsets, z);
+        evaluate::<QUANTILE_PIECES>(&QUANTILE, &pieces, &offsets, z);
 
         let mut beyond = 0;
         let places = pieces.iter_mut().zip(&mut offsets);
@@ -79,7 +68,7 @@ vectorised! {
             *piece = rounded.to_bits();
             *offset = z.abs() - (rounded - ROUNDER * STEP);
         }
-        evaluate(tails, &pieces, &offsets, values);
+        evaluate::<TAIL_PIECES>(&TAIL, &pieces, &offsets, values);
         for (value, &z) in values.iter_mut().zip(&*z) {
             *value = f64::from(u8::from(z.is_sign_positive())) - value.copysign(z);
         }
@@ -93,43 +82,60 @@ vectorised! {
 
 #[inline(always)]
 fn evaluate<const PIECES: usize>(
-    table: &[Piece; PIECES],
+    table: &[Piece],
     pieces: &[u64],
     offsets: &[f64],
     out: &mut [f64],
 ) {
+    let table = &table[..PIECES];
     for ((value, &piece), &offset) in out.iter_mut().zip(pieces).zip(offsets) {
-        let [rest @ .., last] = &table[piece as usize % PIECES];
-        *value = rest
-            .iter()
-            .rev()
-            .fold(*last, |sum, &term| sum.mul_add(offset, term));
+        *value = value_at(&table[piece as usize % PIECES], offset);
     }
 }
 
-fn table<const PIECES: usize>(piece: impl Fn(usize) -> Piece) -> Box<[Piece; PIECES]> {
-    let pieces: Box<[Piece]> = (0..PIECES).map(piece).collect();
-    pieces.try_into().expect("it has that many")
+/// `cdf(quantile(u) + shift)` for one shift, as a table of its own.
+#[derive(Debug)]
+pub struct OneShift {
+    shift: f64,
+    /// Pieces of `u` and of `1 - u` in turn, from `LEAST_SHIFTED` to a half.
+    pieces: Vec<Piece>,
 }
 
-/// The polynomial in `x - origin` that meets `function` at the Chebyshev points of a span of offsets.
-fn fit(function: fn(f64) -> f64, origin: f64, (low, high): (f64, f64)) -> Piece {
-    let offsets: Piece = std::array::from_fn(|k| {
-        let share = 0.5 - 0.5 * (PI * (k as f64 + 0.5) / TERMS as f64).cos();
-        // Rounded as the function will see it.
-        (origin + low + share * (high - low)) - origin
-    });
-    // Newton's divided differences, and then his form multiplied out.
-    let mut terms = offsets.map(|offset| function(origin + offset));
-    for order in 1..TERMS {
-        for k in (order..TERMS).rev() {
-            terms[k] = (terms[k] - terms[k - 1]) / (offsets[k] - offsets[k - order]);
+const SHIFTED_OCTAVES: usize = 10;
+const LEAST_SHIFTED: f64 = 0.5 / (1 << SHIFTED_OCTAVES) as f64;
+
+impl OneShift {
+    /// Nothing for a shift at which a table would lose digits.
+    pub fn new(shift: f64) -> Option<Self> {
+        let pieces = (-4.0..=0.0).contains(&shift).then(|| fit_shifted(shift))?;
+        Some(Self { shift, pieces })
+    }
+}
+
+vectorised! {
+    fn fit_shifted(shift: f64) -> Vec<Piece> {
+        let mut pieces = vec![Piece::default(); 2 * 64 * SHIFTED_OCTAVES];
+        for (index, piece) in pieces.iter_mut().enumerate() {
+            let (origin, span) = bounds(index / 2, LEAST_SHIFTED);
+            let sign = [1.0, -1.0][index % 2];
+            *piece = fit(|tail| cdf(sign * quantile(tail) + shift), origin, span);
+        }
+        pieces
+    }
+}
+
+vectorised! {
+    /// Shifts the uniforms at some positions.
+    pub fn shift_at(table: &OneShift, positions: &[u32], values: &mut [f64]) {
+        for &position in positions {
+            let value = &mut values[position as usize];
+            let u = *value;
+            let (piece, offset) = locate(smaller(u, 1.0 - u), LEAST_SHIFTED);
+            let index = piece.wrapping_mul(2) + u64::from(u > 0.5);
+            *value = match table.pieces.get(index as usize) {
+                Some(piece) => value_at(piece, offset),
+                None => cdf(quantile(u) + table.shift),
+            };
         }
     }
-    for (point, offset) in offsets.iter().enumerate().rev() {
-        for k in point..TERMS - 1 {
-            terms[k] -= offset * terms[k + 1];
-        }
-    }
-    terms
 }

@@ -68,7 +68,7 @@ pub fn gamma_upper_lanes<const N: usize>(shape: u32, x: [f64; N]) -> [f64; N] {
         // The Poisson terms fall away from term n: downwards if x is above n, else upwards.
         let n = f64::from(shape);
         let (mut series, mut term, mut j) = ([0.0; N], [1.0; N], 0.0);
-        while term.iter().fold(false, |any, &term| any | (term > 1e-16)) {
+        while term.iter().any(|&term| term > 1e-16) {
             for _ in 0..4 {
                 let top: [f64; N] = each(|lane| if x[lane] < n { x[lane] } else { n - j });
                 j += 1.0;
@@ -90,10 +90,7 @@ pub fn gamma_upper_lanes<const N: usize>(shape: u32, x: [f64; N]) -> [f64; N] {
             }
         });
     }
-    if exponents
-        .iter()
-        .fold(false, |any, &exponent| any | (exponent < FLOOR))
-    {
+    if exponents.iter().any(|&exponent| exponent < FLOOR) {
         for lane in (0..N).filter(|&lane| exponents[lane] < FLOOR) {
             tails[lane] = gamma_upper(shape, x[lane]);
         }
