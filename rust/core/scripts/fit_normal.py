@@ -1,4 +1,4 @@
-"""Print the coefficients of rust/core/src/normal.rs, with their largest relative errors."""
+"""Print the coefficients of src/special/normal.rs, with their largest relative errors."""
 
 from collections.abc import Callable
 

@@ -120,7 +120,6 @@ impl Model {
     }
 
     /// An independent null's p-value is its uniform, so only the non-nulls are transformed.
-    #[inline(never)]
     fn shift_nonnulls<const N: usize>(&self, positions: &[u32], p: &mut [f64]) {
         if let Some(table) = &self.one_shift {
             return shift_at(table, positions, p);

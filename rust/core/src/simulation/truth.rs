@@ -20,7 +20,8 @@ pub struct Truth {
 impl Truth {
     pub fn new(dag: &Dag) -> Self {
         let leaves = dag.leaves();
-        let is_inner = |node: &u32| leaves.binary_search(node).is_err();
+        let mut leaves_left = leaves.iter().copied().peekable();
+        let is_inner = |node: &u32| leaves_left.next_if_eq(node).is_none();
         let (parents, children) = dag
             .edges()
             .rev()
@@ -40,7 +41,6 @@ impl Truth {
 
     /// Marks the non-nulls, picking a leaf per uniform by Floyd's sampling. The picks are
     /// written to `positions`, as positions in the flattened marks.
-    #[inline(never)]
     pub fn draw<const N: usize>(
         &self,
         uniforms: &[[f64; N]],

@@ -3,7 +3,7 @@
 use std::sync::{Mutex, PoisonError};
 
 use super::{Buffers, Replicates, Score, Stage};
-use crate::lanes::{LANES, column, sized};
+use crate::lanes::{LANES, column, each, map, sized};
 use crate::procedures::Workspace;
 use crate::smoothing;
 
@@ -33,10 +33,10 @@ pub struct Worker {
     smoothed: Vec<f64>,
     space: Workspace,
     rejected_lanes: Vec<bool>,
-    /// This and the next have a row for each lane.
+    /// These three hold one lane.
+    p: Vec<f64>,
     nonnull: Vec<bool>,
     rejected: Vec<bool>,
-    one_lane: Vec<f64>,
 }
 
 impl Worker {
@@ -49,9 +49,7 @@ impl Worker {
         scores: &mut [Score],
     ) {
         let size = replicates.p.len();
-        self.nonnull.resize(size * N, false);
-        self.rejected.resize(size * N, false);
-        into_rows(replicates.nonnull, &mut self.nonnull);
+        self.rejected.resize(size, false);
         let mut scores = scores.iter_mut();
         for stage in stages {
             let mut p = replicates.p;
@@ -64,15 +62,22 @@ impl Worker {
                 let marks = sized(&mut self.rejected_lanes, size);
                 let lanes = p.as_flattened().as_chunks().0;
                 if N == LANES && procedure.decide_lanes(lanes, &mut self.space, marks) {
-                    into_rows(marks, &mut self.rejected);
-                } else {
-                    for (lane, row) in (0..wanted).zip(self.rejected.chunks_mut(size)) {
-                        procedure.decide(column(p, lane, &mut self.one_lane), &mut self.space, row);
+                    let nonnull = replicates.nonnull.as_flattened().as_chunks().0;
+                    for counts in count(marks, nonnull).into_iter().take(wanted) {
+                        score.add(counts);
                     }
+                    continue;
                 }
-                let rows = self.rejected.chunks(size).zip(self.nonnull.chunks(size));
-                for (rejected, nonnull) in rows.take(wanted) {
-                    score.record(rejected, nonnull);
+                for lane in 0..wanted {
+                    procedure.decide(
+                        column(p, lane, &mut self.p),
+                        &mut self.space,
+                        &mut self.rejected,
+                    );
+                    score.record(
+                        &self.rejected,
+                        column(replicates.nonnull, lane, &mut self.nonnull),
+                    );
                 }
             }
         }
@@ -80,13 +85,21 @@ impl Worker {
 }
 
 vectorised! {
-    fn into_rows<const N: usize>(marks: &[[bool; N]], rows: &mut [bool]) {
-        for (lane, row) in (0..N).zip(rows.chunks_mut(marks.len())) {
-            for (mark, lanes) in row.iter_mut().zip(marks) {
-                // Read as one word, since single bytes at a stride are not vectorised.
-                let word = lanes.iter().rev().fold(0, |word, &mark| word << 8 | u32::from(mark));
-                *mark = word >> (8 * lane) & 1 != 0;
+    /// Each lane's discoveries, true discoveries and non-nulls.
+    fn count(rejected: &[[bool; LANES]], nonnull: &[[bool; LANES]]) -> [[u32; 3]; LANES] {
+        // Summed as words with a byte for each lane, and emptied before a byte can overflow.
+        const RUN: usize = 224;
+        let word = |marks: &[bool; LANES]| u32::from_le_bytes(map(*marks, u8::from));
+        let mut counts = [[0; 3]; LANES];
+        for (rejected, nonnull) in rejected.chunks(RUN).zip(nonnull.chunks(RUN)) {
+            let mut sums = [0_u32; 3];
+            for (rejected, nonnull) in rejected.iter().map(word).zip(nonnull.iter().map(word)) {
+                sums = [sums[0] + rejected, sums[1] + (rejected & nonnull), sums[2] + nonnull];
+            }
+            for (lane, counts) in counts.iter_mut().enumerate() {
+                *counts = each(|kind| counts[kind] + u32::from(sums[kind].to_le_bytes()[lane]));
             }
         }
+        counts
     }
 }

@@ -1,16 +1,15 @@
-//! The functions of `normal` as tables of short polynomials, which take about half the time.
+//! The functions of `normal` as tables of short polynomials, which take fewer instructions.
 //!
-//! The quantile is good to about 1e-14. The distribution function's relative error is about 1e-14
-//! down to z = -3, and below 1e-12 everywhere.
+//! A p-value differs from the formulas' by at most 3e-12 of itself, and mostly by under 1e-13.
 
 // Forced inlining is what lets each vector width compile its own copy.
 #![allow(clippy::inline_always)]
 
 use std::sync::LazyLock;
 
-use super::elementary::ROUNDER;
+use super::elementary::{ROUNDER, polynomial};
 use super::normal::{cdf, quantile};
-use super::pieces::{Piece, bounds, fit, locate, value_at};
+use super::pieces::{Piece, bounds, fit, locate};
 use crate::graph::dag::smaller;
 
 /// So many values are handled at a time, to stay in the first cache.
@@ -89,7 +88,7 @@ fn evaluate<const PIECES: usize>(
 ) {
     let table = &table[..PIECES];
     for ((value, &piece), &offset) in out.iter_mut().zip(pieces).zip(offsets) {
-        *value = value_at(&table[piece as usize % PIECES], offset);
+        *value = polynomial(&table[piece as usize % PIECES], offset);
     }
 }
 
@@ -133,7 +132,7 @@ vectorised! {
             let (piece, offset) = locate(smaller(u, 1.0 - u), LEAST_SHIFTED);
             let index = piece.wrapping_mul(2) + u64::from(u > 0.5);
             *value = match table.pieces.get(index as usize) {
-                Some(piece) => value_at(piece, offset),
+                Some(piece) => polynomial(piece, offset),
                 None => cdf(quantile(u) + table.shift),
             };
         }

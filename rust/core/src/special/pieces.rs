@@ -14,14 +14,6 @@ pub type Piece = [f64; TERMS];
 /// Pieces by a double's leading bits come 64 to each power of two.
 const OCTAVE_SHIFT: u32 = 46;
 
-#[inline(always)]
-pub fn value_at(piece: &Piece, offset: f64) -> f64 {
-    let [rest @ .., last] = piece;
-    rest.iter()
-        .rev()
-        .fold(*last, |sum, &term| sum.mul_add(offset, term))
-}
-
 /// The piece that holds `x`, counted from the one that starts at `least`, and the offset in it.
 #[inline(always)]
 pub fn locate(x: f64, least: f64) -> (u64, f64) {

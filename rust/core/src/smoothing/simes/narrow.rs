@@ -1,63 +1,20 @@
-//! Simes's combination in lanes, set by set, ranking only the p-values that can give the minimum.
+//! Finding the few members of a large set that can give Simes's minimum, on 16-bit keys.
 
 // Forced inlining is what lets each vector width compile its own copy.
 #![allow(clippy::inline_always)]
 
 use crate::graph::dag::smaller;
-use crate::graph::lists::Lists;
-use crate::graph::sets::Sets;
-use crate::lanes::{across_lanes, each, map, sized};
+use crate::lanes::{across_lanes, each, map};
 
-/// Smaller sets are ranked whole.
-const NARROWED_FROM: usize = 12;
-/// Fewer values are ranked by comparing every pair, which takes no branch.
-const SORTED_FROM: usize = 100;
 /// So many keys are compared at a time.
-const RUN: usize = 32;
+pub const RUN: usize = 32;
 const KEY_SHIFT: u32 = 47;
 /// Above every key, and without the top bit, which `within` borrows.
 const KEY_END: u16 = 0x7fff;
 
-/// Buffers that one thread reuses from call to call.
-#[derive(Default)]
-pub struct Scratch {
-    keys: Vec<u16>,
-    set_keys: Vec<u16>,
-    contenders: Vec<u32>,
-    values: Vec<f64>,
-    sorted: Vec<f64>,
-}
-
-vectorised! {
-    pub fn combine<const N: usize>(sets: &Sets, members: &Lists, p: &[[f64; N]], scratch: &mut Scratch, out: &mut [[f64; N]]) {
-        let keys = sized::<_, N>(&mut scratch.keys, p.len());
-        for (key, &p) in keys.as_flattened_mut().iter_mut().zip(p.as_flattened()) {
-            *key = key_of(p);
-        }
-        let set_keys = sized(&mut scratch.set_keys, p.len() + RUN);
-        let values = sized(&mut scratch.values, p.len());
-        scratch.contenders.resize(p.len(), 0);
-        for (&node, mut members) in sets.by_size().iter().zip(members.iter()) {
-            let size = members.len() as f64;
-            if members.len() >= NARROWED_FROM {
-                members = narrow(members, keys, set_keys, &mut scratch.contenders);
-            }
-            let values = &mut values[..members.len()];
-            for (value, &member) in values.iter_mut().zip(members) {
-                *value = p[member as usize];
-            }
-            out[node as usize] = if values.len() < SORTED_FROM {
-                by_pairs(values, size)
-            } else {
-                std::array::from_fn(|lane| by_sorting(values, lane, size, &mut scratch.sorted))
-            };
-        }
-    }
-}
-
 /// The leading bits of a number from 0 to 1, which tell it to within 1 part in 32.
 #[inline(always)]
-fn key_of(value: f64) -> u16 {
+pub fn key_of(value: f64) -> u16 {
     (value.to_bits() >> KEY_SHIFT) as u16
 }
 
@@ -67,7 +24,7 @@ fn key_of(value: f64) -> u16 {
 /// `b k / n` cannot improve on that, and dropping it lowers `k` in turn. Any further member is
 /// harmless, since its rank among those returned can only be too low.
 #[inline(always)]
-fn narrow<'a, const N: usize>(
+pub fn narrow<'a, const N: usize>(
     members: &[u32],
     keys: &[[u16; N]],
     set_keys: &mut [[u16; N]],
@@ -140,32 +97,4 @@ fn count_at_most<const N: usize>(keys: &[[u16; N]], limits: [u16; N]) -> [u32; N
         counts = each(|lane| counts[lane] + u32::from((fields >> (16 * lane)) as u16));
     }
     counts
-}
-
-#[inline(always)]
-fn by_pairs<const N: usize>(values: &[[f64; N]], size: f64) -> [f64; N] {
-    let mut best = [1.0; N];
-    for value in values {
-        let mut ranks = [0.0; N];
-        for other in values {
-            ranks = each(|lane| ranks[lane] + if other[lane] <= value[lane] { 1.0 } else { 0.0 });
-        }
-        best = each(|lane| smaller(best[lane], value[lane] * (size / ranks[lane])));
-    }
-    best
-}
-
-fn by_sorting<const N: usize>(
-    values: &[[f64; N]],
-    lane: usize,
-    size: f64,
-    sorted: &mut Vec<f64>,
-) -> f64 {
-    sorted.clear();
-    sorted.extend(values.iter().map(|entry| entry[lane]));
-    sorted.sort_unstable_by_key(|value| value.to_bits());
-    let scaled = (1..)
-        .zip(&*sorted)
-        .map(|(rank, value)| value * (size / f64::from(rank)));
-    scaled.fold(1.0, smaller)
 }

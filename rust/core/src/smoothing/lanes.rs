@@ -1,0 +1,46 @@
+//! Combining the replicates of a simulation, which lie side by side.
+
+use super::{Combiner, Scratch, fisher, simes};
+use crate::graph::sets::Sets;
+use crate::lanes::column;
+
+impl Combiner {
+    /// Makes now the lists that `combine_lanes` would make on first use, for the reason that
+    /// `normal_tables::prepare` gives.
+    pub fn prepare_lanes(self, sets: &Sets) {
+        match self {
+            Self::Fisher => _ = (sets.by_size(), sets.parts()),
+            Self::Simes => _ = sets.member_lists(),
+            _ => {}
+        }
+    }
+
+    /// `combine` for a simulation, in the first `wanted` lanes at least. Each node must be a member
+    /// of its own set, and no p-value may be 0 or subnormal.
+    pub fn combine_lanes<const N: usize>(
+        self,
+        sets: &Sets,
+        p: &[[f64; N]],
+        wanted: usize,
+        scratch: &mut Scratch,
+        out: &mut [[f64; N]],
+    ) {
+        if let Self::Fisher = self {
+            return fisher::combine(sets, p, &mut scratch.lane[0], out);
+        }
+        if let Self::Simes = self
+            && let Some(members) = sets.member_lists()
+        {
+            return simes::combine(sets, members, p, &mut scratch.simes, out);
+        }
+        let [mut given, mut combined] = std::mem::take(&mut scratch.lane);
+        combined.resize(out.len(), 0.0);
+        for lane in 0..wanted {
+            self.combine(sets, column(p, lane, &mut given), scratch, &mut combined);
+            for (entry, &value) in out.iter_mut().zip(&combined) {
+                entry[lane] = value;
+            }
+        }
+        scratch.lane = [given, combined];
+    }
+}
