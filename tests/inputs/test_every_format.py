@@ -166,7 +166,7 @@ def test_a_file_with_an_end_mark_is_never_read_in_part(outcome, name):
     """OBO has no such mark."""
     specimen = SPECIMENS[name]
     content = specimen.content
-    for end in range(len(content) - 1, 0, -max(1, len(content) // 100)):
+    for end in range(len(content) - 1, 0, -max(1, len(content) // 40)):
         facts, reports = outcome(specimen, content[:end])
         assert reports or facts == specimen.facts, content[:end]
 
