@@ -39,3 +39,17 @@ def test_a_missing_argument_is_named(cli):
     assert finished.status == 2
     assert "Missing argument" in finished.err
     assert "Error" not in "".join(cli()[1:])
+
+
+@pytest.mark.parametrize(
+    ("table", "status", "words"),
+    [
+        ("r,0\na,0\n", 0, "every number is 0"),
+        ("r,0\na,1\n", 2, "looks like a flag"),
+        ("id,significant\nr,0\na,0\n", 2, "looks like a flag"),
+    ],
+)
+def test_zeros_and_ones_are_never_silently_pvalues(cli, write, table, status, words):
+    finished = cli("run", CASES / "general/tree.nwk", write(table))
+    assert finished.status == status
+    assert words in finished.err

@@ -77,7 +77,13 @@ def _only_numbers(table: Table, others: list[int], remedy: str) -> int:
         numeric = [index for index in numeric if not all(map(str.isdecimal, table.column(index)))]
     numeric = [index for index in numeric if not table.is_row_numbers(index)]
     if len(numeric) == 1 and kind_of(table.label(numeric[0])) is None:
-        if {to_number(cell) for cell in table.column(numeric[0])} <= {0, 1, None}:
+        values = set(map(to_number, table.column(numeric[0]))) - {None}
+        if values in ({0}, {1}) and not table.header:
+            table.source.warn(
+                f"every number is {values.pop():g}, and is taken as a raw p-value. "
+                "Check that the column is no flag."
+            )
+        elif values <= {0, 1}:
             raise table.source.error(
                 f"{table.labels(numeric)} holds only 0 and 1, and is not named as p-values, so it "
                 f"looks like a flag. {remedy}"
