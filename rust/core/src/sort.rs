@@ -34,12 +34,18 @@ impl Sorter {
         }
         self.order
             .extend(self.entries.iter().map(|&entry| entry as u32));
-        let mut start = 0;
-        for run in self.entries.chunk_by(|a, b| a >> 32 == b >> 32) {
-            if run.len() > 1 {
-                self.order[start..start + run.len()].sort_unstable_by_key(|&at| bits(at));
+        // Equal keys are common, but mostly of equal values: so look for disorder, which is rare.
+        let (mut at, mut previous) = (0, 0);
+        while at < values.len() {
+            if bits(self.order[at]) < previous {
+                let key = self.entries[at] >> 32;
+                let is_tied = |entry: &&u64| **entry >> 32 == key;
+                let start = at - self.entries[..at].iter().rev().take_while(is_tied).count();
+                at += self.entries[at + 1..].iter().take_while(is_tied).count();
+                self.order[start..=at].sort_unstable_by_key(|&position| bits(position));
             }
-            start += run.len();
+            previous = bits(self.order[at]);
+            at += 1;
         }
         &self.order
     }
@@ -74,6 +80,28 @@ impl Sorter {
                 *next += 1;
             }
             std::mem::swap(&mut self.entries, &mut self.spare);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Sorter;
+
+    #[test]
+    fn it_orders_values_that_share_their_leading_bits() {
+        let kinds = [0.0, 1e-300, 3e-19, 0.25, 1.0, 70.0, f64::INFINITY];
+        for count in [10_u32, 1000, 70_000] {
+            let value = |i: u32| {
+                let scrambled = i.wrapping_mul(2_654_435_761) >> 8;
+                kinds[scrambled as usize % 7] * (1.0 + f64::from(scrambled % 1009) * 1e-8)
+            };
+            let mut values: Vec<f64> = (0..count).map(value).collect();
+            let mut sorter = Sorter::default();
+            let order = sorter.ascending(&values).iter();
+            let found: Vec<f64> = order.map(|&at| values[at as usize]).collect();
+            values.sort_by(f64::total_cmp);
+            assert_eq!(found, values);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Adjusted p-values from one sort: the filter then works on the ranks of the thresholds.
+//! Adjusted p-values from one sort.
 
 use super::Focused;
 use super::filters::Filter;
@@ -10,112 +10,103 @@ use crate::sort::Sorter;
 #[derive(Default)]
 pub struct Scratch {
     sorter: Sorter,
-    /// The distinct weighted p-values, and then the adjusted p-value of each.
-    thresholds: Vec<f64>,
-    /// The threshold that each node needs; one past the last, if none will do.
-    needed: Vec<u32>,
-    others: Vec<u32>,
-    /// How the number of discoveries changes at each threshold.
-    changes: Vec<i32>,
+    /// By rank: the threshold, and in the end the adjusted p-value.
+    levels: Vec<f64>,
+    /// By rank: the number of discoveries.
+    counts: Vec<i32>,
+    ranks: Vec<u32>,
+    /// The best rank below each node, or in each block.
+    best: Vec<u32>,
 }
 
+/// `x` holds the weighted p-values, and is used up.
 pub fn adjust(
     rule: &Focused,
     dag: &Dag,
-    (p, x): (&[f64], &[f64]),
+    (p, x): (&[f64], &mut [f64]),
     scratch: &mut Scratch,
     adjusted: &mut [f64],
 ) {
-    rank(x, scratch);
-    count(&rule.filter, dag, p, scratch);
-    let Scratch {
-        thresholds,
-        needed,
-        changes,
-        ..
-    } = scratch;
-    let mut discoveries = 0;
-    for (threshold, change) in thresholds.iter_mut().zip(&*changes) {
-        discoveries += change;
-        if *threshold > 0.0 {
-            *threshold = *threshold / rule.cutoffs.at(discoveries as usize) * (rule.q * SLACK);
+    // Where discoveries are nested in q, each value becomes the threshold that its node needs.
+    match &rule.filter {
+        Filter::Dag => dag.max_above(x),
+        Filter::Screen(limits) => {
+            for ((x, p), limit) in x.iter_mut().zip(p).zip(limits) {
+                *x = if p <= limit { *x } else { f64::INFINITY };
+            }
         }
+        Filter::None | Filter::Outer | Filter::Clump(_) => {}
     }
-    thresholds.push(1.0);
-    let mut least = 1.0;
-    for fdp in thresholds.iter_mut().rev() {
-        least = smaller(*fdp, least);
-        *fdp = least;
-    }
-    tidy(thresholds, rule.q);
-    for (adjusted, &rank) in adjusted.iter_mut().zip(&*needed) {
-        *adjusted = thresholds[rank as usize];
-    }
-}
-
-fn rank(x: &[f64], scratch: &mut Scratch) {
     let Scratch {
         sorter,
-        thresholds,
-        needed,
-        ..
+        levels,
+        counts,
+        ranks,
+        best,
     } = scratch;
     let order = sorter.ascending(x);
-    thresholds.resize(x.len(), 0.0);
-    needed.resize(x.len(), 0);
-    let (mut rank, mut previous) = (0, x[order[0] as usize]);
-    for &node in order {
-        let value = x[node as usize];
-        rank += usize::from(value > previous * TIE);
-        (thresholds[rank], needed[node as usize], previous) = (value, rank as u32, value);
+    levels.clear();
+    levels.extend(order.iter().map(|&node| x[node as usize]));
+    counts.clear();
+    if matches!(rule.filter, Filter::Outer | Filter::Clump(_)) {
+        rank(order, levels, ranks);
+        count(&rule.filter, dag, ranks, best, counts);
+    } else {
+        counts.extend((1..).take(x.len()));
     }
-    thresholds.truncate(rank + usize::from(previous.is_finite()));
+    let (scale, mut least) = (rule.q * SLACK, 1.0);
+    for (level, &count) in levels.iter_mut().zip(&*counts).rev() {
+        let fdp = *level / rule.cutoffs.at(count as usize) * scale;
+        least = smaller(if *level > 0.0 { fdp } else { 0.0 }, least);
+        *level = least;
+    }
+    tidy(levels, rule.q);
+    for (&node, &level) in order.iter().zip(&*levels) {
+        adjusted[node as usize] = level;
+    }
 }
 
-fn count(filter: &Filter, dag: &Dag, p: &[f64], scratch: &mut Scratch) {
-    let Scratch {
-        needed,
-        others,
-        changes,
-        ..
-    } = scratch;
-    let never = scratch.thresholds.len() as u32;
-    changes.clear();
-    changes.resize(never as usize + 1, 0);
-    others.clear();
-    let entries = match filter {
-        Filter::None => needed,
-        Filter::Dag => {
-            for (parent, child) in dag.edges() {
-                needed[child] = needed[child].max(needed[parent]);
-            }
-            needed
+/// Tied nodes enter together, at the last of their ranks. The others then give no estimate.
+fn rank(order: &[u32], sorted: &mut [f64], ranks: &mut Vec<u32>) {
+    ranks.resize(order.len(), 0);
+    let (mut last, mut next) = (order.len() - 1, f64::INFINITY);
+    for (position, &node) in order.iter().enumerate().rev() {
+        let value = sorted[position];
+        last = if next > value * TIE { position } else { last };
+        (ranks[node as usize], next) = (last as u32, value);
+        sorted[position] = if position == last {
+            value
+        } else {
+            f64::INFINITY
+        };
+    }
+}
+
+/// The discoveries at each rank, under the filters whose discoveries are not nested.
+fn count(filter: &Filter, dag: &Dag, ranks: &[u32], best: &mut Vec<u32>, counts: &mut Vec<i32>) {
+    let never = ranks.len();
+    best.clear();
+    best.resize(never, never as u32);
+    counts.resize(never + 1, 0);
+    if let Filter::Clump(blocks) = filter {
+        for (&block, &rank) in blocks.iter().zip(ranks) {
+            best[block as usize] = best[block as usize].min(rank);
         }
-        Filter::Screen(limits) => {
-            for ((rank, p), limit) in needed.iter_mut().zip(p).zip(limits) {
-                *rank = if p <= limit { *rank } else { never };
-            }
-            needed
+        for &rank in &*best {
+            counts[rank as usize] += 1;
         }
-        Filter::Outer => {
-            others.resize(p.len(), never);
-            for (parent, child) in dag.edges().rev() {
-                others[parent] = others[parent].min(others[child]).min(needed[child]);
-            }
-            for (&rank, &below) in needed.iter().zip(&*others) {
-                changes[rank.max(below) as usize] -= 1;
-            }
-            needed
+    } else {
+        for (parent, child) in dag.edges().rev() {
+            best[parent] = best[parent].min(best[child]).min(ranks[child]);
         }
-        Filter::Clump(blocks) => {
-            others.resize(p.len(), never);
-            for (&block, &rank) in blocks.iter().zip(&*needed) {
-                others[block as usize] = others[block as usize].min(rank);
-            }
-            others
+        for (&rank, &below) in ranks.iter().zip(&*best) {
+            counts[rank as usize] += 1;
+            counts[rank.max(below) as usize] -= 1;
         }
-    };
-    for &rank in &*entries {
-        changes[rank as usize] += 1;
+    }
+    let mut total = 0;
+    for count in counts {
+        total += *count;
+        *count = total;
     }
 }

@@ -115,7 +115,7 @@ impl Rule for Focused {
         adjust::adjust(
             self,
             dag,
-            (p, &scratch.weighted),
+            (p, &mut scratch.weighted),
             &mut scratch.adjust,
             adjusted,
         );
