@@ -108,8 +108,9 @@ def _listed(ids: Any) -> list[Id]:
 
 def _warn_if_all_small(values: Floats, placement: Placement, notes: list[str]) -> None:
     """A file's few rows are no sign of a cut, unless the graph shows that there could be more."""
-    is_all_small = values.shape[1] >= _FEW_ROWS and values.max() < 0.05
-    if is_all_small and not any(CUT_REMEDY in note for note in notes):
+    if values.shape[1] < _FEW_ROWS or max(values[0, :16].tolist()) >= 0.05:
+        return  # The first few values mostly settle it.
+    if values.max() < 0.05 and not any(CUT_REMEDY in note for note in notes):
         absent = counted(
             placement.unlisted, "node" if placement.links is None else "annotated item"
         )

@@ -2,6 +2,7 @@
 
 const DIGIT_BITS: u32 = 11;
 const DIGITS: usize = 1 << DIGIT_BITS;
+const GROUP: usize = 8;
 /// Below this, clearing the digits' counts costs more than comparing.
 const RADIX_FROM: usize = 400;
 /// From here on, two digits would leave too many ties to settle by comparison.
@@ -63,24 +64,34 @@ impl Sorter {
                 key.min((1 << key_bits) - 1) << 32 | position
             }));
         let mut starts = [[0_u32; DIGITS]; PASSES];
-        for &entry in &self.entries {
-            for (pass, counts) in starts.iter_mut().enumerate() {
-                counts[digit(entry, pass) % DIGITS] += 1;
+        // Fillers sort last. Reading a group before storing any of it keeps loads from waiting.
+        self.entries
+            .resize(values.len().next_multiple_of(GROUP), u64::MAX);
+        for &group in self.entries.as_chunks::<GROUP>().0 {
+            for entry in group {
+                for (pass, counts) in starts.iter_mut().enumerate() {
+                    counts[digit(entry, pass) % DIGITS] += 1;
+                }
             }
         }
-        self.spare.resize(values.len(), 0);
+        self.spare.resize(self.entries.len(), 0);
         for (pass, starts) in starts.iter_mut().enumerate() {
             let mut total = 0;
             for start in starts.iter_mut() {
                 total += std::mem::replace(start, total);
             }
-            for &entry in &self.entries {
-                let next = &mut starts[digit(entry, pass) % DIGITS];
-                self.spare[*next as usize] = entry;
-                *next += 1;
+            for &group in self.entries.as_chunks::<GROUP>().0 {
+                let slots = group.map(|entry| {
+                    let next = &mut starts[digit(entry, pass) % DIGITS];
+                    std::mem::replace(next, *next + 1)
+                });
+                for (slot, entry) in slots.into_iter().zip(group) {
+                    self.spare[slot as usize] = entry;
+                }
             }
             std::mem::swap(&mut self.entries, &mut self.spare);
         }
+        self.entries.truncate(values.len());
     }
 }
 
