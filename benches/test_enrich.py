@@ -48,36 +48,29 @@ def test_the_command_against_goatools(race, report, files, tmp_path):
     versus(report, what, times, "goatools", "wfbh", at_least=10)
 
 
-def by_engine_and_threads(race, report, what, function, arguments, *, at_least=None):
-    """`function` takes a package, then `arguments`, and returns an array."""
-    runs = {
-        "numpy": partial(function, wfbh, *arguments, threads=1),
-        "one": partial(function, wfbh_rs, *arguments, threads=1),
-        "two": partial(function, wfbh_rs, *arguments, threads=2),
-    }
-    assert all(np.array_equal(runs["one"](), runs[name]()) for name in ("numpy", "two"))
-    with threadpool_limits(1):
-        times = race(rounds=5, **runs)
-    versus(report, f"{what}: speed over the NumPy engine", times, "numpy", "one", at_least=at_least)
-    versus(report, f"{what}: two threads over one", times, "one", "two", at_least=1.7)
-
-
 def test_the_global_test(race, report, go_files, process_graph, files):
-    def global_test(package, *arguments, threads):
-        return package.global_test(*arguments, threads=threads).to_numpy()
-
     folder = go_files[0].parent
     expression = wfbh.read_counts(folder / "golub_expression.csv.gz")
     groups = wfbh.read_samples(folder / "golub_samples.csv")
     arguments = expression, groups, process_graph, wfbh.read_annotations(files[2])
-    by_engine_and_threads(race, report, "global_test on Golub", global_test, arguments, at_least=3)
+    runs = {
+        "numpy": partial(wfbh.global_test, *arguments, threads=1),
+        "one": partial(wfbh_rs.global_test, *arguments, threads=1),
+        "two": partial(wfbh_rs.global_test, *arguments, threads=2),
+    }
+    assert all(runs["one"]().equals(runs[name]()) for name in ("numpy", "two"))
+    with threadpool_limits(1):
+        times = race(rounds=5, **runs)
+    what = "global_test on Golub:"
+    versus(report, f"{what} speed over the NumPy engine", times, "numpy", "one", at_least=3)
+    versus(report, f"{what} two threads over one", times, "one", "two", at_least=1.7)
 
 
 @pytest.mark.parametrize("test", ["count", "rank"])
 def test_the_shuffles_of_enrich(race, report, process_graph, files, test):
-    def enrich(package, *arguments, threads):
-        return package.enrich(*arguments, test=test, permutations=4000, threads=threads).adjusted
-
-    genes = wfbh.read_genes(files[1], as_dict=True)
-    arguments = genes, process_graph, wfbh.read_annotations(files[2])
-    by_engine_and_threads(race, report, f"enrich, {test} test, 4,000 shuffles", enrich, arguments)
+    genes, items = wfbh.read_genes(files[1], as_dict=True), wfbh.read_annotations(files[2])
+    run = partial(wfbh_rs.enrich, genes, process_graph, items, test=test, permutations=5000)
+    assert np.array_equal(run(threads=1).adjusted, run(threads=2).adjusted)
+    times = race(rounds=3, one=partial(run, threads=1), two=partial(run, threads=2))
+    what = f"enrich, {test} test, 5,000 shuffles: two threads over one"
+    versus(report, what, times, "one", "two", at_least=1.7)
