@@ -192,6 +192,15 @@ def test_the_command(cli, tmp_path):
     assert "Selected, but filtered out" in plot.read_text()
 
 
+def test_the_command_takes_the_column_of_ids_that_matches(cli, write):
+    table = TABLE.rename_axis("symbol").reset_index()
+    table.insert(0, "gene_id", [f"ENSG{row:011}" for row in range(400)])
+    done = cli("enrich", FILES[0], write(table.to_csv(index=False), "two.csv"), FILES[2])
+    assert "Matched: 400 of 400 ids" in done.out
+    done = cli("enrich", FILES[0], write(FILES[1].read_text() + ",1,1,1,1,1,1\n"), FILES[2])
+    assert done.err.count("1 row without a gene id") == 1
+
+
 def test_the_two_directions_of_the_command(cli, write):
     edges = write("".join(f"{child}\t{parent}\n" for parent, child in DAG.edges), "edges.tsv")
     done = cli("enrich", edges, *FILES[1:], "--edge-direction", "up", "--direction", "up")

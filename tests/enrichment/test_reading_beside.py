@@ -44,10 +44,10 @@ def test_no_process_outlives_an_error(large):
         assert pipe.read() == b""  # None, if a child still held the other end.
 
 
-@pytest.mark.parametrize(("extra", "status"), [(",1,1,1,1,0.5,0.5\n", 0), ("g,1,1,1,1,7,7\n", 2)])
-def test_the_command_says_the_same_on_one_core(cli, write, large, extra, status):
-    table = write((EXAMPLES / "gene_sets/results.csv").read_text() + extra, "results.csv")
-    command = ("enrich", EXAMPLES / "cell_cycle/go.obo", table, large)
+@pytest.mark.parametrize(("extra", "status"), [("GO:9999999\tgene001\n", 0), ("\0\n", 2)])
+def test_the_command_says_the_same_on_one_core(cli, large, extra, status):
+    large.write_text(large.read_text() + extra)
+    command = ("enrich", EXAMPLES / "cell_cycle/go.obo", EXAMPLES / "gene_sets/results.csv", large)
     done = cli(*command)
     assert done == cli(*command, "--threads", 1)
-    assert (done.status, "results.csv" in done.err) == (status, True)
+    assert (done.status, bool(done.err)) == (status, True)
