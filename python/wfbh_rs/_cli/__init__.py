@@ -1,6 +1,7 @@
 """The `wfbh` command."""
 
 import gc
+import os
 import signal
 import sys
 import warnings
@@ -25,6 +26,8 @@ def main(args: list[str] | None = None) -> None:
     # The process is ours. Imports and readers make many objects and hardly a cycle, so looking for
     # cycles as often as usual, and again at the exit, would take much of a short run.
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
+    # The work is in Rust's threads. Those of BLAS would only spin as NumPy loads, and hold a core.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
         _run(sys.argv[1:])
     finally:
