@@ -39,12 +39,6 @@ class Design(NamedTuple):
     groups: Positions
     """Each sample's group, numbered from 0."""
 
-    def indicators(self, groups: Positions) -> Floats:
-        """From labels (..., samples), a unit vector per group: (..., groups, samples)."""
-        sizes = np.bincount(self.groups)[:, None]
-        found: Floats = (groups[..., None, :] == np.arange(len(sizes))[:, None]) / np.sqrt(sizes)
-        return found
-
 
 def match_samples(matrix: Any, groups: Any, what: str, notes: list[str]) -> Design:
     paired, labels = labelled_samples(matrix, groups, what, notes)

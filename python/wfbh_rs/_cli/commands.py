@@ -15,6 +15,8 @@ def build_app(first_word: str = "") -> typer.Typer:
     """If `first_word` names a command, with that one alone, since each takes time to set up."""
     app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
     app.callback()(_options)
+    if first_word == "--version":
+        return app
     is_named = first_word in _COMMANDS
     for name in [first_word] if is_named else _COMMANDS:
         app.command(no_args_is_help=True)(getattr(import_module(f"wfbh_rs._cli.{name}"), name))

@@ -91,7 +91,7 @@ def _plain_table(gene_options: GeneOptions, path: Path) -> Any:
         return None
     with warnings.catch_warnings(), suppress(InputError, InputWarning):
         warnings.simplefilter("error", InputWarning)
-        table = gene_options.read(path, None)  # type: ignore[arg-type]
+        table = gene_options.read(path, None)
         if isinstance(table, dict) and table.keys() <= {"gene", "p", "adjusted", "log2_fold"}:
             return table
     return None
