@@ -42,7 +42,7 @@ def test_engines(race, report, moving_pictures):
 @pytest.mark.parametrize("permutations", [None, 500_000])
 def test_threads(race, report, moving_pictures, permutations):
     run = partial(wfbh_rs.clade_test, *moving_pictures, permutations=permutations)
-    times = race(9, one=partial(run, threads=1), two=partial(run, threads=2))
+    times = race(21, one=partial(run, threads=1), two=partial(run, threads=2))
     many = "by default" if permutations is None else f"{permutations:,} permutations"
     versus(report, f"clade_test on two threads, {many}", times, "one", "two", at_least=1.7)
 

@@ -60,7 +60,7 @@ def test_the_global_test(race, report, go_files, process_graph, files):
     }
     assert all(runs["one"]().equals(runs[name]()) for name in ("numpy", "two"))
     with threadpool_limits(1):
-        times = race(rounds=5, **runs)
+        times = race(rounds=9, **runs)
     what = "global_test on Golub:"
     versus(report, f"{what} speed over the NumPy engine", times, "numpy", "one", at_least=3)
     versus(report, f"{what} two threads over one", times, "one", "two", at_least=1.7)

@@ -18,7 +18,7 @@ def test_adjusted_pvalues_scale(race, report, shape, size):
     def run_on(nodes):
         dag = wfbh_rs.Dag.from_edges(workloads.SHAPES[shape](nodes), range(nodes))
         # Smoothed, or else the root would block nearly all and leave little to adjust.
-        p = wfbh_rs.smooth(np.random.default_rng(2).random(nodes) ** 6, dag, "tippett")
+        p = wfbh_rs.smooth(np.random.default_rng(2).random(nodes) ** 5, dag, "tippett")
         assert 0.1 < wfbh_rs.lookahead(p, dag).rejected.mean() < 0.9
         return lambda: wfbh_rs.lookahead(p, dag).adjusted
 

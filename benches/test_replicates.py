@@ -1,5 +1,7 @@
 """Monte Carlo replicates, against batched NumPy drawing with SciPy's BH, and on two threads."""
 
+from concurrent.futures import ThreadPoolExecutor
+
 import numpy as np
 import pytest
 from scipy.special import ndtr
@@ -44,6 +46,12 @@ def wide_tree(package, threads=1, **settings):
     return lambda count: simulate(package, "wide_tree", count, threads, nonnull=0.5, **settings)
 
 
+def apart(count):
+    """Half each, with nothing shared: the most that this machine's second core can give."""
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(wide_tree(wfbh_rs), [count // 2] * 2))
+
+
 def test_the_wide_tree(per_replicate, report):
     assert wide_tree(wfbh)(100).equals(wide_tree(wfbh_rs, 2)(100))
     times = per_replicate(
@@ -51,11 +59,13 @@ def test_the_wide_tree(per_replicate, report):
         baseline=(5000, draw_and_bh),
         one=(100_000, wide_tree(wfbh_rs)),
         two=(100_000, wide_tree(wfbh_rs, 2)),
+        apart=(100_000, apart),
         numpy=(2500, wide_tree(wfbh)),
     )
     what = "A replicate on the wide tree:"
     versus(report, f"{what} speed over NumPy and SciPy's BH", times, "baseline", "one", at_least=15)
     versus(report, f"{what} two threads over one", times, "one", "two", at_least=1.7)
+    versus(report, f"{what} two separate runs at once over one", times, "one", "apart")
     versus(report, f"{what} speed over the NumPy engine", times, "numpy", "one")
 
 

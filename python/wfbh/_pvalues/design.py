@@ -132,9 +132,10 @@ def pair_samples(
             f"{what} must be a DataFrame, as read_counts returns; got {quoted(matrix)}."
         )
     names = _distinct(sheet, "sample in groups")
-    row_names, column_names = ([as_text(label) for label in axis] for axis in matrix.axes)
+    axes = [axis.tolist() for axis in matrix.axes]
+    row_names, column_names = (list(map(as_text, axis)) for axis in axes)
     is_by_sample = samples_are_rows(row_names, column_names, names)
-    features, samples = matrix.axes[::-1] if is_by_sample else matrix.axes
+    features, samples = axes[::-1] if is_by_sample else axes
     samples = _distinct(samples, f"sample in {what}")
     _distinct(features, f"id in {what}")
     if not (names and matrix.size):
@@ -150,7 +151,7 @@ def pair_samples(
             f"{quoted(paired[row])}. Fill it in, or remove the row."
         )
     row_of = {name: row for row, name in enumerate(names)}
-    return Paired(features.tolist(), paired, np.array([row_of[x] for x in paired], np.intp), values)
+    return Paired(features, paired, np.array([row_of[x] for x in paired], np.intp), values)
 
 
 def _distinct(labels: Iterable[Any], what: str) -> list[str]:

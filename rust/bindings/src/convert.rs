@@ -1,6 +1,7 @@
 //! Errors, arrays and the interpreter's lock, on the way across the boundary.
 
 use std::ops::{Deref, Range};
+use std::sync::Arc;
 
 use numpy::ndarray::Dimension;
 use numpy::{
@@ -130,4 +131,10 @@ pub fn copy_checked(p: MatrixIn<'_>) -> PyResult<Matrix<'_, f64>> {
     valid
         .then_some(copy)
         .ok_or_else(|| raise(Error::OutOfRange))
+}
+
+/// None for one thread, which is then the caller's own.
+pub fn pool_for(threads: Option<usize>) -> PyResult<Option<Arc<ThreadPool>>> {
+    let pool = (threads != Some(1)).then(|| pool::get(threads));
+    pool.transpose().map_err(raise)
 }

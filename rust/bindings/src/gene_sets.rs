@@ -10,9 +10,8 @@ use wfbh_core::permutation::enrichment::{Enrichment, Plan};
 use wfbh_core::permutation::global_test::GlobalTest;
 use wfbh_core::permutation::set_sums::SetSums;
 use wfbh_core::permutation::tally;
-use wfbh_core::pool;
 
-use crate::convert::{MatrixIn, Vector, array_attribute, raise};
+use crate::convert::{MatrixIn, Vector, array_attribute, pool_for, raise};
 use crate::smoothing::Sets;
 
 #[pyclass(frozen, module = "wfbh_rs._native")]
@@ -80,10 +79,7 @@ impl Tally {
         stop: u64,
         threads: Option<usize>,
     ) -> PyResult<Vector<'py, i64>> {
-        let pool = (threads != Some(1))
-            .then(|| pool::get(threads))
-            .transpose()
-            .map_err(raise)?;
+        let pool = pool_for(threads)?;
         let counts = py.detach(|| self.0.run(pool.as_deref(), start..stop));
         Ok(counts.into_pyarray(py))
     }

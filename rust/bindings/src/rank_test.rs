@@ -5,9 +5,8 @@ use pyo3::prelude::*;
 use wfbh_core::permutation::designs::Design;
 use wfbh_core::permutation::fisher_yates::FisherYates;
 use wfbh_core::permutation::rank_test::{self, Scores};
-use wfbh_core::pool;
 
-use crate::convert::{MatrixIn, Vector, VectorIn, array_attribute, raise};
+use crate::convert::{MatrixIn, Vector, VectorIn, array_attribute, pool_for, raise};
 
 #[pyclass(frozen, module = "wfbh_rs._native")]
 pub struct RankTest(rank_test::RankTest);
@@ -52,10 +51,7 @@ impl RankTest {
         threads: Option<usize>,
     ) -> PyResult<(Vector<'py, u32>, Vector<'py, u64>)> {
         let (py, open) = (nodes.py(), (nodes.as_slice()?, needed.as_slice()?));
-        let pool = (threads != Some(1))
-            .then(|| pool::get(threads))
-            .transpose()
-            .map_err(raise)?;
+        let pool = pool_for(threads)?;
         let (counts, tried) = py
             .detach(|| self.0.run(pool.as_deref(), open, start..stop))
             .map_err(raise)?;

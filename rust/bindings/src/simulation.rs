@@ -5,10 +5,9 @@ use std::sync::Arc;
 use numpy::{IntoPyArray, PyArrayMethods};
 use pyo3::prelude::*;
 use wfbh_core::graph::dag::Dag;
-use wfbh_core::pool;
 use wfbh_core::simulation::{self, Buffers, Noise, Simulation, Spares, Stage};
 
-use crate::convert::{Matrix, array_attribute, raise};
+use crate::convert::{Matrix, array_attribute, pool_for, raise};
 use crate::procedure::Procedure;
 use crate::smoothing::{Sets, combiner_from};
 
@@ -69,10 +68,7 @@ impl Model {
             .map(stage_from)
             .collect::<PyResult<_>>()?;
         let simulation = Simulation::new(Arc::clone(&self.0), stages).map_err(raise)?;
-        let pool = (threads != Some(1))
-            .then(|| pool::get(threads))
-            .transpose()
-            .map_err(raise)?;
+        let pool = pool_for(threads)?;
         let scores = py.detach(|| simulation.run(pool.as_deref(), &self.1, start..stop));
         Ok(scores.into_iter().map(|score| score.0.to_vec()).collect())
     }
