@@ -2,20 +2,23 @@
 
 from typing import Any
 
+import numpy as np
+
 from wfbh._analysis.alignment import Data
 from wfbh._analysis.analysis import Detail
 from wfbh._analysis.record import Extras
 from wfbh._base.errors import counted
 from wfbh._graph.dag import Dag
 
-_NOTHING = Extras()
-
 
 def extras_from(data: Data, p: Any, items: Any) -> Extras:
-    sources = [*graph_source(data.scope.given), *source("P-values", p, "id")]
-    if items is not None:
-        sources += source("Items", items, "node")
-    return Extras(sources) if sources else _NOTHING
+    given = data.scope.given
+    of_graph: Extras = given._memo("sources", lambda: Extras(graph_source(given)))
+    if type(p) is np.ndarray:  # Spares the quickest calls.
+        return of_graph
+    return Extras(
+        [*of_graph.sources, *source("P-values", p, "id"), *source("Items", items, "node")]
+    )
 
 
 def graph_source(dag: Dag) -> list[Detail]:

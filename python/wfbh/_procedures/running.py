@@ -1,7 +1,6 @@
 """From a user's arguments to a result: the steps that every procedure takes."""
 
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from types import FunctionType, NoneType
 from typing import Any, TypeAlias
 
@@ -51,8 +50,11 @@ def run_aligned(
 ) -> Result:
     analysis = analysis_for(engine, kind, arguments, data)
     if analysis.combiner is None and not analysis.has_callable:
-        with suppress(OutOfRangeError):
+        try:
             outcome = analysis.decide(data.p)
+        except OutOfRangeError:
+            pass  # The check below repairs it, or names the culprit.
+        else:
             return Result(Findings(analysis, data._replace(p=outcome.p), outcome, extras))
     data = data.checked(engine)
     return Result(Findings(analysis, data, analysis.run(data.p), extras))
@@ -69,7 +71,7 @@ def analysis_for(
     types = tuple(map(type, arguments.values()))
     if data.links is not None or not _KEYS.issuperset(types):
         return make()
-    key = (engine.name, kind, data.scope.kept is None, types, *arguments.items())
+    key = (engine.name, kind, data.scope.kept is None, types, *arguments, *arguments.values())
     analysis = data.scope.tested._memo(key, make)
     if analysis.notes:
         data.scope.tested._recent.pop(key, None)

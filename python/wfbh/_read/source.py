@@ -18,7 +18,7 @@ from wfbh._base.types import FilePath
 Container: TypeAlias = Literal["text", "workbook", "zip", "hdf5"]
 
 _BLOCK = 1 << 22
-_PIECE = 1 << 16  # Small enough for the allocator to reuse.
+_PIECE = 1 << 16
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -168,9 +168,11 @@ def _large_utf8(file: io.BufferedReader, size: int) -> str:
     if b"\0" in head or head.startswith((*_FOREIGN_FORMATS, b"PK\x03\x04")):
         return ""
     text, decode = "", codecs.getincrementaldecoder("utf-8-sig")().decode
+    # Under a debugger or a profiler each += copies the whole text, so there must be few.
+    piece = max(_PIECE, size // 32)
     try:
-        for start in range(0, size, _PIECE):
-            text += decode(file.read(_PIECE), start + _PIECE >= size)
+        for start in range(0, size, piece):
+            text += decode(file.read(piece), start + piece >= size)
     except UnicodeDecodeError:
         return ""
     return text

@@ -1,16 +1,14 @@
 """`wfbh enrich`."""
 
 import warnings
-from contextlib import suppress
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
 import wfbh_rs
-from wfbh._base.errors import InputError, InputWarning, one_of
+from wfbh._base.errors import one_of
 from wfbh_rs._cli import options
 from wfbh_rs._cli.beside import read_beside
 from wfbh_rs._cli.gene_set_tests import Annotations, Threads
@@ -69,29 +67,18 @@ def enrich(
     """Find the most specific terms that your genes are enriched in, with FDR control."""
     outputs = result_options.outputs((graph, genes, annotations, population, graph_options.names))
     one_of("--picture", picture, ("dots", "hierarchy"))
-    read_items = partial(annotation_options.read_annotations, annotations)
-    with read_beside(read_items, () if choices.threads == 1 else (annotations,)) as read:
+
+    def read_genes() -> tuple[wfbh_rs.Annotations, Any]:
+        items = annotation_options.read_annotations(annotations)
+        with warnings.catch_warnings():
+            if population:  # The remedy for a cut table.
+                warnings.filterwarnings("ignore", ".*looks CUT")
+            return items, gene_options.read(genes, items)
+
+    with read_beside(read_genes, () if choices.threads == 1 else (annotations, genes)) as read:
         # Looking the function up imports it, which is best done while waiting too.
         dag, run = graph_options.read(graph), wfbh_rs.enrich
-        given = _plain_table(gene_options, genes)
-        items = read()
-    with warnings.catch_warnings():
-        if population:  # The remedy for a cut table.
-            warnings.filterwarnings("ignore", ".*looks CUT")
-        given = given or gene_options.read(genes, items)
+        items, given = read()
     measured = population and wfbh_rs.read_genes(population, items=items, as_dict=True)
     result = run(given, dag, items, population=measured, **vars(choices))
     result_options.finish(outputs, result, picture)
-
-
-def _plain_table(gene_options: GeneOptions, path: Path) -> Any:
-    """The genes, if their table is flawless and has one column of ids: the annotations, which
-    would choose among several, are then not needed. Otherwise None."""
-    if not path.is_file():
-        return None
-    with warnings.catch_warnings(), suppress(InputError, InputWarning):
-        warnings.simplefilter("error", InputWarning)
-        table = gene_options.read(path, None)
-        if isinstance(table, dict) and table.keys() <= {"gene", "p", "adjusted", "log2_fold"}:
-            return table
-    return None

@@ -65,7 +65,7 @@ class GeneOptions(_RowOptions):
     adjusted_column: _Column = None
     fold_column: _Column = None
 
-    def read(self, path: Path, items: Annotations | None) -> Any:
+    def read(self, path: Path, items: Annotations) -> Any:
         return wfbh_rs.read_genes(
             path,
             adjusted_column=self.adjusted_column,
