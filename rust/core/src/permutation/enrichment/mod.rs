@@ -2,6 +2,7 @@
 
 pub mod levels;
 
+use std::hint::select_unpredictable;
 use std::sync::Arc;
 
 use self::levels::{LaneLevels, Levels};
@@ -55,9 +56,10 @@ impl<L: Levels> Enrichment<L> {
     fn deal(&self, shuffles: &mut Shuffles, lane: usize, genes: &mut [Lanes]) {
         let scores = &self.plan.scores;
         if let Some(split) = self.split {
-            let values = [scores[0], scores[split]];
+            // As bits, since a choice between floats compiles to a branch, which is a coin toss.
+            let (low, high) = (scores[0].to_bits(), scores[split].to_bits());
             for (gene, is_high) in genes.iter_mut().zip(shuffles.next_split(split)) {
-                gene.0[lane] = values[usize::from(is_high)];
+                gene.0[lane] = f64::from_bits(select_unpredictable(is_high, high, low));
             }
         } else {
             for (&gene, &score) in shuffles.next_order().iter().zip(scores) {
