@@ -75,7 +75,9 @@ impl<L: Levels> Tally for Enrichment<L> {
         let plan = &self.plan;
         let never = [plan.threshold_count as u32; LANES];
         let mut shuffles = Shuffles::new(plan.stream, plan.scores.len());
-        let (mut buffer, mut changes) = (self.sums.buffer(), vec![0; plan.threshold_count + 1]);
+        let mut buffer = self.sums.buffer();
+        // A count per lane, since most terms are at the last levels and would wait for each other.
+        let mut changes = vec![[0; LANES]; plan.threshold_count + 1];
         let mut levels = vec![never; self.dag.size()];
         let mut below = levels.clone();
         while let Some((start, count)) = claims.take(LANES) {
@@ -93,14 +95,14 @@ impl<L: Levels> Tally for Enrichment<L> {
                 least_below(&self.dag, &levels, &mut below);
             }
             for (levels, below) in levels.iter().zip(&below) {
-                for (&enters, &below) in levels.iter().zip(below).take(count) {
-                    changes[enters as usize] += 1;
-                    changes[enters.max(below) as usize] -= 1;
+                for (lane, (&enters, &below)) in levels.iter().zip(below).enumerate().take(count) {
+                    changes[enters as usize][lane] += 1;
+                    changes[enters.max(below) as usize][lane] -= 1;
                 }
             }
         }
         changes.pop();
-        changes
+        changes.iter().map(|lanes| lanes.iter().sum()).collect()
     }
 }
 
