@@ -39,3 +39,25 @@ pub fn get(threads: Option<usize>) -> Result<Arc<ThreadPool>> {
     });
     Ok(pool)
 }
+
+/// Runs `work` once per thread of the pool, or just once without one.
+///
+/// The caller stands in for one of the threads: waking a sleeper can take as long as a short job.
+pub fn on_each_thread<T: Send>(pool: Option<&ThreadPool>, work: impl Fn() -> T + Sync) -> Vec<T> {
+    let Some(pool) = pool else {
+        return vec![work()];
+    };
+    let parts = Mutex::new(Vec::new());
+    let add_part = || {
+        let part = work();
+        let mut parts = parts.lock().unwrap_or_else(PoisonError::into_inner);
+        parts.push(part);
+    };
+    pool.in_place_scope(|scope| {
+        for _ in 1..pool.current_num_threads() {
+            scope.spawn(|_| add_part());
+        }
+        add_part();
+    });
+    parts.into_inner().unwrap_or_else(PoisonError::into_inner)
+}

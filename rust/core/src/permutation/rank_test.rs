@@ -10,6 +10,7 @@ use rayon::ThreadPool;
 
 use super::designs::{Design, LANES, Lanes, Permuted};
 use crate::error::{Result, all_below, require};
+use crate::pool::on_each_thread;
 
 /// Each node's whole-number scores, without the zeros: node `i` has `starts[i]..starts[i + 1]`.
 pub struct Scores<'a> {
@@ -99,10 +100,7 @@ impl RankTest {
         require(known && nodes.len() == needed.len(), "nodes")?;
         let next = AtomicU64::new(permutations.start);
         let work = || self.work(nodes, &next, permutations.end);
-        let mut found = match pool {
-            Some(pool) => pool.broadcast(|_| work()).into_iter().flatten().collect(),
-            None => work(),
-        };
+        let mut found: Vec<_> = on_each_thread(pool, work).into_iter().flatten().collect();
         found.sort_by_key(|reaches| reaches.first);
         let (mut counts, mut tried) = (vec![0; nodes.len()], vec![permutations.end; nodes.len()]);
         for mut reaches in found {

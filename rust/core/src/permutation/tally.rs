@@ -5,6 +5,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::ThreadPool;
 
+use crate::pool::on_each_thread;
+
 /// Shuffles that threads claim a few at a time.
 pub struct Claims {
     next: AtomicU64,
@@ -30,11 +32,8 @@ pub trait Tally: Send + Sync {
             next: AtomicU64::new(shuffles.start),
             end: shuffles.end,
         };
-        let Some(pool) = pool else {
-            return self.work(&claims);
-        };
         let add = |a: Vec<i64>, b: Vec<i64>| a.iter().zip(b).map(|(a, b)| a + b).collect();
-        let parts = pool.broadcast(|_| self.work(&claims));
+        let parts = on_each_thread(pool, || self.work(&claims));
         parts.into_iter().reduce(add).unwrap_or_default()
     }
 }

@@ -19,6 +19,7 @@ pub use worker::Spares;
 use crate::error::{Result, require};
 use crate::graph::sets::Sets;
 use crate::lanes::LANES;
+use crate::pool::on_each_thread;
 use crate::procedures::Procedure;
 use crate::smoothing::Combiner;
 
@@ -69,11 +70,8 @@ impl Simulation {
         replicates: Range<u64>,
     ) -> Vec<Score> {
         let next = AtomicU64::new(replicates.start);
-        let Some(pool) = pool else {
-            return self.work(spares, &next, replicates.end);
-        };
         let mut totals = self.empty_scores();
-        for scores in pool.broadcast(|_| self.work(spares, &next, replicates.end)) {
+        for scores in on_each_thread(pool, || self.work(spares, &next, replicates.end)) {
             for (total, score) in totals.iter_mut().zip(&scores) {
                 total.merge(score);
             }
