@@ -35,7 +35,7 @@ def test_one_call_on_go(race, report, golub, procedure, target):
 
 
 def test_a_series_in_and_adjusted_pvalues_out(race, report, go_files, process_graph):
-    """As in the README: all of GO, and new values on the same index in each call."""
+    """As in the README: the unrestricted graph, and new values on the same index in each call."""
     p = wfbh_rs.read_pvalues(go_files[1])
     variants = [p**power for power in np.linspace(0.8, 1.2, 20)]
     ours, theirs = cycle(variants), cycle(variants)
