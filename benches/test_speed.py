@@ -34,20 +34,22 @@ def test_one_call_on_go(race, report, golub, procedure, target):
     versus(report, f"{what} the NumPy engine", times, "numpy", "rust")
 
 
-def test_a_series_in_and_adjusted_pvalues_out(race, report, go_files, process_graph):
+@pytest.mark.parametrize("namespace", [None, "BP"])
+def test_a_series_in_and_adjusted_pvalues_out(race, report, go_files, namespace):
     """As in the README: the unrestricted graph, and new values on the same index in each call."""
+    dag = wfbh_rs.read_dag(go_files[0], namespace=namespace)
     p = wfbh_rs.read_pvalues(go_files[1])
     variants = [p**power for power in np.linspace(0.8, 1.2, 20)]
     ours, theirs = cycle(variants), cycle(variants)
-    expected = wfbh.weighted_focused_bh(p, process_graph).adjusted
-    np.testing.assert_allclose(wfbh_rs.weighted_focused_bh(p, process_graph).adjusted, expected)
+    expected = wfbh.weighted_focused_bh(p, dag).adjusted
+    np.testing.assert_allclose(wfbh_rs.weighted_focused_bh(p, dag).adjusted, expected)
     times = race(
         rounds=30,
         calls=20,
         scipy=lambda: false_discovery_control(next(theirs)),
-        rust=lambda: wfbh_rs.weighted_focused_bh(next(ours), process_graph).adjusted,
+        rust=lambda: wfbh_rs.weighted_focused_bh(next(ours), dag).adjusted,
     )
-    what = "A Series in, adjusted p-values out, on GO: speed over SciPy's BH"
+    what = f"A Series in, adjusted out, on {namespace or 'all of GO'}: speed over SciPy's BH"
     versus(report, what, times, "scipy", "rust", at_least=3)
 
 
