@@ -15,7 +15,7 @@ test: .venv/built .venv/dev
 test-floors:
 	$(PYTHON) -m venv .venv/floors
 	sed -En 's/.*"([a-z0-9-]+)[^">]*>=([0-9.]+)".*/\1==\2/p' pyproject.toml > .venv/floors/pins.txt
-	.venv/floors/bin/pip install --quiet --constraint .venv/floors/pins.txt '.[cluster,dev]'
+	.venv/floors/bin/pip install --quiet --constraint .venv/floors/pins.txt '.[cluster,test]'
 	.venv/floors/bin/pytest
 
 lint: .venv/built .venv/dev
