@@ -1,4 +1,4 @@
-"""What 0.1.0 released still holds: its names, flags, stored files, outputs and seeds."""
+"""What each release offered still holds: its names, flags, stored files, outputs and tables."""
 
 import inspect
 import json
@@ -16,8 +16,9 @@ import wfbh_rs
 from support import example, example_files
 from wfbh_rs._cli.commands import build_app
 
-RELEASE = Path(__file__).with_name("797fb0e")
-API = json.loads((RELEASE / "api.json").read_text())
+RELEASES = {"0.1.0": "797fb0e", "0.2.0": "f41e4f9"}
+FOLDERS = {version: Path(__file__).with_name(commit) for version, commit in RELEASES.items()}
+APIS = {version: json.loads((path / "api.json").read_text()) for version, path in FOLDERS.items()}
 SEEDED = {
     "wide_tree": {"nonnull": 0.5},
     "deep_tree": {"rho": 0.3, "signal": "incremental"},
@@ -26,14 +27,29 @@ SEEDED = {
 }
 
 
+@pytest.fixture(params=RELEASES)
+def release(request):
+    return FOLDERS[request.param]
+
+
+def each_released(part):
+    return pytest.mark.parametrize(
+        ("name", "released"),
+        [
+            pytest.param(name, released, id=f"{version}-{name}")
+            for version, listing in APIS.items()
+            for name, released in listing[part].items()
+        ],
+    )
+
+
 def described(parameter):
     default = "required" if parameter.default is parameter.empty else repr(parameter.default)
     return [parameter.name, parameter.kind.name, default]
 
 
-@pytest.mark.parametrize("name", API["calls"])
-def test_every_call_keeps_its_arguments_and_defaults(api, name):
-    released = API["calls"][name]
+@each_released("calls")
+def test_every_call_keeps_its_arguments_and_defaults(api, name, released):
     today = [described(each) for each in inspect.signature(getattr(api, name)).parameters.values()]
     assert [each for each in released if each not in today] == []
     positional = [each for each in released if each[1] == "POSITIONAL_OR_KEYWORD"]
@@ -42,7 +58,8 @@ def test_every_call_keeps_its_arguments_and_defaults(api, name):
     assert [each for each in added if each[2] == "required"] == []
 
 
-def test_every_member_remains(api):
+@each_released("members")
+def test_every_member_remains(api, name, released):
     result = api.weighted_focused_bh(*example("chlamydiae"))
     owners = {
         "Dag": api.Dag.from_edges([("a", "b")]),
@@ -50,20 +67,22 @@ def test_every_member_remains(api):
         "Settings": result.settings,
         "Guarantee": result.guarantee,
     }
-    for name, members in API["members"].items():
-        assert isinstance(owners[name], getattr(api, name))
-        assert [member for member in members if not hasattr(owners[name], member)] == []
+    assert isinstance(owners[name], getattr(api, name))
+    assert [member for member in released if not hasattr(owners[name], member)] == []
+
+
+def test_errors_and_warnings_keep_their_bases(api):
     assert issubclass(api.InputError, ValueError)
     assert issubclass(api.InputWarning, UserWarning)
 
 
-@pytest.mark.parametrize("name", API["flags"])
-def test_every_flag_remains(name):
+@each_released("flags")
+def test_every_flag_remains(name, released):
     command = typer.main.get_command(build_app())
     for word in name.split():
         command = command.commands[word]
     today = {flag for parameter in command.params for flag in parameter.opts}
-    assert set(API["flags"][name]) <= today
+    assert set(released) <= today
 
 
 @pytest.mark.parametrize(
@@ -73,8 +92,8 @@ def test_every_flag_remains(name):
         ("dag_rs.pickle", wfbh_rs, "chlamydiae", 0.2, 23),
     ],
 )
-def test_pickled_graphs_open_whole(api, file, package, name, q, count):
-    stored, (p, fresh) = pickle.loads((RELEASE / file).read_bytes()), example(name)
+def test_pickled_graphs_open_whole(api, release, file, package, name, q, count):
+    stored, (p, fresh) = pickle.loads((release / file).read_bytes()), example(name)
     for dag in (stored, pickle.loads(pickle.dumps(stored))):
         assert type(dag) is package.Dag
         assert (dag.nodes, dag.edges, dag.names) == (fresh.nodes, fresh.edges, fresh.names)
@@ -84,15 +103,15 @@ def test_pickled_graphs_open_whole(api, file, package, name, q, count):
 
 
 @pytest.mark.parametrize("suffix", ["tsv", "csv", "xlsx"])
-def test_result_tables_open(suffix):
-    p = wfbh.read_pvalues(RELEASE / f"result.{suffix}")
+def test_result_tables_open(release, suffix):
+    p = wfbh.read_pvalues(release / f"result.{suffix}")
     expected = example("chlamydiae")[0]
     assert sorted(p.index) == sorted(expected.index)
     np.testing.assert_allclose(p[expected.index], expected, rtol=1e-14)
 
 
-def test_a_result_graph_opens(api):
-    dag, fresh = api.read_dag(RELEASE / "result.graphml"), example("chlamydiae")[1]
+def test_a_result_graph_opens(api, release):
+    dag, fresh = api.read_dag(release / "result.graphml"), example("chlamydiae")[1]
     assert (set(dag.nodes), set(dag.edges)) == (set(fresh.nodes), set(fresh.edges))
 
 
@@ -107,20 +126,20 @@ def as_table(path):
 
 
 @pytest.mark.parametrize("suffix", ["tsv", "csv", "xlsx", "json", "graphml"])
-def test_outputs_keep_their_columns_and_values(cli, tmp_path, suffix):
+def test_outputs_keep_their_columns_and_values(cli, release, tmp_path, suffix):
     path = tmp_path / f"result.{suffix}"
     assert cli("run", *example_files("chlamydiae"), "-q", 0.2, "--out", path).status == 0
-    released, today = as_table(RELEASE / path.name), as_table(path)
+    released, today = as_table(release / path.name), as_table(path)
     if suffix != "graphml":
         assert list(today)[: released.shape[1]] == list(released)
     pd.testing.assert_frame_equal(today[list(released)], released, rtol=1e-12, atol=0)
 
 
-def test_json_and_workbooks_keep_their_keys(api, tmp_path):
+def test_json_and_workbooks_keep_their_keys(api, release, tmp_path):
     result = api.weighted_focused_bh(*example("chlamydiae"), q=0.2)
     for name in ("result.json", "result.xlsx"):
         result.save(tmp_path / name)
-    released, today = (json.loads((x / "result.json").read_text()) for x in (RELEASE, tmp_path))
+    released, today = (json.loads((x / "result.json").read_text()) for x in (release, tmp_path))
     assert released.keys() <= today.keys()
     assert released["settings"].items() <= today["settings"].items()
     assert released["guarantee"].keys() <= today["guarantee"].keys()
@@ -131,15 +150,15 @@ def test_json_and_workbooks_keep_their_keys(api, tmp_path):
             line.partition(":")[0]
             for line in pd.read_excel(x / "result.xlsx", "about", header=None)[0]
         }
-        for x in (RELEASE, tmp_path)
+        for x in (release, tmp_path)
     )
     assert released <= today
 
 
 @pytest.mark.parametrize("graph", SEEDED)
-def test_seeds_give_their_tables(api, graph):
+def test_seeds_give_their_tables(api, release, graph):
     exact = dict.fromkeys(["fdr", "fdr_se", "power", "power_se"], float)
-    table = pd.read_csv(RELEASE / "simulate.tsv", sep="\t", converters=exact)
+    table = pd.read_csv(release / "simulate.tsv", sep="\t", converters=exact)
     released = table[table["graph"] == graph].drop(columns="graph")
     methods = released["method"].tolist()
     today = api.simulate(graph, methods=methods, seed=3, replicates=2000, **SEEDED[graph])
