@@ -8,6 +8,7 @@ import wfbh_rs
 import workloads
 from ratios import versus
 from wfbh._engine.numpy.lookahead import LookaheadRule
+from wfbh._graph.dag import indexed
 
 Q = 0.05
 
@@ -50,7 +51,7 @@ def test_pvalues_that_hug_the_thresholds(race, report, graph):
     edges = GRAPHS[graph]()
     size = int(edges.max()) + 1
     dag, ranks = wfbh_rs.Dag.from_edges(edges, range(size)), np.arange(1, size + 1)
-    rule = LookaheadRule(dag._graph(wfbh.Dag._engine), Q, reshaped=False)
+    rule = LookaheadRule(indexed(dag).on(wfbh.Dag._engine), Q, reshaped=False)
     vectors = {
         "random": np.random.default_rng(0).random(size),
         "BH's line": Q * (ranks + 1) / size,

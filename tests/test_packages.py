@@ -27,10 +27,11 @@ def test_each_name_is_shared_or_bound_to_its_own_package(name):
     if name == "Dag":
         assert fast.__bases__ == (plain,)
         assert (plain._engine.name, fast._engine.name) == ("numpy", "rust")
-    elif hasattr(plain, "__wrapped__"):
+    elif plain.__module__ == "wfbh":
         for function, package in ((plain, wfbh), (fast, wfbh_rs)):
-            bound = inspect.getclosurevars(function).nonlocals
-            assert (bound["function"], bound["self"].dag_type) == (plain.__wrapped__, package.Dag)
+            bound = inspect.getclosurevars(function.__wrapped__).nonlocals
+            written = inspect.unwrap(plain)
+            assert (bound["function"], bound["self"].dag_type) == (written, package.Dag)
             assert pickle.loads(pickle.dumps(function)) is function
     else:
         assert fast is plain

@@ -16,9 +16,11 @@ if _typing.TYPE_CHECKING:
     from wfbh._analysis.groups import Groups as Groups
     from wfbh._analysis.guarantee import Guarantee as Guarantee
     from wfbh._analysis.settings import Settings as Settings
+    from wfbh._base.errors import CutTableWarning as CutTableWarning
     from wfbh._base.errors import InputError as InputError
     from wfbh._base.errors import InputWarning as InputWarning
-    from wfbh._graph.annotations import Annotations as Annotations
+    from wfbh._base.errors import ProminentWarning as ProminentWarning
+    from wfbh._genes.annotations import Annotations as Annotations
     from wfbh._graph.dag import Dag as Dag
     from wfbh._graph.package import Package as _Package
     from wfbh._procedures.bh import bh as _bh

@@ -9,8 +9,9 @@ from importlib import import_module
 from typing import Any
 
 HOMES = {
-    "Annotations": "wfbh._graph.annotations",
+    "Annotations": "wfbh._genes.annotations",
     "Clump": "wfbh._analysis.filters",
+    "CutTableWarning": "wfbh._base.errors",
     "Groups": "wfbh._analysis.groups",
     "Guarantee": "wfbh._analysis.guarantee",
     "HommelResult": "wfbh._procedures.hommel",
@@ -19,6 +20,7 @@ HOMES = {
     "Inspection": "wfbh._workflows.inspect",
     "Method": "wfbh._procedures.registry",
     "Monotonic": "wfbh._analysis.filters",
+    "ProminentWarning": "wfbh._base.errors",
     "Result": "wfbh._result",
     "Screen": "wfbh._analysis.filters",
     "Settings": "wfbh._analysis.settings",

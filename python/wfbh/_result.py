@@ -17,7 +17,7 @@ from wfbh._base.files import write_whole
 from wfbh._base.lazy import Axes, DataFrame
 from wfbh._base.suffixes import RESULT_SUFFIXES, TABLE_SUFFIXES, suffix_of
 from wfbh._base.types import FilePath, Floats, Id, Mask, masked, read_only
-from wfbh._graph.dag import Dag
+from wfbh._graph.dag import Dag, indexed
 from wfbh._render.summary import summary
 
 
@@ -58,7 +58,7 @@ class Result:
     @property
     def discoveries(self) -> list[Any]:
         """The ids of the discoveries; with many experiments, one list each."""
-        found = [masked(self.dag._ids, row) for row in self._findings.outcome.rejected]
+        found = [masked(indexed(self.dag).ids, row) for row in self._findings.outcome.rejected]
         return found[0] if self.experiments is None else found
 
     @property

@@ -304,7 +304,7 @@ def test_a_row_is_not_taken_for_a_support_value(api):
 
 def test_p_values_of_tips_only(api):
     dag, p = api.read_dag(CASES / "trees/tree.nwk"), wfbh.read_pvalues(CASES / "trees/tips_p.tsv")
-    with pytest.warns(InputWarning, match="NO EDGE is left.*no part.*wfbh clades") as caught:
+    with pytest.warns(InputWarning, match="NO EDGE is left.*no part.*wfbh.clades") as caught:
         api.weighted_focused_bh(p, dag)
     assert caught[0].category.__name__ == "ProminentWarning"
 

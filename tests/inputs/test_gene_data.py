@@ -8,7 +8,7 @@ import pytest
 
 import wfbh_rs as wfbh
 from support import quietly
-from wfbh._graph.annotations import link_items
+from wfbh._genes.annotations import link_items
 from wfbh._read.genes import read_genes
 
 

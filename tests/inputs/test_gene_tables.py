@@ -11,8 +11,8 @@ import wfbh
 from support import quietly, run_python, save_workbook
 from wfbh import InputError, InputWarning
 from wfbh._base.errors import ProminentWarning
-from wfbh._graph.annotations import link_items, symbols_of
-from wfbh._graph.gene_ids import find_genes
+from wfbh._genes.annotations import link_items, symbols_of
+from wfbh._genes.ids import find_genes
 from wfbh._read.genes import gene_table, read_genes
 
 CLEAN = {"p": {"A": 0.001, "B": 0.5}, "adjusted": {"A": 0.002, "B": 0.5}}

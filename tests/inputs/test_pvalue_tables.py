@@ -142,9 +142,9 @@ def bh_table(rows, tests):
 
 def test_a_table_cut_to_its_top_rows(write):
     assert len(read_pvalues(write(bh_table(654, 654)))) == 654
-    with pytest.warns(InputWarning, match="654 rows.* 6,115 tests.*every tested.*--unlisted one"):
+    with pytest.warns(InputWarning, match='654 rows.* 6,115 tests.*every tested.*unlisted="one"'):
         read_pvalues(write(bh_table(654, 6115)))
-    with pytest.warns(InputWarning, match=r"no p-value is above 0\.1.*--unlisted one"):
+    with pytest.warns(InputWarning, match=r'no p-value is above 0\.1.*unlisted="one"'):
         read_pvalues(write("".join(f"t{i}\t{i / 1000}\n" for i in range(100))))
 
 

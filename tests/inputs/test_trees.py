@@ -7,6 +7,7 @@ from scipy.cluster import hierarchy
 
 from support import CASES
 from wfbh import InputError, InputWarning, read_dag
+from wfbh._graph.dag import indexed
 
 
 def tips(dag):
@@ -56,13 +57,13 @@ def test_lanes_and_branch_marks_are_no_hybrids(write, text):
 def test_a_support_value_is_no_name(write, labels):
     dag = read_dag(write("((a,b){},(c,(d,e)){});".format(*labels)))
     assert list(dag.names.values()) == ["ancestor of a and b", "ancestor of c and e"]
-    assert set(dag.names) == dag._vocabulary.supports
+    assert set(dag.names) == indexed(dag).vocabulary.supports
     assert tuple(dag.names) == (labels if labels[0] != labels[1] else ("Node2", "Node3"))
 
 
 @pytest.mark.parametrize("text", ["((a,b)2,c)1;", "((a,b)9606,c);", "((008.51)008.5,x)008;"])
 def test_numbers_that_are_ids(write, text):
-    assert not read_dag(write(text))._vocabulary.supports
+    assert not indexed(read_dag(write(text))).vocabulary.supports
 
 
 @pytest.mark.parametrize(
@@ -135,7 +136,7 @@ def test_a_number_without_a_taxon_is_pointed_out(write):
 def test_the_moving_pictures_tree(reference_data):
     dag = read_dag(reference_data / "microbiome/moving_pictures/tree.nwk")
     assert (len(dag), len(tips(dag))) == (1538, 770)
-    assert sum(node[0].isdecimal() for node in dag._vocabulary.supports) == 194
+    assert sum(node[0].isdecimal() for node in indexed(dag).vocabulary.supports) == 194
 
 
 def test_a_linkage():

@@ -15,6 +15,7 @@ import wfbh_rs
 from graphs import build, cases, floats
 from support import example, example_files
 from wfbh._engine.numpy.lookahead import LookaheadRule
+from wfbh._graph.dag import indexed
 
 LEVELS = [Fraction(1, 100), Fraction(1, 20), Fraction(1, 10), Fraction(1, 5), Fraction(1, 2)]
 
@@ -123,7 +124,7 @@ def test_the_flow_into_the_nulls_is_at_most_m():
     tight = 0
     for rng, size, edges, _ in cases(200):
         definition, dag = Naive(size, edges), build(wfbh, size, edges)
-        rule = LookaheadRule(dag._graph(dag._engine), 0.05, reshaped=False)
+        rule = LookaheadRule(indexed(dag).on(), 0.05, reshaped=False)
         assert_allclose(rule.kappas, floats(definition.kappa), rtol=1e-12)
         assert_allclose(rule.sizes, floats(definition.n), rtol=1e-12)
         seeds = set(np.flatnonzero(rng.random(size) < 0.2).tolist())

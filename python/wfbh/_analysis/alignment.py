@@ -15,17 +15,14 @@ from wfbh._analysis.placement import (
     under_other_ids,
 )
 from wfbh._analysis.scope import Scope, by_id
-from wfbh._base.errors import CutTableWarning, InputError, counted, examples, one_of, quoted, warn
+from wfbh._base.errors import CutTableWarning, InputError, counted, examples, one_of, quoted
+from wfbh._base.notes import Note, announce, is_of, warn
+from wfbh._base.spelling import option
 from wfbh._base.types import Floats, Id, is_pandas, masked
 from wfbh._engine.protocol import Engine, OutOfRangeError, Sets
-from wfbh._graph.annotations import ItemLinks, as_annotations
-from wfbh._graph.dag import Dag
-from wfbh._graph.matching import Remark, announce
+from wfbh._genes.annotations import ItemLinks, as_annotations
+from wfbh._graph.dag import Dag, indexed
 
-CUT_REMEDY = (
-    "FDR control needs every tested hypothesis. Export the full table, or count the missing ones "
-    'as p = 1 with --unlisted one (unlisted="one" in Python).'
-)
 _FEW_ROWS = 3
 
 
@@ -44,12 +41,16 @@ class Data(NamedTuple):
         try:
             return self._replace(p=engine.copy_checked(self.p))
         except OutOfRangeError:
-            ids = self.item_ids or self.scope.tested._ids
+            ids = self.item_ids or indexed(self.scope.tested).ids
             return self._replace(p=_without_missing(self.p, ids, self.notes))
 
     def sets(self, engine: Engine) -> Sets:
         dag = self.scope.tested
-        return dag._descendant_sets(engine) if self.links is None else self.links.sets(dag, engine)
+        return (
+            indexed(dag).descendant_sets(engine)
+            if self.links is None
+            else self.links.sets(dag, engine)
+        )
 
 
 def align(
@@ -69,8 +70,8 @@ def align(
             raise InputError("items needs a graph; pass one as dag.")
         dag = _lone_nodes(dag_type, values.shape[1], ids)
     elif unlisted == "one":
-        notes = [note for note in notes if CUT_REMEDY not in note]
-    notes += dag._vocabulary.notes
+        notes = [note for note in notes if not is_of(CutTableWarning, note)]
+    notes += indexed(dag).vocabulary.notes
     if ids is None:
         _require_node_order(dag, values, items is not None)
         return Data(Scope(dag, dag), values, experiments, notes)
@@ -82,7 +83,7 @@ def align(
         annotations, engine = as_annotations(items), dag_type._engine
         notes += annotations._notes
         if "other_ids" in attrs and experiments is None:
-            remarks: list[Remark] = []
+            remarks: list[Note] = []
             others = attrs["other_ids"]
             ids, values = under_other_ids(_listed(ids), values, others, annotations, remarks)
             announce(remarks, notes)
@@ -102,6 +103,13 @@ def align(
     return Data(placement.scope, values, experiments, notes, placement.links, placement.item_ids)
 
 
+def cut_remedy() -> str:
+    return (
+        "FDR control needs every tested hypothesis. Export the full table, or count the missing "
+        f"ones as p = 1 with {option('unlisted', 'one')}."
+    )
+
+
 def _listed(ids: Any) -> list[Id]:
     return ids if isinstance(ids, list) else ids.tolist()
 
@@ -110,13 +118,13 @@ def _warn_if_all_small(values: Floats, placement: Placement, notes: list[str]) -
     """A file's few rows are no sign of a cut, unless the graph shows that there could be more."""
     if values.shape[1] < _FEW_ROWS or max(values[0, :16].tolist()) >= 0.05:
         return  # The first few values mostly settle it.
-    if values.max() < 0.05 and not any(CUT_REMEDY in note for note in notes):
+    if values.max() < 0.05 and not any(is_of(CutTableWarning, note) for note in notes):
         absent = counted(
             placement.unlisted, "node" if placement.links is None else "annotated item"
         )
         warn(
             "The table of p-values looks CUT to its significant or top rows: every p is below "
-            f"0.05, and it does not list {absent}. {CUT_REMEDY}",
+            f"0.05, and it does not list {absent}. {cut_remedy()}",
             notes,
             CutTableWarning,
         )

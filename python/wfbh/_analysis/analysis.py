@@ -15,9 +15,9 @@ from wfbh._analysis.smoothing import parse_combiner, sets_for
 from wfbh._analysis.spec import Spec
 from wfbh._base.errors import InputError, examples, quoted
 from wfbh._base.types import Floats, Positions
-from wfbh._engine.numpy.adjusted import Curve
+from wfbh._engine.adjusted import Curve
 from wfbh._engine.protocol import Engine, Graph, Outcome, Procedure, Sets
-from wfbh._graph.dag import Dag
+from wfbh._graph.dag import Dag, indexed
 
 Detail: TypeAlias = tuple[str, str]
 """A label, and a sentence."""
@@ -72,7 +72,7 @@ class Analysis(ABC):
 
     @property
     def graph(self) -> Graph:
-        return self.dag._graph(self.engine)
+        return indexed(self.dag).on(self.engine)
 
     @cached_property
     def sets(self) -> Sets:
@@ -143,10 +143,10 @@ class Analysis(ABC):
 
 
 def _not_a_forest(title: str, dag: Dag) -> InputError:
-    children = dag._layout.children
+    children = indexed(dag).layout.children
     node = int(np.bincount(children).argmax())
-    parents = (dag._ids[parent] for parent in dag._layout.parents[children == node])
+    parents = (indexed(dag).ids[parent] for parent in indexed(dag).layout.parents[children == node])
     return InputError(
-        f"{title} needs a forest, but {quoted(dag._ids[node])} has several parents: "
+        f"{title} needs a forest, but {quoted(indexed(dag).ids[node])} has several parents: "
         f"{examples(parents)}. Use a procedure for any graph; methods() lists them."
     )

@@ -4,9 +4,9 @@ import numpy as np
 
 from wfbh._base.errors import counted, quoted
 from wfbh._base.types import Floats, Indices, Mask, Positions
-from wfbh._engine.numpy.filters import leaders
+from wfbh._engine.filters import leaders
 from wfbh._engine.protocol import Graph
-from wfbh._graph.dag import Dag
+from wfbh._graph.dag import Dag, indexed
 
 
 def topmost_unselected(graph: Graph, depth: Positions, x: Floats, selected: Mask) -> Positions:
@@ -34,7 +34,7 @@ def worst_blocker(dag: Dag, p: Floats, blockers: Positions, *, is_smoothed: bool
         "enriched: for those, use enrich (wfbh enrich)."
     )
     return (
-        f"the {'root' if is_root else 'node'} {quoted(dag._ids[node])} has "
+        f"the {'root' if is_root else 'node'} {quoted(indexed(dag).ids[node])} has "
         f"p = {p[node]:.3g}, which blocks {counted(int(blocked[node]), 'node')} that would be "
         'selected. Try filter="outer" with dependence="arbitrary", which reshapes; or '
         f"{'another ' if is_smoothed else ''}smoothing, if a true null has only true nulls below "

@@ -12,6 +12,7 @@ from wfbh._analysis.scope import Scope, by_id
 from wfbh._base.errors import InputError, examples, quoted, real_number
 from wfbh._base.types import Floats, Indices, Mask
 from wfbh._engine.protocol import SLACK
+from wfbh._graph.dag import indexed
 
 
 class Screen:
@@ -89,7 +90,7 @@ class Clump:
         taken = np.zeros(len(blocks), dtype=bool)
         for nodes in self._groups._resolve(scope, "the blocks", notes).values():
             if taken[nodes].any():
-                shared = examples(scope.tested._ids[node] for node in nodes[taken[nodes]])
+                shared = examples(indexed(scope.tested).ids[node] for node in nodes[taken[nodes]])
                 raise InputError(f"Blocks must be disjoint, but two hold {shared}.")
             blocks[nodes], taken[nodes] = nodes[0], True
         return blocks

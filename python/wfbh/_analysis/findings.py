@@ -14,6 +14,7 @@ from wfbh._analysis.settings import Settings
 from wfbh._base.errors import counted
 from wfbh._base.types import Floats
 from wfbh._engine.protocol import Outcome
+from wfbh._graph.dag import indexed
 
 _MOST_TERMS = (
     "most nodes are discoveries because, with items, one changed gene makes every term above it "
@@ -82,7 +83,7 @@ class Findings:
     @cached_property
     def record(self) -> Record:
         analysis, outcome, extras = self.analysis, self.outcome, self.extras
-        dag, known = analysis.dag, analysis.dag._vocabulary.names
+        dag, known = analysis.dag, indexed(analysis.dag).vocabulary.names
         blockers = np.full(outcome.p.shape, -1)
         for row in np.flatnonzero((outcome.selected & ~outcome.rejected).any(axis=1)).tolist():
             blockers[row] = analysis.blockers(outcome.row(row), self.weighted_p[row])
@@ -90,7 +91,7 @@ class Findings:
         return Record(
             **vars(self.overview),
             dag=dag,
-            names=[known.get(key, "") for key in dag._ids]
+            names=[known.get(key, "") for key in indexed(dag).ids]
             if extras.names is None
             else extras.names,
             p=self.p.ravel(),

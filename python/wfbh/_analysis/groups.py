@@ -8,6 +8,7 @@ import numpy as np
 from wfbh._analysis.scope import Scope, by_id
 from wfbh._base.errors import InputError, quoted
 from wfbh._base.types import Id, Positions, is_pandas
+from wfbh._graph.dag import indexed
 
 GroupPath: TypeAlias = tuple[Id, ...]
 """The keys that lead to a bottom group, from the outermost level in."""
@@ -50,7 +51,7 @@ class Groups:
         ids = [member for members in self._members.values() for member in members]
         if self._label_count is not None:
             scope.take(np.empty(self._label_count), what)
-            ids = [scope.given._ids[position] for position in ids]
+            ids = [indexed(scope.given).ids[position] for position in ids]
         ends = np.cumsum([len(members) for members in self._members.values()], dtype=np.intp)
         found = np.split(scope.locate(ids, what, notes), ends)
         resolved = zip(

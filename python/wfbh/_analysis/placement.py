@@ -8,13 +8,15 @@ import numpy as np
 from wfbh._analysis.scope import Scope
 from wfbh._analysis.snapshot import Snapshot
 from wfbh._base.errors import InputError, ProminentWarning, counted, examples, quoted
+from wfbh._base.notes import Note
+from wfbh._base.spelling import command, has_option, option
 from wfbh._base.types import Floats, Id, Positions
 from wfbh._engine.protocol import Engine
-from wfbh._graph.annotations import Annotations, ItemLinks, best_id_column, find_links
-from wfbh._graph.dag import Dag
-from wfbh._graph.gene_rows import combined_note, distinct, named_rows
+from wfbh._genes.annotations import Annotations, ItemLinks, best_id_column, find_links
+from wfbh._genes.rows import combined_note, distinct, named_rows
+from wfbh._graph.dag import Dag, indexed
 from wfbh._graph.ids import canonical
-from wfbh._graph.matching import Remark, find_nodes
+from wfbh._graph.matching import find_nodes
 from wfbh._graph.spellings import as_texts
 
 
@@ -31,7 +33,7 @@ class Placement(NamedTuple):
     """The row of each tested node or item; -1 for one that counts as p = 1."""
     unlisted: int
     """How many nodes or annotated items have no row."""
-    remarks: list[Remark]
+    remarks: list[Note]
     is_reusable: bool
     """False where ids recur, since their values then had to be compared."""
     links: ItemLinks | None = None
@@ -44,7 +46,9 @@ def remembered(
     """The last placement of a pandas index of this length, if it holds the very same ids."""
     if isinstance(ids, list):
         return place()
-    memory: list[Any] = dag._memo(("index", len(ids), unlisted, items is None), lambda: [None])
+    memory: list[Any] = indexed(dag).memo(
+        ("index", len(ids), unlisted, items is None), lambda: [None]
+    )
     snapshot = Snapshot.of(ids)
     if (last := memory[0]) is not None and last[0] is items and last[1].holds(snapshot):
         placement: Placement = last[2]
@@ -56,7 +60,7 @@ def remembered(
 
 
 def place_nodes(dag: Dag, ids: list[Id], values: Floats, unlisted: str) -> Placement:
-    remarks: list[Remark] = []
+    remarks: list[Note] = []
     found = find_nodes(dag, ids, "the p-values", remarks, is_data=True)
     rows = np.flatnonzero(found >= 0)
     row_of_node = np.full(len(dag), -1)
@@ -67,16 +71,25 @@ def place_nodes(dag: Dag, ids: list[Id], values: Floats, unlisted: str) -> Place
     scope = Scope(dag, dag)
     if unlisted == "drop":
         scope, row_of_node = Scope.of(dag, kept), row_of_node[kept]
-        if len(kept) > 1 and len(dag._layout.parents) and not len(scope.tested._layout.parents):
-            remarks.append(Remark(_NO_EDGE, ProminentWarning))
+        if (
+            len(kept) > 1
+            and len(indexed(dag).layout.parents)
+            and not len(indexed(scope.tested).layout.parents)
+        ):
+            remarks.append(_no_edge())
     return Placement(scope, row_of_node, len(dag) - len(kept), remarks, not has_repeats)
 
 
-_NO_EDGE = (
-    "NO EDGE is left: no node with a p-value lies above another, as when only the tips have one, "
-    "so the hierarchy plays no part. Get p-values for the inner nodes too: from counts with `wfbh "
-    "clades` or `wfbh pvalues abundance`, or from these with --unlisted one --smoothing simes."
-)
+def _no_edge() -> Note:
+    remedy = f"from counts with {command('clades')}"
+    if has_option("smoothing"):
+        remedy += f", or from these with {option('unlisted', 'one')} and "
+        remedy += option("smoothing", "simes")
+    return Note(
+        "NO EDGE is left: no node with a p-value lies above another, as when only the tips have "
+        f"one, so the hierarchy plays no part. Get p-values for the inner nodes too: {remedy}.",
+        ProminentWarning,
+    )
 
 
 def _settle_repeats(
@@ -85,7 +98,7 @@ def _settle_repeats(
     values: Floats,
     found: Positions,
     row_of_node: Positions,
-    remarks: list[Remark],
+    remarks: list[Note],
 ) -> None:
     """Pick a row for each node that has several. The p-values must have no say in the choice."""
     repeated = np.bincount(found[found >= 0], minlength=len(dag)) > 1
@@ -95,7 +108,7 @@ def _settle_repeats(
         _require_agreement(ids[row], values[:, first], values[:, row])
     overruled = []
     for node, rows in spellings.items():
-        row_of_node[node] = chosen = rows.get(canonical(dag._ids[node]), rows[min(rows)])
+        row_of_node[node] = chosen = rows.get(canonical(indexed(dag).ids[node]), rows[min(rows)])
         overruled += [
             key
             for key, row in rows.items()
@@ -107,7 +120,7 @@ def _settle_repeats(
             f"id, with another p-value: {examples(overruled)}. The term's own id, or else its "
             "lowest, is used. The ontology release behind the p-values has no such clashes."
         )
-        remarks.append(Remark(message))
+        remarks.append(Note(message))
 
 
 def place_items(
@@ -118,9 +131,9 @@ def place_items(
     annotations: Annotations,
     unlisted: str,
 ) -> Placement:
-    remarks: list[Remark] = []
+    remarks: list[Note] = []
     labels = as_texts(ids)
-    named = named_rows(labels, lambda text: remarks.append(Remark(f"The p-values: {text}")))
+    named = named_rows(labels, lambda text: remarks.append(Note(f"The p-values: {text}")))
     row_of: dict[str, int] = {}
     for row in named:
         first = row_of.setdefault(labels[row], row)
@@ -146,7 +159,7 @@ def place_items(
 
 
 def under_other_ids(
-    ids: list[Id], values: Floats, others: OtherIds, annotations: Annotations, remarks: list[Remark]
+    ids: list[Id], values: Floats, others: OtherIds, annotations: Annotations, remarks: list[Note]
 ) -> tuple[list[Id], Floats]:
     """One experiment, by the file's column of gene ids that matches the annotations."""
     labels = as_texts(ids)
@@ -155,7 +168,7 @@ def under_other_ids(
         return ids, values
 
     def say(text: str) -> None:
-        remarks.append(Remark(f"The p-values, by {quoted(list(others)[best - 1])}: {text}"))
+        remarks.append(Note(f"The p-values, by {quoted(list(others)[best - 1])}: {text}"))
 
     found = distinct(columns[best], named_rows(columns[best], say), values[0])
     if (found.tests > 1).any():

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from wfbh._base.errors import InputError, counted, examples
 from wfbh._base.types import Id, Positions, is_pandas, masked
-from wfbh._graph.dag import Dag
+from wfbh._graph.dag import Dag, indexed, part_of
 from wfbh._graph.matching import locate
 
 
@@ -34,7 +34,7 @@ class Scope(NamedTuple):
             return cls(given, given)
         keep = np.zeros(len(given), dtype=bool)
         keep[kept] = True
-        return cls(given, given._memo(keep.tobytes(), lambda: given._keep(keep)), kept)
+        return cls(given, indexed(given).memo(keep.tobytes(), lambda: part_of(given, keep)), kept)
 
     def locate(self, ids: Sequence[Id], what: str, notes: list[str]) -> Positions:
         """The tested node of each id, or -1."""
@@ -63,6 +63,6 @@ class Scope(NamedTuple):
         rows = np.full(len(self.tested), -1)
         rows[found[found >= 0]] = np.flatnonzero(found >= 0)
         if (rows < 0).any():
-            missing = masked(self.tested._ids, rows < 0)
+            missing = masked(indexed(self.tested).ids, rows < 0)
             raise InputError(f"{what} has no entry for {examples(missing)}.")
         return np.take(pairs[1], rows, axis=0)

@@ -8,12 +8,12 @@ from wfbh._analysis.alignment import Data
 from wfbh._analysis.analysis import Detail
 from wfbh._analysis.record import Extras
 from wfbh._base.errors import counted
-from wfbh._graph.dag import Dag
+from wfbh._graph.dag import Dag, indexed
 
 
 def extras_from(data: Data, p: Any, items: Any) -> Extras:
     given = data.scope.given
-    of_graph: Extras = given._memo("sources", lambda: Extras(graph_source(given)))
+    of_graph: Extras = indexed(given).memo("sources", lambda: Extras(graph_source(given)))
     if type(p) is np.ndarray:  # Spares the quickest calls.
         return of_graph
     return Extras(
@@ -22,7 +22,7 @@ def extras_from(data: Data, p: Any, items: Any) -> Extras:
 
 
 def graph_source(dag: Dag) -> list[Detail]:
-    where = dag._vocabulary.source
+    where = indexed(dag).vocabulary.source
     return [("Graph", f"{where}, {counted(len(dag), 'node')}")] if where else []
 
 

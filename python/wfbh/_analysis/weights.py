@@ -7,11 +7,11 @@ import numpy as np
 
 from wfbh._analysis.groups import GroupPath
 from wfbh._base.errors import InputError, quoted
+from wfbh._base.lists import starts_of
 from wfbh._base.options import DagWeights
 from wfbh._base.types import Floats, Mask, Positions
-from wfbh._engine.numpy.lists import starts_of
 from wfbh._engine.protocol import SLACK, GroupPlan, Sets
-from wfbh._graph.dag import Dag
+from wfbh._graph.dag import Dag, indexed
 
 DAG_SCHEMES = get_args(DagWeights)
 
@@ -54,7 +54,7 @@ class Budgets(NamedTuple):
 
 def sibling_budgets(dag: Dag, scheme: str) -> tuple[Budgets, Positions]:
     """The graph's sibling groups under "dag" or "balanced", and the depth of each."""
-    layout, depth = dag._layout, dag.depth
+    layout, depth = indexed(dag).layout, dag.depth
     roots = np.flatnonzero(depth == 1)
     members = np.concatenate([roots, layout.children])
     starts = np.concatenate([[0], len(roots) + layout.group_starts.astype(np.intp)])
@@ -85,7 +85,7 @@ def disjoint_depths(dag: Dag, sets: Sets) -> Mask:
         from scipy.sparse import csr_array
 
         starts, owners = closure
-        arrays = (np.ones(len(owners), np.int32), dag._layout.depth[owners], starts)
+        arrays = (np.ones(len(owners), np.int32), indexed(dag).layout.depth[owners], starts)
         owners_at_depth = csr_array(arrays, shape=(len(starts) - 1, len(disjoint)))
         owners_at_depth.sum_duplicates()
         disjoint[owners_at_depth.indices[owners_at_depth.data > 1]] = False
@@ -118,7 +118,7 @@ def positive_weights(values: Any, dag: Dag, what: str) -> Floats:
     if len(bad := np.flatnonzero(~(np.isfinite(weights) & (weights > 0)))):
         raise InputError(
             f"{what} must be positive and finite, and a smaller one favours its node; "
-            f"{quoted(dag._ids[bad[0]])} has {weights[bad[0]]}."
+            f"{quoted(indexed(dag).ids[bad[0]])} has {weights[bad[0]]}."
         )
     return weights
 

@@ -1,12 +1,9 @@
-"""The error and the warning for bad input, and the checks that recur."""
+"""The error and the warnings for bad input, and the checks that recur."""
 
 import numbers
 import re
-import sys
-import warnings
 from collections.abc import Collection, Iterable
 from itertools import islice
-from types import FrameType
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\ud800-\udfff\ufffe\uffff]")
 
@@ -20,21 +17,11 @@ class InputWarning(UserWarning):
 
 
 class ProminentWarning(InputWarning):
-    """One that can void the whole result, so the command sets it off."""
+    """A warning of something that can void the whole result. The command sets it off."""
 
 
 class CutTableWarning(ProminentWarning):
-    """A table that seems to hold only its best rows."""
-
-
-def warn(message: str, notes: list[str], category: type[InputWarning] = InputWarning) -> None:
-    """Warn at the user's own line, and keep the message for the result and the report."""
-    notes.append(message)
-    level = 1
-    frame: FrameType | None = sys._getframe()
-    while frame and frame.f_globals.get("__name__", "").startswith(("wfbh.", "wfbh_rs.")):
-        level, frame = level + 1, frame.f_back
-    warnings.warn(message, category, stacklevel=level)
+    """A warning that a table seems to hold only its significant or top rows."""
 
 
 def printable(text: object) -> str:

@@ -1,30 +1,18 @@
 """Finding the nodes that a user's ids stand for."""
 
-from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
 
 import numpy as np
 
-from wfbh._base.errors import InputError, InputWarning, counted, examples, printable, warn
+from wfbh._base.errors import InputError, counted, examples, printable
+from wfbh._base.notes import Note, announce
 from wfbh._base.types import Id, Positions, masked
 from wfbh._graph import spellings
-from wfbh._graph.dag import Dag
+from wfbh._graph.dag import Dag, indexed
 from wfbh._graph.ids import as_text, loose
 from wfbh._graph.spellings import term_id
 
 _RESPELLINGS = (loose, spellings.accession, spellings.as_number, spellings.syntactic)
-
-
-class Remark(NamedTuple):
-    """A warning that has yet to be given, and can be given again when a match is reused."""
-
-    message: str
-    category: type[InputWarning] = InputWarning
-
-
-def announce(remarks: Iterable[Remark], notes: list[str]) -> None:
-    for message, category in remarks:
-        warn(message, notes, category)
 
 
 def locate(
@@ -34,36 +22,36 @@ def locate(
 
     Without `warn_outside` the ids are those of an option, which may cover more than is tested.
     """
-    remarks: list[Remark] = []
+    remarks: list[Note] = []
     found = find_nodes(dag, ids, what, remarks, is_data=warn_outside)
     announce(remarks, notes)
     return found
 
 
 def find_nodes(
-    dag: Dag, ids: Sequence[Id], what: str, remarks: list[Remark], *, is_data: bool
+    dag: Dag, ids: Sequence[Id], what: str, remarks: list[Note], *, is_data: bool
 ) -> Positions:
-    index = dag._index
+    index = indexed(dag).position
     try:
         found = np.array([index.get(key, -1) for key in ids], dtype=np.intp)
     except TypeError:
         raise InputError(f"The ids in {what} must be hashable.") from None
     if (found < 0).any():
         _find_missing(dag, ids, found, what, remarks, is_data)
-    if is_data and dag._vocabulary.supports:
+    if is_data and indexed(dag).vocabulary.supports:
         _leave_out_supports(dag, ids, found, what, remarks)
     return found
 
 
 def _find_missing(
-    dag: Dag, ids: Sequence[Id], found: Positions, what: str, remarks: list[Remark], is_data: bool
+    dag: Dag, ids: Sequence[Id], found: Positions, what: str, remarks: list[Note], is_data: bool
 ) -> None:
-    vocabulary = dag._vocabulary
+    vocabulary = indexed(dag).vocabulary
     wider = set(vocabulary.wider)
 
     def look_up(meanings: dict[int, Id]) -> None:
         for row, key in meanings.items():
-            found[row] = dag._index.get(key, -1)
+            found[row] = indexed(dag).position.get(key, -1)
         meant.update(meanings)
 
     def unknown() -> list[int]:
@@ -74,13 +62,13 @@ def _find_missing(
     bare, meant = {row: term_id(ids[row]) for row in rows}, dict[int, Id]()
     look_up({row: vocabulary.aliases.get(key, key) for row, key in bare.items()})
     if rows := unknown():
-        plain = spellings.unique_index([term_id(node) for node in dag._ids])
+        plain = spellings.unique_index([term_id(node) for node in indexed(dag).ids])
         found[rows] = [plain.get(as_text(meant[row]), -1) for row in rows]
     if rows := unknown():
         look_up(named := _by_name(dag, ids, rows, has_match=bool((found >= 0).any())))
         if names := [ids[row] for row in named if not spellings.is_set_name(ids[row])]:
             message = f"{counted(len(names), 'id')} in {what} matched the graph by name"
-            remarks.append(Remark(f"{message}: {examples(names)}."))
+            remarks.append(Note(f"{message}: {examples(names)}."))
     if unknown():
         remarks += _respell(dag, ids, found, what)
     if missing := [
@@ -89,26 +77,26 @@ def _find_missing(
         remarks += _left_out(dag, missing, wider, len(ids), what, is_data)
 
 
-def _respell(dag: Dag, ids: Sequence[Id], found: Positions, what: str) -> list[Remark]:
+def _respell(dag: Dag, ids: Sequence[Id], found: Positions, what: str) -> list[Note]:
     before = found < 0
     for spelling in _RESPELLINGS:
-        spellings.match_respelt(ids, dag._ids, found, spelling)
+        spellings.match_respelt(ids, indexed(dag).ids, found, spelling)
     if not (respelt := masked(ids, before & (found >= 0))):
         return []
     message = (
         f"{counted(len(respelt), 'id')} in {what} matched the graph only apart from letter case, "
         f"underscores or number format, a prefix or punctuation: {examples(respelt)}."
     )
-    return [Remark(message)]
+    return [Note(message)]
 
 
 def _by_name(dag: Dag, ids: Sequence[Id], rows: list[int], *, has_match: bool) -> dict[int, Id]:
     """The terms that MSigDB's sets are named after; of other names, only where no id matched."""
     rows = [row for row in rows if spellings.is_set_name(ids[row]) or not has_match]
-    names = dag._vocabulary.names
+    names = indexed(dag).vocabulary.names
     if not rows or not names:
         return {}
-    nodes = [node for node in names if node not in dag._vocabulary.supports]
+    nodes = [node for node in names if node not in indexed(dag).vocabulary.supports]
     keys = [spellings.name_key(names[node]) for node in nodes]
     # Another species' pathways have the same names, but may be no part of this graph.
     inside = [key if node in dag else "" for node, key in zip(nodes, keys, strict=True)]
@@ -119,8 +107,8 @@ def _by_name(dag: Dag, ids: Sequence[Id], rows: list[int], *, has_match: bool) -
 
 def _left_out(
     dag: Dag, missing: list[tuple[Id, Id]], wider: set[Id], total: int, what: str, is_data: bool
-) -> list[Remark]:
-    replacements = dag._vocabulary.obsolete
+) -> list[Note]:
+    replacements = indexed(dag).vocabulary.obsolete
     outside, obsolete, unknown = [], [], []
     for key, meant in missing:
         if meant in wider:
@@ -133,7 +121,8 @@ def _left_out(
         raise InputError(
             f"{len(missing):,} of the {counted(total, 'id')} in {what} are not in the graph. "
             f"They look like {examples(unknown or (key for key, _ in missing))}; the graph's look "
-            f"like {examples(dag._ids)}. Check that the two belong together, and the id column."
+            f"like {examples(indexed(dag).ids)}. "
+            "Check that the two belong together, and the id column."
             + _SET_NAME_HINT
             * any(map(spellings.is_set_name, unknown[:100]))
         )
@@ -146,7 +135,7 @@ def _left_out(
     if outside and is_data:
         parts.append(f"{len(outside):,} outside the chosen part of it ({examples(outside)})")
     message = f"Ids in {what} that are not in the graph are left out: {'; '.join(parts)}."
-    return [Remark(message)] if parts else []
+    return [Note(message)] if parts else []
 
 
 _SET_NAME_HINT = " MSigDB's sets match by name, so the graph needs its names, and one species."
@@ -157,13 +146,13 @@ def _with_replacement(key: Id, replacements: Sequence[str]) -> str:
 
 
 def _leave_out_supports(
-    dag: Dag, ids: Sequence[Id], found: Positions, what: str, remarks: list[Remark]
+    dag: Dag, ids: Sequence[Id], found: Positions, what: str, remarks: list[Note]
 ) -> None:
     """Row 95 is an OTU, not the clade with 95% support, unless the rows are plainly of clades."""
-    supports = set(dag._vocabulary.supports)
-    is_inner = np.bincount(dag._layout.parents, minlength=len(dag)) > 0
+    supports = set(indexed(dag).vocabulary.supports)
+    is_inner = np.bincount(indexed(dag).layout.parents, minlength=len(dag)) > 0
     rows = np.flatnonzero((found >= 0) & is_inner[found])
-    listed = {dag._ids[node] for node in found[rows].tolist()}
+    listed = {indexed(dag).ids[node] for node in found[rows].tolist()}
     is_doubtful = all(node in supports and as_text(node).isdecimal() for node in listed)
     if listed and is_doubtful and len(listed) < is_inner.sum():
         found[rows] = -1
@@ -174,4 +163,4 @@ def _leave_out_supports(
         )
         if (found < 0).all():
             raise InputError(message)
-        remarks.append(Remark(message))
+        remarks.append(Note(message))

@@ -7,6 +7,7 @@ from typing import Any, Concatenate, NamedTuple, ParamSpec, TypeAlias, TypeVar
 
 from wfbh._base.errors import InputError
 from wfbh._base.lazy import DiGraph
+from wfbh._base.notes import public
 from wfbh._engine.protocol import Engine
 from wfbh._graph.dag import Dag
 
@@ -41,6 +42,7 @@ class Package(NamedTuple):
     ) -> Callable[_Arguments, _Returned]:
         """The function as users see it: on this package's engine, without its first argument."""
 
+        @public
         @wraps(function)
         def exported(*args: _Arguments.args, **kwargs: _Arguments.kwargs) -> _Returned:
             return function(self, *args, **kwargs)

@@ -11,8 +11,8 @@ from wfbh._base.options import Dependence, Reshape, Smoothing, Unlisted
 from wfbh._base.types import Floats, Mask
 from wfbh._engine.numpy.dag import Dag
 from wfbh._engine.numpy.rule import Rule
-from wfbh._engine.numpy.threshold import cutoff_table, step_up
 from wfbh._engine.protocol import SLACK, Graph, Kernel, Procedure
+from wfbh._engine.threshold import cutoff_table, step_up
 from wfbh._graph.package import Hierarchy, Package
 from wfbh._procedures.running import Items, PValues, run_procedure
 from wfbh._result import Result

@@ -12,10 +12,11 @@ from wfbh._analysis.spec import FWER, Spec
 from wfbh._base.errors import InputError, counted, shorten
 from wfbh._base.options import Dependence, Smoothing, Unlisted
 from wfbh._base.types import Floats, Id, Mask
-from wfbh._engine.numpy.adjusted import tidy
+from wfbh._engine.adjusted import tidy
 from wfbh._engine.numpy.dag import Dag
 from wfbh._engine.numpy.rule import Rule
 from wfbh._engine.protocol import SLACK, Graph, Kernel, Outcome, Procedure
+from wfbh._graph.dag import indexed
 from wfbh._graph.package import Hierarchy, Package
 from wfbh._procedures.running import Items, PValues, run_procedure
 from wfbh._procedures.sequential import nearest_miss, unproven_combination
@@ -135,7 +136,7 @@ class Hommel(Analysis):
             "if the guarantee holds."
         )
         lines = [("True discoveries", overall)]
-        if len(self.dag._layout.parents):
+        if len(indexed(self.dag).layout.parents):
             lines.append(("By subtree", self._listed(top_bounds(self.dag, sizes))))
         return lines
 
@@ -143,8 +144,8 @@ class Hommel(Analysis):
         tops = sorted(tops, key=lambda top: -top.at_least)
         parts = []
         for node, at_least, size in tops[:_LISTED]:
-            key = self.dag._ids[node]
-            name = self.dag._vocabulary.names.get(key)
+            key = indexed(self.dag).ids[node]
+            name = indexed(self.dag).vocabulary.names.get(key)
             label = shorten(key, 44) + (f" ({shorten(name, 56)})" if name else "")
             parts.append(f"{label}: at least {at_least:,} of {size:,}")
         if rest := tops[_LISTED:]:

@@ -10,10 +10,10 @@ from wfbh._analysis.guarantee import Guarantee
 from wfbh._analysis.settings import Arguments, Settings
 from wfbh._analysis.spec import FWER, Spec
 from wfbh._base.errors import InputError, quoted
+from wfbh._base.lists import run_starts
 from wfbh._base.options import Dependence, Smoothing, Unlisted
 from wfbh._base.types import Floats, Positions
 from wfbh._engine.numpy.dag import Dag
-from wfbh._engine.numpy.lists import run_starts
 from wfbh._engine.protocol import Graph, Procedure
 from wfbh._graph.package import Hierarchy, Package
 from wfbh._procedures.dagger import effective_counts

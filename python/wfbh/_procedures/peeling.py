@@ -4,9 +4,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from wfbh._base.lists import run_starts
 from wfbh._base.types import Floats, Mask, Positions
 from wfbh._engine.numpy.dag import Dag
-from wfbh._engine.numpy.lists import run_starts
 
 
 def peeled_before(dag: Dag, masked: Floats) -> Positions:

@@ -18,6 +18,7 @@ from wfbh._base.errors import InputError
 from wfbh._base.lazy import DataFrame, Series
 from wfbh._base.types import Id
 from wfbh._engine.protocol import Engine, OutOfRangeError
+from wfbh._graph.dag import indexed
 from wfbh._graph.package import Hierarchy, Package
 from wfbh._result import Result
 
@@ -72,7 +73,7 @@ def analysis_for(
     if data.links is not None or not _KEYS.issuperset(types):
         return make()
     key = (engine.name, kind, data.scope.kept is None, types, *arguments, *arguments.values())
-    analysis = data.scope.tested._memo(key, make)
+    analysis = indexed(data.scope.tested).memo(key, make)
     if analysis.notes:
-        data.scope.tested._recent.pop(key, None)
+        indexed(data.scope.tested).recent.pop(key, None)
     return analysis

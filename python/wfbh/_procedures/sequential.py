@@ -14,7 +14,7 @@ from wfbh._analysis.guarantee import Facts, Guarantee, premises, proven
 from wfbh._analysis.smoothing import ANY_DEPENDENCE_COMBINERS
 from wfbh._analysis.spec import FWER
 from wfbh._base.types import Floats, Mask
-from wfbh._engine.numpy.adjusted import tidy
+from wfbh._engine.adjusted import tidy
 from wfbh._engine.numpy.dag import Dag
 from wfbh._engine.numpy.rule import Rule
 from wfbh._engine.protocol import SLACK, Kernel, Outcome

@@ -14,7 +14,7 @@ from wfbh._analysis.spec import FDR, Spec
 from wfbh._base.errors import counted, real_number
 from wfbh._base.options import Dependence, Smoothing, Unlisted
 from wfbh._base.types import Floats, Mask
-from wfbh._engine.numpy.adjusted import tidy
+from wfbh._engine.adjusted import tidy
 from wfbh._engine.numpy.dag import Dag
 from wfbh._engine.numpy.rule import Rule
 from wfbh._engine.protocol import SLACK, Graph, Kernel, Outcome, Procedure

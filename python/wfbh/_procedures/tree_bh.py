@@ -12,6 +12,7 @@ from wfbh._base.types import Floats, Mask
 from wfbh._engine.numpy.dag import Dag
 from wfbh._engine.numpy.rule import Rule
 from wfbh._engine.protocol import SLACK, Graph, Kernel, Outcome, Procedure
+from wfbh._graph.dag import indexed
 from wfbh._graph.package import Hierarchy, Package
 from wfbh._procedures.families import families_upwards
 from wfbh._procedures.running import Items, PValues, run_procedure
@@ -77,7 +78,7 @@ class TreeBH(Analysis):
     def _leaves_share_items(self) -> bool:
         if (links := self._data.links) is None:
             return False
-        on_leaf = ~np.isin(links.nodes, self.dag._layout.parents)
+        on_leaf = ~np.isin(links.nodes, indexed(self.dag).layout.parents)
         pairs = np.unique(np.stack([links.items[on_leaf], links.nodes[on_leaf]]), axis=1)
         return bool((pairs[0, 1:] == pairs[0, :-1]).any())
 

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wfbh._base.lists import starts_of
 from wfbh._base.types import Floats
-from wfbh._engine.numpy.lists import starts_of
 from wfbh._engine.protocol import SLACK
-from wfbh._graph.dag import Dag
+from wfbh._graph.dag import Dag, indexed
 
 
 class Bound(NamedTuple):
@@ -44,7 +44,7 @@ def lower_bound(sizes: Floats) -> int:
 
 def top_bounds(dag: Dag, sizes: Floats) -> list[Bound]:
     """For each root; an only root's bound is that of all nodes, so also for its children."""
-    layout, tops = dag._layout, np.flatnonzero(dag.depth == 1).tolist()
+    layout, tops = indexed(dag).layout, np.flatnonzero(dag.depth == 1).tolist()
     starts = starts_of(np.bincount(layout.parents, minlength=len(dag))).tolist()
     children = layout.children[np.argsort(layout.parents, kind="stable")].tolist()
     if len(tops) == 1:

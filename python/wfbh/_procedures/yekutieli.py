@@ -11,10 +11,10 @@ from wfbh._analysis.guarantee import Guarantee, proven
 from wfbh._analysis.settings import Arguments, Settings
 from wfbh._analysis.spec import FDR, Spec
 from wfbh._base.errors import real_number
+from wfbh._base.lists import run_starts
 from wfbh._base.options import Dependence, Smoothing, Unlisted
 from wfbh._base.types import Floats, Mask
 from wfbh._engine.numpy.dag import Dag
-from wfbh._engine.numpy.lists import run_starts
 from wfbh._engine.numpy.rule import Rule
 from wfbh._engine.protocol import SLACK, Graph, Kernel, Procedure
 from wfbh._graph.package import Hierarchy, Package

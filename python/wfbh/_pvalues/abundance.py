@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wfbh._base.errors import counted, examples, warn
+from wfbh._base.errors import counted, examples
 from wfbh._base.lazy import DataFrame, Series
+from wfbh._base.notes import warn
 from wfbh._base.types import Floats, Mask, masked
 from wfbh._engine.protocol import Engine, Sets
-from wfbh._graph.dag import Dag
+from wfbh._graph.dag import Dag, indexed
 from wfbh._graph.package import Hierarchy, Package
 from wfbh._pvalues.count_checks import empty_samples, warn_of_depth, warn_of_zeros
 from wfbh._pvalues.design import group_codes, labelled_samples
@@ -78,9 +79,9 @@ def abundance_test(
     )
     rows = np.flatnonzero(nodes >= 0)
     on_node = csr_array((np.ones(len(rows)), (rows, nodes[rows])), (len(nodes), len(graph)))
-    sets = graph._descendant_sets(package.engine)
+    sets = indexed(graph).descendant_sets(package.engine)
     tested = sets.sums(on_node.sum(axis=0)[None])[0] > 0
-    if bare := masked(graph._ids, ~tested):
+    if bare := masked(indexed(graph).ids, ~tested):
         warn(f"No counts on or below {counted(len(bare), 'node')}: {examples(bare)}.", notes)
     warn_of_zeros(values[:, rows], notes)
     own = values @ on_node
@@ -90,7 +91,7 @@ def abundance_test(
         warn_of_depth([float(depth.mean[0]) for depth in depths], _f_test(depths)[0], notes)
     spreads = [_summed(own[codes == code], sets) for code in range(codes.max() + 1)]
     constant = _constant_roots(graph, package.engine, reduce(_Spread.joined, spreads), is_whole)
-    if roots := masked(graph._ids, constant):
+    if roots := masked(indexed(graph).ids, constant):
         warn(
             f"Left out {examples(roots)}: a root with the same total in every sample, as after "
             "rarefying or any conversion to shares, cannot differ and so is no hypothesis.",
@@ -129,6 +130,6 @@ def _constant_roots(dag: Dag, engine: Engine, spread: _Spread, is_whole: bool) -
     is_share = np.isclose(spread.mean[:, None], [1, 100, 1e6], rtol=_PRINTED_ROUNDING).any(axis=1)
     rounding = np.where(is_share & (not is_whole), _PRINTED_ROUNDING, _ROUNDING)
     is_constant = (spread.mean > 0) & (deviation <= rounding * spread.mean)
-    is_constant &= np.bincount(dag._layout.parents, minlength=len(dag)) > 0
-    found: Mask = dag._graph(engine).max_above(np.where(is_constant, 0.0, 1.0)[None])[0] == 0
+    is_constant &= np.bincount(indexed(dag).layout.parents, minlength=len(dag)) > 0
+    found: Mask = indexed(dag).on(engine).max_above(np.where(is_constant, 0.0, 1.0)[None])[0] == 0
     return found

@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from wfbh._base.errors import InputError, ProminentWarning, counted, examples, warn
+from wfbh._base.errors import InputError, ProminentWarning, counted, examples
+from wfbh._base.notes import warn
 from wfbh._base.types import Mask, masked
 
 _FEW_READS = 10

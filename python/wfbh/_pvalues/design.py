@@ -8,7 +8,8 @@ import numpy as np
 
 from wfbh._analysis.scope import by_id
 from wfbh._base import limits
-from wfbh._base.errors import InputError, counted, examples, quoted, warn
+from wfbh._base.errors import InputError, counted, examples, quoted
+from wfbh._base.notes import warn
 from wfbh._base.types import Floats, Id, Positions, is_pandas, masked
 from wfbh._graph.ids import as_text
 from wfbh._pvalues.pairing import in_sheet, samples_are_rows

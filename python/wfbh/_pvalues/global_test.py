@@ -11,7 +11,7 @@ from wfbh._base.lazy import DataFrame, Series
 from wfbh._base.types import Floats, Id
 from wfbh._engine.gene_sets import GlobalPlan
 from wfbh._engine.numpy.global_test import between_groups
-from wfbh._graph.annotations import as_annotations, link_items
+from wfbh._genes.annotations import as_annotations, link_items
 from wfbh._graph.package import Hierarchy, Package
 from wfbh._pvalues.design import Design, match_samples
 from wfbh._pvalues.series import node_series

@@ -10,7 +10,7 @@ import numpy as np
 from wfbh._base.errors import InputError, quoted
 from wfbh._base.lazy import Series
 from wfbh._base.types import Id, is_pandas
-from wfbh._graph.annotations import as_annotations
+from wfbh._genes.annotations import as_annotations
 from wfbh._graph.ids import as_text
 from wfbh._graph.package import Hierarchy, Package
 from wfbh._pvalues.hypergeometric import Tails

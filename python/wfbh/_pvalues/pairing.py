@@ -4,7 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Callable, Collection
 
-from wfbh._base.errors import InputError, counted, examples, warn
+from wfbh._base.errors import InputError, counted, examples
+from wfbh._base.notes import warn
 from wfbh._graph.ids import loose
 
 _FILE_ENDING = re.compile(

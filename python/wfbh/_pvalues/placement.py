@@ -5,11 +5,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wfbh._base.errors import counted, examples, warn
+from wfbh._base.errors import counted, examples
+from wfbh._base.notes import warn
+from wfbh._base.own_reads import own_reads
 from wfbh._base.types import Id, Positions, masked
-from wfbh._graph.dag import Dag
+from wfbh._graph.dag import Dag, indexed, part_of
 from wfbh._graph.matching import locate
-from wfbh._graph.own_reads import own_reads
 
 _CONVINCING_CLADES = 3
 
@@ -49,7 +50,9 @@ def _leave_out_supports(
     dag: Dag, features: Sequence[Id], nodes: Positions, notes: list[str]
 ) -> None:
     """OTU 95 is not the clade whose bootstrap support is 95."""
-    supports = [dag._index[node] for node in dag._vocabulary.supports if node in dag]
+    supports = [
+        indexed(dag).position[node] for node in indexed(dag).vocabulary.supports if node in dag
+    ]
     if (mistaken := np.isin(nodes, supports)).any():
         nodes[mistaken] = -1
         warn(
@@ -65,9 +68,9 @@ def _rows_above(dag: Dag, nodes: Positions) -> Positions:
     parents = np.full(len(nodes), -1)
     has_row = np.zeros(len(dag), dtype=bool)
     has_row[nodes[rows]] = True
-    if has_row[dag._layout.parents].any() and has_row.sum() == len(rows):
-        part = dag._keep(has_row)
+    if has_row[indexed(dag).layout.parents].any() and has_row.sum() == len(rows):
+        part = part_of(dag, has_row)
         if part.is_forest:
             row_of = rows[np.argsort(nodes[rows])]
-            parents[row_of[part._layout.children]] = row_of[part._layout.parents]
+            parents[row_of[indexed(part).layout.children]] = row_of[indexed(part).layout.parents]
     return parents

@@ -5,11 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wfbh._base.errors import InputError, ProminentWarning, counted, examples, warn
+from wfbh._base.errors import InputError, ProminentWarning, counted, examples
+from wfbh._base.notes import warn
 from wfbh._base.types import Mask, Positions
-from wfbh._graph.annotations import Annotations, ItemLinks, all_genes, link_items
+from wfbh._genes.annotations import Annotations, ItemLinks, all_genes, link_items
+from wfbh._genes.ids import match_genes
 from wfbh._graph.dag import Dag
-from wfbh._graph.gene_ids import match_genes
 
 SWAPPED = "Check that the two lists are not the same, or swapped."
 _POOR_MATCH = 1 / 3

@@ -6,8 +6,8 @@ import numpy as np
 
 from wfbh._base.types import Floats, Mask, Positions
 from wfbh._engine.protocol import Engine, Graph, Sets
-from wfbh._graph.annotations import ItemLinks
-from wfbh._graph.dag import Dag
+from wfbh._genes.annotations import ItemLinks
+from wfbh._graph.dag import Dag, indexed, part_of
 
 
 class TermSets(NamedTuple):
@@ -19,9 +19,9 @@ class TermSets(NamedTuple):
     @classmethod
     def of(cls, dag: Dag, links: ItemLinks, engine: Engine) -> "TermSets":
         nodes, links = links.on_covered_nodes(dag, engine)
-        covered = dag._keep(np.bincount(nodes, minlength=len(dag)) > 0)
+        covered = part_of(dag, np.bincount(nodes, minlength=len(dag)) > 0)
         sets = links.sets(covered, engine)
-        return cls(covered, covered._graph(engine), sets, sets.sizes().astype(np.intp))
+        return cls(covered, indexed(covered).on(engine), sets, sets.sizes().astype(np.intp))
 
     def sums(self, values: Floats | Mask) -> Floats:
         """For each term, the sum of its genes' values."""

@@ -2,8 +2,9 @@
 
 from typing import Literal, TypeAlias
 
+from wfbh._base.notes import public
 from wfbh._base.types import FilePath
-from wfbh._graph.annotations import Annotations
+from wfbh._genes.annotations import Annotations
 from wfbh._read import registry
 from wfbh._read.formats.genes import ANNOTATION_FORMATS
 from wfbh._read.source import Source
@@ -14,6 +15,7 @@ AnnotationFormat: TypeAlias = Literal[
 ]  # fmt: skip
 
 
+@public
 def read_annotations(
     path: FilePath,
     *,

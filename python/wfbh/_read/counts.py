@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Literal
 
 from wfbh._base.lazy import DataFrame, Series
+from wfbh._base.notes import public
 from wfbh._base.types import FilePath
 from wfbh._read import registry
 from wfbh._read.formats.taxa import COUNT_FORMATS, TAXONOMY_FORMATS
@@ -17,6 +18,7 @@ CountFormat = Literal[
 ]
 
 
+@public
 def read_counts(
     path: FilePath,
     *,
@@ -54,6 +56,7 @@ def read_counts(
     return frame
 
 
+@public
 def read_taxonomy(path: FilePath, *, sheet: str | None = None) -> Series:
     """Read each feature's taxa, as a Series of tuples of names from the top down.
 

@@ -10,9 +10,10 @@ import numpy as np
 
 from wfbh._base.errors import InputError, quoted
 from wfbh._base.lazy import DataFrame
+from wfbh._base.notes import public
 from wfbh._base.types import FilePath, Id, is_pandas
-from wfbh._graph.annotations import Annotations, as_annotations
-from wfbh._graph.gene_rows import Repeats
+from wfbh._genes.annotations import Annotations, as_annotations
+from wfbh._genes.rows import Repeats
 from wfbh._graph.ids import as_text
 from wfbh._read import registry
 from wfbh._read.formats.genes import GENE_FORMATS, gene_list, result_table
@@ -49,6 +50,7 @@ class _InMemory(Source):
         return InputError(f"{self.name}{'' if line is None else f', row {line}'}: {message}")
 
 
+@public
 def read_genes(
     path: FilePath,
     *,

@@ -9,7 +9,7 @@ import numpy as np
 from wfbh._base.errors import InputError, examples, one_of, quoted
 from wfbh._base.options import GraphFormat
 from wfbh._base.types import FilePath, Id
-from wfbh._graph.dag import Dag
+from wfbh._graph.dag import Dag, build_dag, indexed, part_of
 from wfbh._graph.ids import canonical
 from wfbh._graph.networkx import HIERARCHY_RELATIONS
 from wfbh._graph.package import Package
@@ -96,7 +96,7 @@ def read_dag(
         )
     vocabulary = replace(vocabulary, notes=tuple(source.notes), source=described(source, given))
     try:
-        dag = package.dag_type._build(parsed.ids, parsed.parents, parsed.children, vocabulary)
+        dag = build_dag(package.dag_type, parsed.ids, parsed.parents, parsed.children, vocabulary)
     except InputError as error:
         raise source.error(str(error)) from None
     return dag if root is None else _below(package, dag, root, source)
@@ -119,11 +119,15 @@ def _names(names: FilePath | Mapping[Any, str], parsed: Parsed, graph: Source) -
 
 
 def _below(package: Package, dag: Dag, root: str, source: Source) -> Dag:
-    node = root if root in dag else dag._vocabulary.aliases.get(canonical(root), canonical(root))
+    node = (
+        root
+        if root in dag
+        else indexed(dag).vocabulary.aliases.get(canonical(root), canonical(root))
+    )
     if node not in dag:
         raise source.error(
-            f"it has no node {quoted(root)}; its ids look like {examples(dag._ids)}."
+            f"it has no node {quoted(root)}; its ids look like {examples(indexed(dag).ids)}."
         )
     marks = np.zeros((1, len(dag)))
-    marks[0, dag._index[node]] = 1
-    return dag._keep(dag._graph(package.engine).max_above(marks)[0] > 0)
+    marks[0, indexed(dag).position[node]] = 1
+    return part_of(dag, indexed(dag).on(package.engine).max_above(marks)[0] > 0)

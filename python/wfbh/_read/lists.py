@@ -3,6 +3,7 @@
 from typing import Any
 
 from wfbh._base.errors import counted, examples, quoted
+from wfbh._base.notes import public
 from wfbh._base.types import FilePath
 from wfbh._graph.ids import as_text, spelt_alike
 from wfbh._read.columns import ID_NAMES, gene_columns, kind_of
@@ -53,6 +54,7 @@ def _value_columns(table: Table, ids: int, names: tuple[str, ...]) -> list[int]:
     return [named, *(index for index in others if "subgroup" in key(table.label(index)))]
 
 
+@public
 def read_ids(path: FilePath, *, sheet: str | None = None, of_interest: bool = False) -> list[str]:
     """Read a list of ids: one a line, or the id column of a table.
 
@@ -106,6 +108,7 @@ def _require_cut(table: Table) -> None:
         )
 
 
+@public
 def read_groups(path: FilePath, *, sheet: str | None = None) -> dict[str, Any]:
     """Read rows of an id, its group and any subgroups, as `Groups` and `Clump` take them.
 
@@ -129,6 +132,7 @@ def read_groups(path: FilePath, *, sheet: str | None = None) -> dict[str, Any]:
     return nested
 
 
+@public
 def read_numbers(path: FilePath, *, sheet: str | None = None) -> dict[str, float]:
     """Read rows of an id and a number, such as the weights of nodes.
 

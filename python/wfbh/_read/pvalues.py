@@ -8,13 +8,14 @@ from typing import Any, Literal, overload
 
 import numpy as np
 
-from wfbh._analysis.alignment import CUT_REMEDY
+from wfbh._analysis.alignment import cut_remedy
 from wfbh._analysis.placement import OtherIds
-from wfbh._base.errors import CutTableWarning, counted, quoted, real_number, warn
+from wfbh._base.errors import CutTableWarning, counted, quoted, real_number
 from wfbh._base.lazy import Series
+from wfbh._base.notes import public, warn
 from wfbh._base.types import FilePath, Floats, Id
-from wfbh._graph.annotations import as_annotations
-from wfbh._graph.gene_rows import Repeats
+from wfbh._genes.annotations import as_annotations
+from wfbh._genes.rows import Repeats
 from wfbh._graph.spellings import term_id
 from wfbh._read import registry
 from wfbh._read.columns import gene_columns, is_gene_column
@@ -51,7 +52,8 @@ def read_pvalues(
     keep_depleted: bool = ...,
     as_dict: Literal[False] = ...,
 ) -> Series: ...
-def read_pvalues(  # type: ignore[misc]
+@public  # type: ignore[misc]
+def read_pvalues(
     path: FilePath,
     *,
     id_column: str | int | None = None,
@@ -146,7 +148,7 @@ def _warn_if_cut(listed: Listed) -> None:
     if listed.cut:
         warn(
             f"{table.source.name} looks CUT to its significant or top rows: it has "
-            f"{counted(len(listed.p), 'row')}, and {listed.cut}. {CUT_REMEDY}",
+            f"{counted(len(listed.p), 'row')}, and {listed.cut}. {cut_remedy()}",
             table.source.notes,
             CutTableWarning,
         )

@@ -7,7 +7,7 @@ import numpy as np
 from wfbh._analysis.alignment import log_scale_hint
 from wfbh._base.errors import counted, examples, one_of, quoted
 from wfbh._base.types import Floats
-from wfbh._graph.gene_rows import Distinct, Repeats, combined_note, distinct, named_rows
+from wfbh._genes.rows import Distinct, Repeats, combined_note, distinct, named_rows
 from wfbh._read.columns import NO_NUMBER, is_value, kind_of
 from wfbh._read.contrasts import why_ids_recur
 from wfbh._read.numbers import to_number

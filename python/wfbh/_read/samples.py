@@ -6,6 +6,7 @@ from typing import Literal
 
 from wfbh._base.errors import counted, examples, one_of, quoted
 from wfbh._base.lazy import DataFrame, Series
+from wfbh._base.notes import public
 from wfbh._base.types import FilePath
 from wfbh._graph.ids import as_text, spelt_alike
 from wfbh._pvalues.design import has_replicates
@@ -15,6 +16,7 @@ from wfbh._read.sheet_layout import open_sheet
 from wfbh._read.table import Table
 
 
+@public
 def read_sample_sheet(
     path: FilePath,
     *,
@@ -62,6 +64,7 @@ def read_sample_sheet(
     return frame
 
 
+@public
 def read_samples(
     path: FilePath,
     *,

@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import Any, Literal, TypeAlias
 
 from wfbh._base import limits
-from wfbh._base.errors import InputError, InputWarning, printable, quoted, warn
+from wfbh._base.errors import InputError, InputWarning, printable, quoted
 from wfbh._base.files import expanded
+from wfbh._base.notes import warn
 from wfbh._base.types import FilePath
 
 Container: TypeAlias = Literal["text", "workbook", "zip", "hdf5"]

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from wfbh._base import limits
 from wfbh._base.types import Mask, Positions
-from wfbh._graph.annotations import Coded
+from wfbh._genes.annotations import Coded
 from wfbh._read.source import Source
 
 _BLOCK = 1 << 19

@@ -10,9 +10,10 @@ import numpy as np
 
 from wfbh._analysis.record import Members, Overview, Record
 from wfbh._base.errors import counted, printable
+from wfbh._base.lists import ranges
 from wfbh._base.version import version
-from wfbh._engine.numpy.lists import ranges
 from wfbh._engine.protocol import Layout
+from wfbh._graph.dag import indexed
 from wfbh._render.summary import headline, node_rows
 from wfbh._render.tables import plain
 
@@ -30,7 +31,7 @@ def report(record: Record, max_nodes: int) -> str:
     from wfbh._render.plots.pictures import picture_bytes
 
     drawn = [picture_bytes(record, kind, ".svg", max_nodes) for kind in record.extras.pictures]
-    columns, layout, members = _columns(record), record.dag._layout, record.extras.members
+    columns, layout, members = _columns(record), indexed(record.dag).layout, record.extras.members
     data = {
         "columns": columns,
         "ranking": record.ranking().tolist(),

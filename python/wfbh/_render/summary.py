@@ -7,6 +7,7 @@ from wfbh._analysis.analysis import Detail
 from wfbh._analysis.record import Overview, Record
 from wfbh._base.errors import counted, printable, shorten
 from wfbh._base.text import aligned
+from wfbh._graph.dag import indexed
 
 
 def headline(overview: Overview) -> str:
@@ -33,7 +34,7 @@ def summary(shown: Overview, sources: Sequence[Detail], top: int) -> str:
 
 def node_rows(record: Record, nodes: Sequence[int]) -> list[list[str]]:
     """A header and a row per node, without the columns that would say nothing."""
-    columns = {"id": [shorten(record.dag._ids[node], 44) for node in nodes]}
+    columns = {"id": [shorten(indexed(record.dag).ids[node], 44) for node in nodes]}
     if any(record.names[node] for node in nodes):
         columns["name"] = [shorten(record.names[node], 56) for node in nodes]
     values: dict[str, Any] = {"p": record.p}

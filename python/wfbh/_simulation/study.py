@@ -17,7 +17,7 @@ from wfbh._base.options import Combination, Signal
 from wfbh._base.types import Floats, Mask, read_only
 from wfbh._engine.numpy.simulation import SUM_COUNT, replicate_batches, score
 from wfbh._engine.protocol import Model, ModelPlan, Stage
-from wfbh._graph.dag import Dag
+from wfbh._graph.dag import Dag, indexed
 from wfbh._graph.package import Package
 from wfbh._pvalues.smoothing import smooth
 from wfbh._simulation.methods import Configured, Method
@@ -71,12 +71,12 @@ class Study:
         own, shared = 1 - cell.rho, cell.rho
         stream = np.random.PCG64(self.seed).state["state"]
         plan = ModelPlan(
-            nonnull_leaves=round(cell.nonnull * self.dag._leaf_count),
+            nonnull_leaves=round(cell.nonnull * indexed(self.dag).leaf_count),
             means=self.mu + self.step * steps[cell.signal],
             noise=(own, shared) if self.noise == "paper" else (math.sqrt(own), math.sqrt(shared)),
             stream=(stream["state"], stream["inc"]),
         )
-        return self.dag._graph(self.package.engine).model(plan)
+        return indexed(self.dag).on(self.package.engine).model(plan)
 
     def analysis(self, method: Configured, cell: Cell) -> Analysis:
         shared = {"q": self.q, "smoothing": cell.smoothing}

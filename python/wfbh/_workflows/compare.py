@@ -13,6 +13,7 @@ from wfbh._analysis.settings import ReshapeOption
 from wfbh._base.errors import InputError
 from wfbh._base.lazy import Axes, DataFrame
 from wfbh._base.options import Dependence, Smoothing, Unlisted
+from wfbh._graph.dag import indexed
 from wfbh._graph.package import Hierarchy, Package
 from wfbh._procedures.registry import METHODS, MethodNames, method_names
 from wfbh._procedures.running import Items, PValues, run_aligned
@@ -56,7 +57,7 @@ def compare(
     names = method_names(methods, data.scope.tested)
     results = [_run_named(package, name, data, shared | {"q": q}) for name in names]
     found = np.array([result.rejected for result in results])
-    has_gap_above = data.scope.tested._graph(package.engine).max_above(1.0 - found) > 0
+    has_gap_above = indexed(data.scope.tested).on(package.engine).max_above(1.0 - found) > 0
     columns = {
         "discoveries": found.sum(axis=1),
         "guarantee": [result.guarantee.status for result in results],

@@ -10,10 +10,10 @@ import numpy as np
 from wfbh._analysis import weights as schemes
 from wfbh._analysis.alignment import align
 from wfbh._base.errors import InputError, counted, one_of
+from wfbh._base.lists import run_starts
 from wfbh._base.options import DagWeights, Dependence, Unlisted
 from wfbh._base.text import text_table
-from wfbh._engine.numpy.lists import run_starts
-from wfbh._graph.dag import Dag
+from wfbh._graph.dag import Dag, indexed
 from wfbh._graph.package import Hierarchy, Package
 from wfbh._procedures.running import Items, PValues
 from wfbh._procedures.weighted_focused_bh import WeightedFocusedBH
@@ -92,13 +92,13 @@ def inspect(
 
 
 def _describe(dag: Dag) -> str:
-    layout = dag._layout
+    layout = indexed(dag).layout
     shared = int((np.bincount(layout.children) > 1).sum())
     sizes = (
         counted(len(dag), "node"),
         counted(len(layout.parents), "edge"),
         counted(int((dag.depth == 1).sum()), "root"),
-        counted(dag._leaf_count, "leaf", "leaves"),
+        counted(indexed(dag).leaf_count, "leaf", "leaves"),
         counted(int(dag.depth.max()), "depth"),
         f"{counted(shared, 'node')} with several parents" if shared else "a forest",
     )

@@ -1,10 +1,11 @@
 """The subcommands."""
 
 from importlib import import_module
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
+from wfbh._base.spelling import spelt_as
 from wfbh._base.version import version
 
 _COMMANDS = ("clades", "enrich", "run", "compare", "inspect", "simulate")
@@ -30,6 +31,7 @@ def _pvalues() -> typer.Typer:
     from wfbh_rs._cli.gene_set_tests import global_test, overrepresentation
 
     group = typer.Typer(help="Compute a p-value per node from raw data.", no_args_is_help=True)
+    group.callback()(_spell_flags)
     group.command(no_args_is_help=True)(abundance)
     group.command("global", no_args_is_help=True)(global_test)
     group.command(no_args_is_help=True)(overrepresentation)
@@ -42,7 +44,16 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
+def _spell_flags(context: typer.Context) -> None:
+    """Have the library's messages name the options of the subcommand by their flags."""
+    group: Any = context.command
+    options = group.commands[context.invoked_subcommand].params
+    flags = {each.name: max(each.opts, key=len) for each in options if each.opts[0][0] == "-"}
+    context.with_resource(spelt_as(flags))
+
+
 def _options(
+    context: typer.Context,
     _: Annotated[
         bool,
         typer.Option(
@@ -51,3 +62,4 @@ def _options(
     ] = False,
 ) -> None:
     """False discovery rate control on hierarchies: clades, ontology terms, disease codes."""
+    _spell_flags(context)

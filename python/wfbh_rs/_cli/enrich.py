@@ -1,6 +1,6 @@
 """`wfbh enrich`."""
 
-import warnings
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,7 +8,8 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 import wfbh_rs
-from wfbh._base.errors import one_of
+from wfbh._base.errors import CutTableWarning, one_of
+from wfbh._base.notes import muted
 from wfbh_rs._cli import options
 from wfbh_rs._cli.beside import read_beside
 from wfbh_rs._cli.gene_set_tests import Annotations, Threads
@@ -70,9 +71,8 @@ def enrich(
 
     def read_genes() -> tuple[wfbh_rs.Annotations, Any]:
         items = annotation_options.read_annotations(annotations)
-        with warnings.catch_warnings():
-            if population:  # The remedy for a cut table.
-                warnings.filterwarnings("ignore", ".*looks CUT")
+        # A population is the remedy for a cut table.
+        with muted(CutTableWarning) if population else nullcontext():
             return items, gene_options.read(genes, items)
 
     with read_beside(read_genes, () if choices.threads == 1 else (annotations, genes)) as read:

@@ -1,6 +1,6 @@
 """The flags for reading p-values, genes and annotations."""
 
-import warnings
+from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any, cast
@@ -8,6 +8,7 @@ from typing import Annotated, Any, cast
 import wfbh_rs
 from wfbh import Annotations, InputError
 from wfbh._base.errors import CutTableWarning, quoted
+from wfbh._base.notes import muted
 from wfbh_rs._cli.options import in_panel
 
 _table_option = in_panel("Reading the table")
@@ -100,9 +101,7 @@ class TableOptions(AnnotationOptions, _RowOptions):
             if self.items is None and getattr(self, name):
                 raise InputError(f"--{name.replace('_', '-')} applies only with --items.")
         items = None if self.items is None else self.read_annotations(self.items)
-        with warnings.catch_warnings():
-            if self.unlisted == "one":
-                warnings.simplefilter("ignore", CutTableWarning)
+        with muted(CutTableWarning) if self.unlisted == "one" else nullcontext():
             p = wfbh_rs.read_pvalues(
                 path,
                 items=items,

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from wfbh._base.lists import distinct, ranges, run_starts, starts_of
 from wfbh._base.types import Floats, Indices, Positions
-from wfbh._engine.numpy.lists import distinct, ranges, run_starts, starts_of
 from wfbh._engine.protocol import CycleError
 
 _Array = TypeVar("_Array", bound=NDArray[Any])

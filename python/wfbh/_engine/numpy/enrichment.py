@@ -3,8 +3,8 @@
 import numpy as np
 
 from wfbh._base.types import Floats
+from wfbh._engine.filters import Passes
 from wfbh._engine.gene_sets import Counts, EnrichmentPlan
-from wfbh._engine.numpy.filters import Passes
 from wfbh._engine.numpy.shuffles import shuffle_orders
 from wfbh._engine.protocol import Sets
 

@@ -3,13 +3,13 @@
 import numpy as np
 
 from wfbh._base.types import Floats, Mask
-from wfbh._engine.numpy.adjusted import fdp_curve
+from wfbh._engine.adjusted import fdp_curve
+from wfbh._engine.filters import counting_times, leaders
 from wfbh._engine.numpy.checks import copy_checked
 from wfbh._engine.numpy.dag import Dag
-from wfbh._engine.numpy.filters import counting_times, leaders
-from wfbh._engine.numpy.threshold import cutoff_table, step_up, sweep
 from wfbh._engine.numpy.weights import GroupWeights
 from wfbh._engine.protocol import FocusedPlan, GroupPlan
+from wfbh._engine.threshold import cutoff_table, step_up, sweep
 
 
 class Focused:

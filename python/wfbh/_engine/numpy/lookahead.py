@@ -7,11 +7,11 @@ is the number of nodes in lower bands, which count as discoveries; those of high
 import numpy as np
 
 from wfbh._base.types import Floats, Mask, Positions
-from wfbh._engine.numpy.adjusted import tidy
+from wfbh._engine.adjusted import tidy
 from wfbh._engine.numpy.dag import Dag
 from wfbh._engine.numpy.rule import Rule
-from wfbh._engine.numpy.threshold import TIE
 from wfbh._engine.protocol import SLACK
+from wfbh._engine.threshold import TIE
 
 _LENIENCE = 1 - 1e-15  # Keeps rounding from ruling out a node that the definition keeps.
 

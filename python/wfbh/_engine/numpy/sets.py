@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from wfbh._base.lists import batches, distinct, ranges, run_starts, starts_of
 from wfbh._base.types import Floats, Indices, Positions
 from wfbh._engine.numpy.dag import Dag
-from wfbh._engine.numpy.lists import batches, distinct, ranges, run_starts, starts_of
 from wfbh._engine.numpy.smoothing import Combining
 from wfbh._engine.protocol import TooManyPairsError
 

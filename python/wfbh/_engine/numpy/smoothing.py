@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from wfbh._base.lists import run_starts
 from wfbh._base.types import Floats, Indices, Positions
-from wfbh._engine.numpy.lists import run_starts
 
 _RECIPROCAL_SCALE = 2.0**-100  # Keeps the sum of reciprocals finite for the smallest doubles.
 _ROUNDER = 1.5 * 2**32

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from wfbh._base.lists import run_starts
 from wfbh._base.types import Floats
-from wfbh._engine.numpy.lists import run_starts
 from wfbh._engine.protocol import SLACK, GroupPlan
 
 

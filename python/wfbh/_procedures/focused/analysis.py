@@ -13,9 +13,9 @@ from wfbh._analysis.settings import Arguments, Settings, common_settings
 from wfbh._analysis.weights import disjoint_depths, positive_weights
 from wfbh._base.errors import counted
 from wfbh._base.types import Floats, Mask, Positions, read_only
-from wfbh._engine.numpy.adjusted import Curve, fdp_curve
-from wfbh._engine.numpy.threshold import candidates
+from wfbh._engine.adjusted import Curve, fdp_curve
 from wfbh._engine.protocol import Engine, Graph, GroupPlan, Outcome, Procedure
+from wfbh._engine.threshold import candidates
 from wfbh._procedures.focused import words
 from wfbh._procedures.focused.custom_filter import CustomFilter
 from wfbh._procedures.focused.plan import make_plan

@@ -7,8 +7,8 @@ from numpy.typing import ArrayLike
 
 from wfbh._base.errors import InputError, examples
 from wfbh._base.types import Floats, Mask, masked, read_only
-from wfbh._engine.numpy.threshold import candidates, cutoff_table
-from wfbh._graph.dag import Dag
+from wfbh._engine.threshold import candidates, cutoff_table
+from wfbh._graph.dag import Dag, indexed
 
 
 class CustomFilter:
@@ -23,7 +23,7 @@ class CustomFilter:
                 f"got {kept.dtype} of the shape {kept.shape}."
             )
         if (extra := kept & ~selected).any():
-            nodes = examples(masked(self._dag._ids, extra))
+            nodes = examples(masked(indexed(self._dag).ids, extra))
             raise InputError(f"A filter may keep only selected nodes, but it kept {nodes}.")
         return kept
 

@@ -12,6 +12,7 @@ from wfbh._base.errors import InputError
 from wfbh._base.lazy import DataFrame, Series
 from wfbh._base.types import Floats, Id
 from wfbh._engine.ranks import Scores
+from wfbh._graph.dag import indexed
 from wfbh._graph.package import Hierarchy, Package
 from wfbh._pvalues.clades.depth import Depth, checked_rarefy, choose_depth, rarefied
 from wfbh._pvalues.clades.design import Design, make_design
@@ -151,7 +152,7 @@ def run_test(
             design = _design_after_rarefying(samples, depth.reads, int(totals.min()))
         samples = samples._replace(reads=rarefied(samples.reads, depth.reads, shuffling.seed))
 
-    sets = samples.dag._descendant_sets(engine)
+    sets = indexed(samples.dag).descendant_sets(engine)
     shares = node_shares(samples.reads, samples.nodes, sets, len(samples.dag))
     # Sums of whole numbers are exact, and so equal fractions of them round alike.
     is_exact = is_whole and design.scheme != "between subjects"

@@ -4,7 +4,8 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from wfbh._base.errors import InputError, ProminentWarning, counted, quoted, warn, whole_number
+from wfbh._base.errors import InputError, ProminentWarning, counted, quoted, whole_number
+from wfbh._base.notes import warn
 from wfbh._base.types import Floats
 from wfbh._engine.protocol import Engine
 from wfbh._pvalues.clades.design import Design

@@ -4,7 +4,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wfbh._base.errors import InputError, counted, examples, quoted, warn
+from wfbh._base.errors import InputError, counted, examples, quoted
+from wfbh._base.notes import warn
 from wfbh._base.types import Id, Mask, Positions, masked
 from wfbh._graph.dag import Dag
 from wfbh._graph.package import Hierarchy, Package

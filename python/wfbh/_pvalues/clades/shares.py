@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from wfbh._base.lists import batches, run_starts, starts_of
 from wfbh._base.types import Floats, Mask, Positions
-from wfbh._engine.numpy.lists import batches, run_starts, starts_of
 from wfbh._engine.protocol import Sets
 from wfbh._engine.ranks import Scores
 

@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wfbh._base.errors import InputError, ProminentWarning, examples, quoted, warn
+from wfbh._base.errors import InputError, ProminentWarning, examples, quoted
+from wfbh._base.notes import warn
 from wfbh._base.types import Floats, Id, Mask, Positions, is_pandas
 from wfbh._graph.ids import as_text, loose, spelt_alike
 

@@ -9,7 +9,7 @@ from wfbh._analysis.clade_view import CladeView
 from wfbh._analysis.record import Record
 from wfbh._base.errors import counted, shorten
 from wfbh._base.types import Mask, Positions
-from wfbh._engine.numpy import NUMPY
+from wfbh._graph.dag import indexed
 
 _NEAREST_MISSES = 10
 _HASH = re.compile("[0-9a-f]{32,}")
@@ -24,7 +24,7 @@ class Label(NamedTuple):
 
 def finest_discoveries(record: Record) -> Mask:
     """Those with no discovery below them."""
-    below = record.dag._graph(NUMPY).min_below(np.where(record.rejected, 0.0, 1.0)[None])[0]
+    below = indexed(record.dag).on().min_below(np.where(record.rejected, 0.0, 1.0)[None])[0]
     finest: Mask = record.rejected & (below > 0)
     return finest
 
@@ -66,8 +66,10 @@ def percent(share: float) -> str:
 
 def caption(record: Record, view: CladeView, finest: int, named: int) -> str:
     sentences, variable = [], shorten(view.variable, 60)
-    if len(view.tree._layout.parents):
-        sentences.append(f"Tree: {counted(view.tree._leaf_count, 'tip')}, branches not to scale.")
+    if len(indexed(view.tree).layout.parents):
+        sentences.append(
+            f"Tree: {counted(indexed(view.tree).leaf_count, 'tip')}, branches not to scale."
+        )
     if finest:
         kind = "discoveries" if finest == record.rejected.sum() else "finest discoveries"
         side = "direction" if view.is_number else "group"

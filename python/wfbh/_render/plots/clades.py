@@ -13,6 +13,7 @@ from matplotlib.colors import to_hex, to_rgb
 from wfbh._analysis.clade_view import CladeView
 from wfbh._analysis.record import Record
 from wfbh._base.errors import shorten
+from wfbh._graph.dag import indexed
 from wfbh._render.plots import clade_rows
 from wfbh._render.plots.canvas import MARGIN, Canvas, Target, curve, draw_on, text_width, wrapped
 from wfbh._render.plots.cladogram import Cladogram
@@ -40,7 +41,7 @@ class _Picture:
         self._record, self._view, self._tree = record, view, Cladogram(view.tree)
         self._finest = clade_rows.finest_discoveries(record)
         rows = clade_rows.main_clades(record, view, self._finest, max_nodes)
-        self._has_tree = len(view.tree._layout.parents) > 0
+        self._has_tree = len(indexed(view.tree).layout.parents) > 0
         places = self._tree.y[view.hypotheses] if self._has_tree else view.sides
         self._rows = rows[np.argsort(places[rows], kind="stable")]
         self._labels = [clade_rows.label(record, view, row) for row in self._rows.tolist()]
@@ -55,8 +56,10 @@ class _Picture:
             self._colours = _group_colours(len(view.groups))
         self._heading = f"Mean share (%) by {shorten(view.variable, 30)}"
         self._taxa, self._tips = self._tree.large_taxa(view.names), {}
-        if view.tree._leaf_count <= _NAMED_TIPS:
-            tips = np.setdiff1d(np.arange(len(view.tree)), view.tree._layout.parents).tolist()
+        if indexed(view.tree).leaf_count <= _NAMED_TIPS:
+            tips = np.setdiff1d(
+                np.arange(len(view.tree)), indexed(view.tree).layout.parents
+            ).tolist()
             self._taxa, self._tips = (
                 [],
                 {
@@ -87,7 +90,7 @@ class _Picture:
         self._top = MARGIN + 40 + headers
         self._body = max(
             _ROW * len(self._rows),
-            min(_LEAST_BODY, 16.0 * self._view.tree._leaf_count) * self._has_tree,
+            min(_LEAST_BODY, 16.0 * indexed(self._view.tree).leaf_count) * self._has_tree,
         )
         notes = clade_rows.caption(self._record, self._view, self._finest.sum(), len(self._rows))
         self._caption = wrapped([notes], self.width - 2 * MARGIN)
@@ -120,7 +123,7 @@ class _Picture:
         finest[view.hypotheses[self._finest]] = view.sides[self._finest]
         sides = np.where(own >= 0, own, tree.inherited(finest))
         inside = (sides >= 0) & (np.append(sides, -1)[tree.parent] == sides)
-        thin = float(np.clip(0.6 * self._body / view.tree._leaf_count, 0.25, 0.9))
+        thin = float(np.clip(0.6 * self._body / indexed(view.tree).leaf_count, 0.25, 0.9))
         layers = [(tree.branches(~inside), _PALE, thin)]
         for side, colour in enumerate(self._colours):
             stems = tree.branches((sides == side) & ~inside, with_upright=False)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from wfbh._base.types import Floats, Mask, Positions, masked
-from wfbh._graph.dag import Dag
+from wfbh._graph.dag import Dag, indexed
 
 _MOST_OF_THE_TREE = 0.6
 
@@ -14,7 +14,7 @@ class Cladogram:
     """Both coordinates run from 0 to 1. A node with several parents hangs from its deepest."""
 
     def __init__(self, tree: Dag) -> None:
-        layout, size = tree._layout, len(tree)
+        layout, size = indexed(tree).layout, len(tree)
         self.parent = np.full(size, -1)
         by_depth = np.argsort(layout.depth[layout.parents], kind="stable")
         self.parent[layout.children[by_depth]] = layout.parents[by_depth]

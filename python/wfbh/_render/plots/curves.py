@@ -10,7 +10,7 @@ from matplotlib.ticker import MaxNLocator
 from wfbh._analysis.spec import FDR, FWER, ErrorRate
 from wfbh._base.errors import InputError, examples, one_of, printable
 from wfbh._base.types import is_pandas
-from wfbh._engine.numpy.adjusted import Curve
+from wfbh._engine.adjusted import Curve
 from wfbh._render.plots.style import BLUE, GREY, VERMILION, add_legend, axes_or_new, series_styles
 
 _GRID = {

@@ -14,6 +14,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 from wfbh._analysis.record import Record
 from wfbh._base.errors import counted, printable, shorten
 from wfbh._base.types import Floats, Positions
+from wfbh._graph.dag import indexed
 from wfbh._render.plots.canvas import FONT, Target, text_width
 from wfbh._render.plots.style import GREY, INK, LITERAL
 
@@ -60,7 +61,7 @@ def draw(record: Record, target: Target, max_nodes: int) -> Axes:
 
 def _labels(record: Record, nodes: Positions) -> list[str]:
     """A term's name, with its id where names are missing or read alike."""
-    ids = [printable(record.dag._ids[node]) for node in nodes]
+    ids = [printable(indexed(record.dag).ids[node]) for node in nodes]
     names = [_two_lines(record.names[node] or key) for node, key in zip(nodes, ids, strict=True)]
     return [
         name if names.count(name) == 1 else f"{name} ({shorten(key, 30)})"

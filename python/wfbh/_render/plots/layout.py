@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from wfbh._analysis.record import Record
-from wfbh._engine.numpy.lists import starts_of
+from wfbh._base.lists import starts_of
+from wfbh._graph.dag import indexed
 
 _CANDIDATES = 5000
 _MOST_STEPS = 2_000_000
@@ -45,12 +46,12 @@ def place(record: Record, max_nodes: int) -> Placement:
 
 class _Family:
     def __init__(self, record: Record) -> None:
-        layout = record.dag._layout
+        layout = indexed(record.dag).layout
         self._parents = layout.parents[np.argsort(layout.children, kind="stable")]
         self._starts = starts_of(np.bincount(layout.children, minlength=len(record.dag)))
-        self._ids, self._names = record.dag._ids, record.names
-        self._graph_names = record.dag._vocabulary.names
-        self._supports = set(record.dag._vocabulary.supports)
+        self._ids, self._names = indexed(record.dag).ids, record.names
+        self._graph_names = indexed(record.dag).vocabulary.names
+        self._supports = set(indexed(record.dag).vocabulary.supports)
 
     def parents(self, node: int) -> list[int]:
         return list(self._parents[self._starts[node] : self._starts[node + 1]].tolist())

@@ -16,6 +16,7 @@ from wfbh._base.errors import one_of
 from wfbh._base.lazy import DataFrame, Series
 from wfbh._base.options import Dependence
 from wfbh._base.types import Id
+from wfbh._graph.dag import indexed, part_of
 from wfbh._graph.package import Hierarchy, Package
 from wfbh._procedures.registry import METHODS
 from wfbh._procedures.running import analysis_for, run_aligned
@@ -92,7 +93,7 @@ def clades(
     extras = _extras(package, test, taxonomy, q, notes)
 
     tested = ~np.isnan(test.p)
-    data = align(package.dag_type, test.p[tested], test.samples.dag._keep(tested))
+    data = align(package.dag_type, test.p[tested], part_of(test.samples.dag, tested))
     data = data._replace(notes=[*notes, *data.notes])
     own = analysis_for(package.engine, entry.kind, arguments, data).guarantee()
     sources = [
@@ -112,15 +113,15 @@ def _attrs(read: object) -> Mapping[str, Any]:
 def _extras(package: Package, test: CladeTest, taxonomy: Any, q: float, notes: list[str]) -> Extras:
     samples, design, tested = test.samples, test.design, ~np.isnan(test.p)
     own = np.bincount(samples.nodes, minlength=len(samples.dag)).astype(np.float64)
-    is_measured = samples.dag._descendant_sets(package.engine).sums(own[None])[0] > 0
-    tree, place = samples.dag._keep(is_measured), is_measured.cumsum() - 1
+    is_measured = indexed(samples.dag).descendant_sets(package.engine).sums(own[None])[0] > 0
+    tree, place = part_of(samples.dag, is_measured), is_measured.cumsum() - 1
     names, hypotheses = graph_names(tree), place[tested]
     if taxonomy is not None:
         lineages = feature_lineages(taxonomy, samples.features, notes)
         shared = shared_taxa(tree, place[samples.nodes], lineages)
         names = [taxon or name for taxon, name in zip(shared, names, strict=True)]
-    is_tip = np.bincount(tree._layout.parents, minlength=len(tree)) == 0
-    tips = tree._descendant_sets(package.engine).sums(is_tip[None].astype(np.float64))[0]
+    is_tip = np.bincount(indexed(tree).layout.parents, minlength=len(tree)) == 0
+    tips = indexed(tree).descendant_sets(package.engine).sums(is_tip[None].astype(np.float64))[0]
     effects = effects_of(test, np.flatnonzero(tested))
     view = CladeView(
         tree=tree,

@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from wfbh._base.errors import InputError, counted, examples, quoted, warn
+from wfbh._base.errors import InputError, counted, examples, quoted
+from wfbh._base.notes import warn
 from wfbh._base.types import Id, Positions, is_pandas
-from wfbh._graph.dag import Dag
+from wfbh._graph.dag import Dag, indexed
 from wfbh._graph.ids import loose
 
 Lineage = tuple[str, ...]
@@ -15,9 +16,9 @@ Lineage = tuple[str, ...]
 
 def graph_names(tree: Dag) -> list[str]:
     """The taxa that the graph itself names. A taxonomy's features take their taxon's name."""
-    supports = set(tree._vocabulary.supports)
+    supports = set(indexed(tree).vocabulary.supports)
     names = ["" if key in supports else tree.names.get(key, "") for key in tree.nodes]
-    parents, children = tree._layout.parents, tree._layout.children
+    parents, children = indexed(tree).layout.parents, indexed(tree).layout.children
     to_tip = ~np.isin(children, parents)
     for parent, tip in zip(parents[to_tip].tolist(), children[to_tip].tolist(), strict=True):
         names[tip] = names[tip] or names[parent]
@@ -71,7 +72,7 @@ def shared_taxa(tree: Dag, nodes: Positions, lineages: list[Lineage]) -> list[st
     ends = np.full((2, len(tree)), np.inf)
     np.minimum.at(ends[0], nodes, places)
     np.minimum.at(ends[1], nodes, -places)
-    ends = np.abs(np.minimum(ends, tree._graph(tree._engine).min_below(ends))).astype(np.intp)
+    ends = np.abs(np.minimum(ends, indexed(tree).on().min_below(ends))).astype(np.intp)
     return [_deepest_shared(distinct[first], distinct[last]) for first, last in ends.T.tolist()]
 
 

@@ -9,8 +9,9 @@ from wfbh._analysis.settings import Settings
 from wfbh._analysis.spec import FDR, Spec
 from wfbh._base.errors import counted, quoted
 from wfbh._base.types import Floats
-from wfbh._engine.numpy.adjusted import Curve
+from wfbh._engine.adjusted import Curve
 from wfbh._engine.protocol import Engine, Outcome
+from wfbh._graph.dag import indexed
 from wfbh._procedures.focused.analysis import FocusedAnalysis
 
 _EXCHANGEABLE = (
@@ -51,7 +52,9 @@ class EnrichmentAnalysis(FocusedAnalysis):
     def why_no_discovery(self, outcome: Outcome) -> str:
         p, adjusted = outcome.p[0], self._adjusted()
         best = int(p.argmin())
-        name = self.dag._vocabulary.names.get(self.dag._ids[best], self.dag._ids[best])
+        name = indexed(self.dag).vocabulary.names.get(
+            indexed(self.dag).ids[best], indexed(self.dag).ids[best]
+        )
         return (
             f"the best term, {quoted(name)}, has p = {p[best]:.3g}, which chance explains among "
             f"{counted(len(p), 'term')}; the least adjusted p is {adjusted.min():.3g}."

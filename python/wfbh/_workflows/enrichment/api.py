@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from typing import Any, Literal
@@ -14,10 +13,12 @@ from wfbh._analysis.analysis import Detail
 from wfbh._analysis.findings import Findings
 from wfbh._analysis.scope import Scope
 from wfbh._analysis.sources import graph_source, source
-from wfbh._base.errors import InputError, counted, real_number
+from wfbh._base.errors import CutTableWarning, InputError, counted, real_number
 from wfbh._base.lazy import DataFrame
+from wfbh._base.notes import is_of, muted
 from wfbh._base.types import FilePath, Id, Mask
-from wfbh._graph.annotations import Annotations, as_annotations
+from wfbh._genes.annotations import Annotations, as_annotations
+from wfbh._graph.dag import indexed, part_of
 from wfbh._graph.package import Hierarchy, Package
 from wfbh._pvalues.shuffling import Shuffling
 from wfbh._pvalues.term_sets import TermSets
@@ -38,8 +39,6 @@ from wfbh._workflows.enrichment.options import (
     size_limits,
 )
 from wfbh._workflows.enrichment.threshold import fdp_curve
-
-_CUT = "looks CUT"
 
 
 def enrich(
@@ -99,7 +98,7 @@ def enrich(
     graph, annotations = package.as_dag(dag), as_annotations(items)
     given = gene_table(genes, annotations) if population is None else _part(genes, annotations)
     measured = None if population is None else gene_table(population, annotations)
-    notes = [*given.notes, *(measured.notes if measured else ()), *graph._vocabulary.notes]
+    notes = [*given.notes, *(measured.notes if measured else ()), *indexed(graph).vocabulary.notes]
     make = study.from_list if given.is_list else study.from_table
     chosen = make(
         given, measured and study.measured_ids(measured), choice, (annotations, graph), notes
@@ -112,7 +111,7 @@ def enrich(
     else:
         scores = scoring.count_test(terms, tested, chosen.is_hit)
     curve = fdp_curve(terms, tested, scores, options)
-    hypotheses = terms.dag._keep(tested)
+    hypotheses = part_of(terms.dag, tested)
     data = Data(Scope(hypotheses, hypotheses), scores.p[tested][None], None, notes)
     kind = Shuffled if options.shuffling else Bounded
     analysis = kind(package.engine, data, options.settings(is_list=given.is_list), curve)
@@ -130,10 +129,9 @@ def enrich(
 
 def _part(genes: Any, annotations: Annotations) -> Genes:
     """Genes that come with their population, so that their table may be a cut one."""
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", f".*{_CUT}")
+    with muted(CutTableWarning):
         found = gene_table(genes, annotations)
-    return found._replace(notes=[note for note in found.notes if _CUT not in note])
+    return found._replace(notes=[note for note in found.notes if not is_of(CutTableWarning, note)])
 
 
 def _within_limits(terms: TermSets, options: Options) -> Mask:

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 from wfbh._analysis.analysis import Detail
 from wfbh._analysis.record import Extras, Members
 from wfbh._base.errors import counted
+from wfbh._base.lists import ranges, run_starts
 from wfbh._base.types import Mask
-from wfbh._engine.numpy.lists import ranges, run_starts
-from wfbh._graph.annotations import Annotations, symbols_of
+from wfbh._genes.annotations import Annotations, symbols_of
 from wfbh._pvalues.term_sets import TermSets
 from wfbh._workflows.enrichment.options import Options
 from wfbh._workflows.enrichment.scoring import Scoring

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wfbh._base.lists import run_starts
 from wfbh._base.types import Floats, Mask
 from wfbh._engine.gene_sets import CountLevels, RankLevels
-from wfbh._engine.numpy.lists import run_starts
 from wfbh._engine.protocol import SLACK
 from wfbh._pvalues.hypergeometric import Tails
 from wfbh._pvalues.term_sets import TermSets

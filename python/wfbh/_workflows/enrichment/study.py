@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wfbh._base.errors import InputError, counted, warn
+from wfbh._base.errors import InputError, counted
+from wfbh._base.notes import warn
 from wfbh._base.types import Floats, Mask, Positions, masked
-from wfbh._graph.annotations import Annotations, link_items
+from wfbh._genes.annotations import Annotations, link_items
 from wfbh._graph.dag import Dag
 from wfbh._pvalues.population import SWAPPED, Population, population_around, require_others
 from wfbh._read.formats.genes.result_table import Genes

@@ -3,8 +3,8 @@
 import numpy as np
 
 from wfbh._base.types import Floats, Mask
+from wfbh._engine.adjusted import Curve
 from wfbh._engine.gene_sets import CountLevels, EnrichmentPlan
-from wfbh._engine.numpy.adjusted import Curve
 from wfbh._engine.numpy.enrichment import kept_changes
 from wfbh._pvalues.term_sets import TermSets
 from wfbh._workflows.enrichment.options import Options

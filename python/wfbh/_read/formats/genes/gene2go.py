@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from wfbh._graph.annotations import Annotations
+from wfbh._genes.annotations import Annotations
 from wfbh._read.formats.genes.headed import Layout
 from wfbh._read.formats.genes.positional import fixed_columns, head_rows, require
 from wfbh._read.formats.genes.rows import Rows, annotations_of, where

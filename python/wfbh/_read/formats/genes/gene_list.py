@@ -1,8 +1,8 @@
 """A list of genes: one a line, or a column of a table without p-values."""
 
 from wfbh._base.errors import quoted
-from wfbh._graph.annotations import Annotations
-from wfbh._graph.gene_rows import named_rows
+from wfbh._genes.annotations import Annotations
+from wfbh._genes.rows import named_rows
 from wfbh._graph.ids import as_text
 from wfbh._read.contrasts import one_contrast
 from wfbh._read.formats.genes.result_table import Column, Genes, id_columns

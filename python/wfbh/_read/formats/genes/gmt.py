@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from wfbh._base import limits
 from wfbh._base.errors import counted, examples
-from wfbh._graph.annotations import Annotations
+from wfbh._genes.annotations import Annotations
 from wfbh._graph.ids import as_text
 from wfbh._graph.spellings import term_id
 from wfbh._read.formats.genes.pair_table import is_header

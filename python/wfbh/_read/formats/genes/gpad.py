@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from wfbh._graph.annotations import Annotations, Coded
+from wfbh._genes.annotations import Annotations, Coded
 from wfbh._read.formats.genes.positional import by_shape, fixed_columns, require
 from wfbh._read.formats.genes.rows import Rows, annotations_of, where
 from wfbh._read.registry import Format, Match

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from wfbh._base.errors import quoted
-from wfbh._graph.annotations import Annotations, Coded
+from wfbh._genes.annotations import Annotations, Coded
 from wfbh._graph.ids import as_text
 from wfbh._read.formats.genes.rows import Rows, annotations_of, where
 from wfbh._read.formats.genes.terms import names_term

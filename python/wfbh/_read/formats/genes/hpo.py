@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from wfbh._graph.annotations import Annotations
+from wfbh._genes.annotations import Annotations
 from wfbh._read.formats.genes.headed import OPTIONS, Layout
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source

@@ -2,7 +2,7 @@
 
 import re
 
-from wfbh._graph.annotations import Annotations
+from wfbh._genes.annotations import Annotations
 from wfbh._read.formats.genes.positional import by_shape, fixed_columns, require
 from wfbh._read.formats.genes.rows import Rows, annotations_of, where
 from wfbh._read.registry import Format

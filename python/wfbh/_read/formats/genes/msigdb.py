@@ -1,6 +1,6 @@
 """MSigDB's JSON, which unlike its GMT files gives the id of each set's term."""
 
-from wfbh._graph.annotations import Annotations
+from wfbh._genes.annotations import Annotations
 from wfbh._read.formats.genes.gmt import set_id
 from wfbh._read.formats.genes.rows import finished
 from wfbh._read.formats.graphs.json_text import load

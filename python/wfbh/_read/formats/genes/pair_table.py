@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from wfbh._base.errors import counted, quoted
-from wfbh._graph.annotations import Annotations
-from wfbh._graph.gene_rows import NO_ID
+from wfbh._genes.annotations import Annotations
+from wfbh._genes.rows import NO_ID
 from wfbh._read.columns import gene_columns, kind_of
 from wfbh._read.formats.genes.headed import OPTIONS, Column, Layout, rows_of
 from wfbh._read.formats.genes.rows import annotations_of

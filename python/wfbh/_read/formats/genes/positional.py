@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from wfbh._base.types import Mask
-from wfbh._graph.annotations import Coded
+from wfbh._genes.annotations import Coded
 from wfbh._graph.ids import as_text
 from wfbh._read.formats.genes.rows import where
 from wfbh._read.registry import Match

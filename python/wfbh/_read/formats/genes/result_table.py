@@ -8,10 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wfbh._base.errors import ProminentWarning, counted, quoted
+from wfbh._base.errors import CutTableWarning, counted, quoted
+from wfbh._base.notes import is_of
 from wfbh._base.types import Floats
-from wfbh._graph.annotations import Annotations, best_id_column
-from wfbh._graph.gene_rows import NO_ID, Repeats
+from wfbh._genes.annotations import Annotations, best_id_column
+from wfbh._genes.rows import NO_ID, Repeats
 from wfbh._graph.spellings import as_texts
 from wfbh._read.columns import gene_columns, is_value, kind_of
 from wfbh._read.contrasts import one_contrast
@@ -163,13 +164,13 @@ def _log2_folds(table: Table, column: int) -> Floats:
 
 
 def _warn_if_cut(table: Table, p: Floats, parsed: Mapping[int, Floats]) -> None:
-    is_known = any("looks CUT" in note for note in table.source.notes)
+    is_known = any(is_of(CutTableWarning, note) for note in table.source.notes)
     if not is_known and (evidence := sign_of_cut(table, p, parsed)):
         table.source.warn(
             f"it looks CUT to its significant or top rows: it has {counted(len(p), 'row')}, and "
             f"{evidence}. Its genes are the population, which must be all that were tested. Export "
             "the full table (in Seurat, with logfc.threshold = 0 and return.thresh = 1).",
-            ProminentWarning,
+            CutTableWarning,
         )
 
 

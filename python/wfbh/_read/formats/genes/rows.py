@@ -10,8 +10,8 @@ import numpy as np
 from wfbh._base import limits
 from wfbh._base.errors import counted, examples, quoted
 from wfbh._base.types import Mask, Positions
-from wfbh._graph.annotations import Annotations, Coded
-from wfbh._graph.gene_rows import NO_ID
+from wfbh._genes.annotations import Annotations, Coded
+from wfbh._genes.rows import NO_ID
 from wfbh._graph.ids import as_text
 from wfbh._read.formats.genes.terms import terms_of
 from wfbh._read.origin import described

@@ -5,8 +5,8 @@ import re
 import numpy as np
 
 from wfbh._base.types import Positions
-from wfbh._graph.annotations import Coded
-from wfbh._graph.gene_rows import NO_ID
+from wfbh._genes.annotations import Coded
+from wfbh._genes.rows import NO_ID
 from wfbh._graph.spellings import term_id
 
 _KNOWN = re.compile(r"(?<![A-Za-z\d])(?:(GO|HP)[:_](\d{7})|(R-[A-Z]{3}-\d+))(?![A-Za-z\d])", re.I)

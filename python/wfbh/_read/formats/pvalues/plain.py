@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from wfbh._base.errors import quoted
 from wfbh._base.types import Floats
-from wfbh._graph.annotations import Annotations, best_id_column
+from wfbh._genes.annotations import Annotations, best_id_column
 from wfbh._read.columns import choose_id_column, choose_p_column, gene_columns, kind_of
 from wfbh._read.contrasts import one_contrast
 from wfbh._read.cut import is_adjusted_as_one, sign_of_cut, sign_of_hits_only

@@ -5,7 +5,7 @@ from pathlib import PurePath
 import numpy as np
 
 from wfbh._base.errors import counted, examples
-from wfbh._graph.own_reads import own_reads
+from wfbh._base.own_reads import own_reads
 from wfbh._read.formats.taxa import count_table
 from wfbh._read.formats.taxa.large_table import Choice, read_columns
 from wfbh._read.formats.taxa.lineages import (

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from wfbh._base.types import Floats, Positions
-from wfbh._engine.numpy.filters import Passes, counting_times
-from wfbh._engine.numpy.threshold import candidates, counts_at, cutoff_table
+from wfbh._engine.filters import Passes, counting_times
 from wfbh._engine.protocol import SLACK, FocusedPlan
+from wfbh._engine.threshold import candidates, counts_at, cutoff_table
 
 
 class Curve(NamedTuple):

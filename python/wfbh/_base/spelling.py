@@ -1,0 +1,48 @@
+"""How a message names an option: as Python takes it, or as the running command's flag."""
+
+import shlex
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
+
+_flags: ContextVar[Mapping[str, str] | None] = ContextVar("flags", default=None)
+_NO_VALUE = object()
+
+
+@contextmanager
+def spelt_as(flags: Mapping[str, str] | None) -> Iterator[None]:
+    """A command's flag for each option that it has."""
+    token = _flags.set(flags)
+    try:
+        yield
+    finally:
+        _flags.reset(token)
+
+
+def renamed(**names: str) -> AbstractContextManager[None]:
+    """For a call whose option has another name in the command: `renamed(sheet="graph_sheet")`."""
+    flags = _flags.get()
+    if flags is None:
+        return spelt_as(None)
+    return spelt_as({**flags, **{old: flags[new] for old, new in names.items() if new in flags}})
+
+
+def has_option(name: str) -> bool:
+    """Whether advice that names it can be followed here."""
+    flags = _flags.get()
+    return flags is None or name in flags
+
+
+def option(name: str, value: object = _NO_VALUE) -> str:
+    flags = _flags.get()
+    if flags is None or name not in flags:
+        shown = f'"{value}"' if isinstance(value, str) else "" if value is _NO_VALUE else value
+        return f"{name}={shown}" if flags is None else f"{name}={shown} (in Python)"
+    if value is _NO_VALUE or value is True:
+        return flags[name]
+    word = "no" if value is False else "none" if value is None else str(value)
+    return f"{flags[name]} {shlex.quote(word)}"
+
+
+def command(name: str) -> str:
+    return f"wfbh.{name}" if _flags.get() is None else f"`wfbh {name}`"

@@ -1,0 +1,1 @@
+"""Genes: their ids, their rows in a table, and their annotations."""

@@ -1,0 +1,77 @@
+"""Matching gene ids across versions, prefixes, number formats and letter case."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from wfbh._base.errors import counted, examples
+from wfbh._base.notes import Note, announce
+from wfbh._base.types import Positions
+from wfbh._graph.ids import loose
+from wfbh._graph.spellings import as_number, match_respelt, positions_in
+
+# Not HGNC: or MGI:, whose numbers would pass for Entrez ids.
+_PREFIX = re.compile(
+    r"(?:gene|UniProt(?:KB)?|NCBI_?Gene|GeneID|Entrez(?:Gene)?|Ensembl|RefSeq|FB|WB|SGD|ZFIN|TAIR"
+    r"|PomBase):|MGI:(?=MGI:)|HGNC:(?=HGNC:)|\d+\.(?=ENS)|X(?=\d+$)",
+    re.IGNORECASE,
+)
+_VERSIONED = re.compile(r"(ENS[A-Z]*\d{11}|[A-Z]{2}_\d{6,9})\.\d+", re.IGNORECASE)
+_FASTA_NAME = re.compile(r"(?:sp|tr)\|(\w+)\|\w+")
+# R's make.names writes HLA.A for HLA-A, and Seurat writes a dash for an underscore.
+_PUNCTUATION = str.maketrans("._", "--")
+
+
+class GeneMatch(NamedTuple):
+    positions: Positions
+    """Of each id among the known ones, or -1. No two ids have the same."""
+    respelt: list[tuple[str, str]]
+
+    @property
+    def size(self) -> int:
+        return int(np.count_nonzero(self.positions >= 0))
+
+    def remarks(self, what: str) -> list[Note]:
+        if not self.respelt:
+            return []
+        shown = ", ".join(f"{examples([a])} as {examples([b])}" for a, b in self.respelt[:3])
+        message = (
+            f"{counted(len(self.respelt), 'id')} in {what} matched only apart from letter case, a "
+            f"version, a prefix or number format: {shown}{' and more' * (len(self.respelt) > 3)}."
+        )
+        return [Note(message)]
+
+
+def match_genes(ids: Sequence[str], known: Sequence[str], what: str, notes: list[str]) -> Positions:
+    """The position of each id in `known`, or -1. Both are without repeats."""
+    match = find_genes(ids, known)
+    announce(match.remarks(what), notes)
+    return match.positions
+
+
+def find_genes(ids: Sequence[str], known: Sequence[str]) -> GeneMatch:
+    found = positions_in(known, ids)
+    missing = found < 0
+    for spelling in (_bare, _folded):
+        match_respelt(ids, known, found, spelling)
+    rows = np.flatnonzero(missing & (found >= 0)).tolist()
+    return GeneMatch(found, [(ids[row], known[found[row]]) for row in rows])
+
+
+def _bare(gene: str) -> str:
+    if gene.isalnum() and gene[0] != "X":
+        return gene
+    if prefix := _PREFIX.match(gene):
+        gene = gene[prefix.end() :]
+    if match := _VERSIONED.fullmatch(gene) or _FASTA_NAME.fullmatch(gene):
+        return match[1]
+    if gene[:1].isdigit() and (number := loose(gene)).isdecimal():
+        return number
+    return as_number(gene) if "e+" in gene else gene
+
+
+def _folded(gene: str) -> str:
+    text = _bare(gene).casefold()
+    return text if text.isalnum() else text.translate(_PUNCTUATION)
