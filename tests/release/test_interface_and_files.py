@@ -157,8 +157,7 @@ def test_json_and_workbooks_keep_their_keys(api, release, tmp_path):
 
 @pytest.mark.parametrize("graph", SEEDED)
 def test_seeds_give_their_tables(api, release, graph):
-    exact = dict.fromkeys(["fdr", "fdr_se", "power", "power_se"], float)
-    table = pd.read_csv(release / "simulate.tsv", sep="\t", converters=exact)
+    table = pd.read_csv(release / "simulate.tsv", sep="\t", float_precision="round_trip")
     released = table[table["graph"] == graph].drop(columns="graph")
     methods = released["method"].tolist()
     today = api.simulate(graph, methods=methods, seed=3, replicates=2000, **SEEDED[graph])
