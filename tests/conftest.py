@@ -1,6 +1,7 @@
 """Fixtures that all tests share. A test that takes `api` runs on both engines."""
 
 import os
+import signal
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,6 +14,8 @@ import wfbh_rs
 from support import ROOT
 from wfbh_rs._cli import main
 
+# A shell starts a background job with Ctrl-C ignored, and its children inherit that.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 mpl.use("Agg")
 settings.register_profile(
     "seeded",

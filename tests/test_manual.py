@@ -127,12 +127,13 @@ def test_set_up_commands():
     for line in {line.partition(" #")[0].strip() for line in lines} - others:
         program, target = line.split()
         assert program == "make"
-        subprocess.run([program, "--dry-run", target], cwd=ROOT, check=True, capture_output=True)
+        command = [program, "--dry-run", target]
+        subprocess.run(command, cwd=ROOT, check=True, capture_output=True, timeout=120)
 
 
 def test_the_study_runs(checkout):
     command = [sys.executable, "examples/paper_study.py", "--replicates", "3"]
-    assert "wfbh against its best rival" in subprocess.check_output(command, text=True)
+    assert "wfbh against its best rival" in subprocess.check_output(command, text=True, timeout=600)
     drawn = {path.name for path in (checkout / "study").glob("*.png")}
     assert drawn == set(re.findall(r"images/([\w.-]+)", (ROOT / "docs/study.md").read_text()))
 

@@ -77,7 +77,9 @@ def test_past_a_limit(tmp_path):
     # Each BLAS thread reserves address space, which the cap counts.
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
     command = [sys.executable, "-c", CAPPED_READ, *cases]
-    said = subprocess.run(command, capture_output=True, text=True, env=environment, check=True)
+    said = subprocess.run(
+        command, capture_output=True, text=True, env=environment, check=True, timeout=300
+    )
     for line, what in zip(said.stdout.splitlines(), cases.values(), strict=True):
         assert what in line.partition("is past the limit of")[2]
 

@@ -153,7 +153,7 @@ def test_past_a_limit(write, case):
     # Each BLAS thread reserves address space, which the cap counts.
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
     command = [sys.executable, "-c", CAPPED_COMMAND, *arguments]
-    finished = subprocess.run(command, capture_output=True, text=True, env=environment)
+    finished = subprocess.run(command, capture_output=True, text=True, env=environment, timeout=600)
     assert finished.returncode == 2
     assert f"past the limit of {limit.most:,} {limit.what}" in finished.stderr
 

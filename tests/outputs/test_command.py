@@ -219,5 +219,7 @@ def test_the_installed_command_in_an_ascii_locale(write):
     files = write("(Größe,b)r;", "t.nwk"), write("r,0.001\nGröße,0.001\nb,1\n", "p.csv")
     environment = os.environ | {"LC_ALL": "C", "PYTHONIOENCODING": "ascii"}
     command = [COMMAND, "run", *files, "--out", "-"]
-    finished = subprocess.run(command, capture_output=True, env=environment, check=True)
+    finished = subprocess.run(
+        command, capture_output=True, env=environment, check=True, timeout=300
+    )
     assert [row["id"] for row in rows(finished.stdout.decode())] == ["r", "Größe", "b"]

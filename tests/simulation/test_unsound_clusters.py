@@ -107,7 +107,7 @@ def on_progress(monkeypatch, action):
 )
 def test_a_worker_that_differs_is_named(cli, client, start, tmp_path, install, words):
     start("-c", WORKER, client.scheduler.address, site=install(tmp_path))
-    client.wait_for_workers(1)
+    client.wait_for_workers(1, timeout=120)
     [worker] = client.nthreads()
     finished = cli("simulate", "wide_tree", "--scheduler", client.scheduler.address)
     assert (finished.status, finished.out, finished.err.count("\n")) == (2, "", 1)
@@ -131,7 +131,7 @@ def test_a_run_outlives_all_its_workers(client, start, monkeypatch, capsys):
     first = start("-c", WORKER, client.scheduler.address)
     on_progress(monkeypatch, replace_the_worker)
     table = wfbh_rs.simulate("wide_tree", replicates=20_000, executor=client)
-    assert first.wait() == -signal.SIGKILL
+    assert first.wait(120) == -signal.SIGKILL
     assert table.equals(wfbh_rs.simulate("wide_tree", replicates=20_000, progress=False))
     assert "waiting for workers" in capsys.readouterr().err
 

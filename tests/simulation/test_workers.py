@@ -116,7 +116,6 @@ print(os.wait()[1], work() == before)
 def test_ctrl_c_stops_an_endless_run(api):
     script = f"""
 import os, signal, threading, {api.__name__} as wfbh
-signal.signal(signal.SIGINT, signal.default_int_handler)
 threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()
 try:
     wfbh.simulate("wide_tree", replicates=10**14)
@@ -133,9 +132,9 @@ import time, wfbh_rs
 wfbh_rs.simulate("wide_tree", methods=[lambda p, dag: time.sleep(0.1) or p < 0], replicates=10)
 """
     command, environment = [sys.executable, "-c", script], os.environ | {"TERM": "xterm"}
-    assert subprocess.run(command, capture_output=True, check=True).stderr == b""
+    assert subprocess.run(command, capture_output=True, check=True, timeout=120).stderr == b""
     screen, terminal = os.openpty()
-    subprocess.run(command, stderr=terminal, env=environment, check=True)
+    subprocess.run(command, stderr=terminal, env=environment, check=True, timeout=120)
     os.close(terminal)
     with os.fdopen(screen, "rb", buffering=0) as shown:
         assert b"Replicates" in shown.read(4096)
