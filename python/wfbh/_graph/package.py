@@ -53,4 +53,5 @@ class Package(NamedTuple):
         exported.__annotations__ = {name: hints[name] for name in hints if name != first.name}
         exported.__module__ = self.name  # Where pickle finds it.
         vars(exported)["__signature__"] = signature.replace(parameters=rest)
+        vars(exported)["__wrapped__"] = function  # How `simulate` knows a procedure of ours.
         return exported
