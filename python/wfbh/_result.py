@@ -27,6 +27,8 @@ class Result:
     Arrays follow `nodes`. With many experiments they have one row each, and
     `result.experiment(name)` gives one of them as a result of its own.
 
+    Examples
+    --------
     >>> dag = wfbh.Dag.from_edges([("root", "a"), ("root", "b"), ("b", "c")])
     >>> result = wfbh.focused_bh({"root": 0.001, "a": 0.002, "b": 0.8, "c": 0.003}, dag)
     >>> result.discoveries
@@ -123,7 +125,23 @@ class Result:
         return None if experiments is None else tuple(experiments)
 
     def experiment(self, name: Id) -> Self:
-        """One of `experiments`, as a result of its own."""
+        """One of `experiments`, as a result of its own.
+
+        Parameters
+        ----------
+        name : hashable
+            A column's name, or a row's number if the p-values were an array.
+
+        Returns
+        -------
+        Result
+            The result for that experiment alone, which can be plotted and saved in any format.
+
+        Examples
+        --------
+        >>> wfbh.bh([[0.01, 0.9], [0.9, 0.01]]).experiment(1).discoveries
+        [1]
+        """
         names = self.experiments or ()
         if name not in names:
             known = examples(names, 10) or "none, as p was one vector"
@@ -131,28 +149,86 @@ class Result:
         return type(self)(self._findings.row(names.index(name)))
 
     def to_frame(self) -> DataFrame:
-        """A row per node (and experiment), with the columns of `wfbh run --out`."""
+        """The result as a table, with the columns of a saved file.
+
+        Returns
+        -------
+        pandas.DataFrame
+            A row per node, or per experiment and node.
+
+        Examples
+        --------
+        >>> result = wfbh.bh({"a": 0.001, "b": 0.02, "c": 0.8})
+        >>> result.to_frame()["discovery"].tolist()
+        [True, True, False]
+        """
         import pandas as pd
 
         return pd.DataFrame(self._findings.record.columns())
 
     def save(self, path: FilePath) -> None:
-        """Write a .tsv, .csv, .json, .xlsx or .graphml table, an .html report, or a .svg, .png
-        or .pdf picture. The file is written whole or not at all."""
+        """Write the result to a file, whole or not at all.
+
+        Parameters
+        ----------
+        path : str or path-like
+            Its suffix chooses the format: a .tsv, .csv, .json, .xlsx or .graphml table, an .html
+            report, or a .svg, .png or .pdf picture.
+
+        Examples
+        --------
+        >>> result = wfbh.bh({"a": 0.001, "b": 0.02, "c": 0.8})
+        >>> result.save("result.tsv")
+        >>> wfbh.read_pvalues("result.tsv").to_dict()
+        {'a': 0.001, 'b': 0.02, 'c': 0.8}
+        """
         write_whole({path: self._bytes(suffix_of(path, RESULT_SUFFIXES))})
 
     def plot(self, ax: Axes | None = None, *, max_nodes: int = 60, kind: str | None = None) -> Axes:
-        """Draw the hierarchy; of a larger one, the top discoveries and their ancestors.
+        """Draw the result.
 
-        The results of `clades` and `enrich` have a picture of their own, and give this one with
-        kind="hierarchy".
+        Parameters
+        ----------
+        ax : matplotlib.axes.Axes, optional
+            Where to draw. By default a new figure is made, of the size that the picture needs.
+        max_nodes : int, default 60
+            The most nodes to show. Of a larger graph, the top discoveries and their ancestors.
+        kind : str, optional
+            By default a workflow's first picture, or else "hierarchy", which every result has.
+
+        Returns
+        -------
+        matplotlib.axes.Axes
+            The axes that hold the picture.
+
+        Examples
+        --------
+        >>> result = wfbh.bh({"a": 0.001, "b": 0.02, "c": 0.8})
+        >>> result.plot().figure.savefig("result.png")
         """
         from wfbh._render.plots.pictures import draw
 
         return draw(self._single("A picture").record, kind, ax, max_nodes)
 
     def summary(self, top: int = 10) -> str:
-        """What the command prints: sources, settings, the guarantee and the top discoveries."""
+        """What the command prints: sources, settings, the guarantee and the top discoveries.
+
+        Parameters
+        ----------
+        top : int, default 10
+            How many discoveries to list.
+
+        Returns
+        -------
+        str
+            Lines of plain text.
+
+        Examples
+        --------
+        >>> result = wfbh.bh({"a": 0.001, "b": 0.02, "c": 0.8})
+        >>> result.summary().splitlines()[0]
+        'BH: 2 discoveries among 3 hypotheses at q = 0.05'
+        """
         return summary(self._shown, self._shown.sources, whole_number("top", top, 0))
 
     def __repr__(self) -> str:

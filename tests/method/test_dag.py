@@ -95,3 +95,9 @@ def test_networkx_in_and_out(api):
     assert api.focused_bh([0.9, 0.01, 0.01], graph).discoveries == ["a", "b"]
     with pytest.raises(InputError, match="directed"):
         api.Dag.from_networkx(nx.Graph(graph))
+
+
+def test_a_pickle_of_a_later_version_is_refused(api):
+    state = api.Dag.from_edges([("a", "b")]).__getstate__()
+    with pytest.raises(api.InputError, match="later version"):
+        object.__new__(api.Dag).__setstate__(state | {"version": state["version"] + 1})

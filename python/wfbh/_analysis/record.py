@@ -1,6 +1,6 @@
 """An outcome as plain data, which is all that the renderers see."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
@@ -15,6 +15,8 @@ from wfbh._base.types import Floats, Id, Indices, Mask, Positions
 from wfbh._graph.dag import Dag
 
 Columns: TypeAlias = Mapping[str, Any]
+Draw: TypeAlias = Callable[["Record", Any, int], Any]
+"""Draws a record on a `canvas.Target`, in at most so many rows, and returns the axes."""
 
 
 class Members(NamedTuple):
@@ -47,8 +49,8 @@ class Extras:
     """A value per node, to follow the usual columns."""
     listed: Sequence[str] = ()
     """Those of the columns that short tables show."""
-    pictures: Mapping[str, Any] = field(default_factory=lambda: {"hierarchy": None})
-    """Each kind of picture with the plain data that it needs. The first is the default."""
+    pictures: Mapping[str, Any] = field(default_factory=dict)
+    """The workflow's own, each a `Draw`. The first is the default, and the hierarchy follows."""
     members: Members | None = None
 
 

@@ -30,6 +30,8 @@ class Dag:
     Depths and sibling groups are indexed once and reused by every call. Make one with
     `Dag.from_edges`, `Dag.from_networkx` or `read_dag`.
 
+    Examples
+    --------
     >>> dag = wfbh.Dag.from_edges([("life", "plants"), ("life", "animals"), ("animals", "birds")])
     >>> dag
     <Dag: 4 nodes, 3 edges, 3 depths, a forest>
@@ -51,11 +53,27 @@ class Dag:
         *,
         names: Mapping[Any, str] | None = None,
     ) -> Self:
-        """Build from (parent, child) pairs of hashable ids, or an (E, 2) integer array.
+        """Build a graph from its edges.
 
-        `nodes` fixes the order of the nodes and may add lone ones. Without it they come in order
-        of first appearance, or for an integer array in rising order. Repeated edges count once.
-        `names` gives labels for the output.
+        Parameters
+        ----------
+        pairs : iterable of (parent, child), or an integer array of shape (edges, 2)
+            Ids may be any hashable values. Repeated edges count once.
+        nodes : iterable, optional
+            Fixes the order of the nodes, and may add lone ones. Without it they come in order of
+            first appearance, or for an integer array in rising order.
+        names : mapping, optional
+            A label for the output, by id.
+
+        Returns
+        -------
+        Dag
+            The graph. A cycle is an `InputError` that shows it.
+
+        Examples
+        --------
+        >>> wfbh.Dag.from_edges([("b", "c"), ("a", "b")], nodes="abcd").depth.tolist()
+        [1, 2, 3, 1]
         """
         labels = {} if names is None else {node: str(name) for node, name in names.items()}
         return build_dag(cls, *number_edges(pairs, nodes), Vocabulary(labels))
@@ -68,11 +86,28 @@ class Dag:
         direction: str = "down",
         relations: Collection[str] | None = None,
     ) -> Self:
-        """Build from a directed networkx graph; a node's `name` attribute becomes its name.
+        """Build a graph from a directed networkx graph.
 
-        `direction` is "up" where edges point from child to parent, as obonet's do. `relations`
-        keeps the edges with those keys or `relation` attributes. By default an ontology keeps
-        `is_a` and `part_of`, and any other graph all its edges.
+        Parameters
+        ----------
+        graph : networkx.DiGraph
+            A node's `name` attribute becomes its name.
+        direction : {"down", "up"}, default "down"
+            "up" if edges point from child to parent, as obonet's do.
+        relations : collection of str, optional
+            Keeps the edges with these keys or `relation` attributes. By default an ontology keeps
+            `is_a` and `part_of`, and any other graph all its edges.
+
+        Returns
+        -------
+        Dag
+            The graph, with its nodes in networkx's order.
+
+        Examples
+        --------
+        >>> import networkx as nx
+        >>> wfbh.Dag.from_networkx(nx.DiGraph([("birds", "animals")]), direction="up").edges
+        (('animals', 'birds'),)
         """
         pairs = hierarchy_of(graph, direction, relations)
         names = {node: data["name"] for node, data in graph.nodes(data=True) if data.get("name")}
@@ -112,7 +147,23 @@ class Dag:
         return self._indexed.is_forest
 
     def restrict(self, ids: Iterable[Id]) -> Self:
-        """The graph on these nodes. A removed node's parents become its children's parents."""
+        """The graph on some of its nodes.
+
+        Parameters
+        ----------
+        ids : iterable
+            The nodes to keep.
+
+        Returns
+        -------
+        Dag
+            A graph in which a removed node's parents are its children's parents.
+
+        Examples
+        --------
+        >>> wfbh.Dag.from_edges([("a", "b"), ("b", "c")]).restrict(["a", "c"]).edges
+        (('a', 'c'),)
+        """
         wanted = [ids] if isinstance(ids, str) else list(ids)
         if unknown := [node for node in wanted if node not in self]:
             raise InputError(f"The graph has no node {examples(unknown)}.")
@@ -121,7 +172,18 @@ class Dag:
         return part_of(self, keep)
 
     def to_networkx(self) -> DiGraph:
-        """A networkx DiGraph with edges from parent to child, and `name` attributes."""
+        """The graph for networkx.
+
+        Returns
+        -------
+        networkx.DiGraph
+            With edges from parent to child, and `name` attributes.
+
+        Examples
+        --------
+        >>> list(wfbh.Dag.from_edges([("a", "b")]).to_networkx().edges)
+        [('a', 'b')]
+        """
         import networkx as nx
 
         graph: DiGraph = nx.DiGraph()

@@ -30,14 +30,15 @@ def _templates() -> jinja2.Environment:
 def report(record: Record, max_nodes: int) -> str:
     from wfbh._render.plots.pictures import picture_bytes
 
-    drawn = [picture_bytes(record, kind, ".svg", max_nodes) for kind in record.extras.pictures]
+    kinds = dict.fromkeys([*record.extras.pictures, "hierarchy"])
+    drawn = [picture_bytes(record, kind, ".svg", max_nodes) for kind in kinds]
     columns, layout, members = _columns(record), indexed(record.dag).layout, record.extras.members
     data = {
         "columns": columns,
         "ranking": record.ranking().tolist(),
         "parents": layout.parents.tolist(),
         "children": layout.children.tolist(),
-        "genes": members and _genes(members, layout),
+        "genes": None if members is None else _genes(members, layout),
     }
     return (
         _templates()
@@ -139,7 +140,7 @@ def notebook_table(shown: Overview) -> str:
 
 def _own_picture(shown: Overview) -> str:
     """A workflow's own, as a PNG in base 64: not every notebook viewer shows inline SVG."""
-    if not isinstance(shown, Record) or next(iter(shown.extras.pictures)) == "hierarchy":
+    if not isinstance(shown, Record) or not shown.extras.pictures:
         return ""
     from wfbh._render.plots.pictures import picture_bytes
 

@@ -36,14 +36,37 @@ def compare(
 ) -> DataFrame:
     """Run several methods on the same p-values.
 
-    `methods` are names from `methods()`, or "all" for all that suit the graph. By default they are
-    the paper's and look-ahead. `q` is the level of each method's own error rate.
-
-    Returns a row per method: its `discoveries`, its `guarantee`, its `orphans` (discoveries
-    with an ancestor that is not one), then how many discoveries it shares with each method, and
-    last its `error_rate`.
     Choose your method before you look: picking the one that finds most voids its guarantee.
 
+    Parameters
+    ----------
+    p : array, mapping or pandas.Series
+        One experiment's p-values, by id or in the order of `dag.nodes`.
+    dag : Dag or networkx.DiGraph
+        The hierarchy.
+    q : float, default 0.05
+        The level of each method's own error rate.
+    methods : list of str or "all", optional
+        Names from `methods()`, or "all" for all that suit the graph. By default they are the
+        paper's and look-ahead.
+    dependence : {"positive", "independent", "across_depths", "arbitrary"}, default "positive"
+        What can be said of the p-values.
+    lam, smoothing, reshape : optional
+        As in `weighted_focused_bh`. Each goes to the methods that take it.
+    items : mapping, optional
+        Each node's items, such as genes. `p` then belongs to the items.
+    unlisted : {"drop", "one"}, default "drop"
+        Whether a node without a p-value is left out, or counts with p = 1.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per method: its `discoveries`, its `guarantee`, its `orphans` (discoveries with an
+        ancestor that is not one), how many discoveries it shares with each method, and its
+        `error_rate`.
+
+    Examples
+    --------
     >>> dag = wfbh.read_dag("examples/chlamydiae/tree.nwk")
     >>> p = wfbh.read_pvalues("examples/chlamydiae/pvalues.tsv")
     >>> table = wfbh.compare(p, dag, q=0.2)
@@ -83,10 +106,37 @@ def plot_discoveries(
     items: Items = None,
     unlisted: Unlisted = "drop",
 ) -> Axes:
-    """Plot each method's number of discoveries against its level, by default 0.005 to 0.25.
+    """Plot each method's number of discoveries against its level.
 
-    The other options are those of `compare`.
+    Parameters
+    ----------
+    p : array, mapping or pandas.Series
+        One experiment's p-values, by id or in the order of `dag.nodes`.
+    dag : Dag or networkx.DiGraph
+        The hierarchy.
+    ax : matplotlib.axes.Axes, optional
+        Where to draw; by default a new figure.
+    q : iterable of float, optional
+        The levels; by default 0.005 to 0.25.
+    methods : list of str or "all", optional
+        Names from `methods()`, or "all" for all that suit the graph. By default they are the
+        paper's and look-ahead.
+    dependence : {"positive", "independent", "across_depths", "arbitrary"}, default "positive"
+        What can be said of the p-values.
+    lam, smoothing, reshape : optional
+        As in `weighted_focused_bh`. Each goes to the methods that take it.
+    items : mapping, optional
+        Each node's items, such as genes. `p` then belongs to the items.
+    unlisted : {"drop", "one"}, default "drop"
+        Whether a node without a p-value is left out, or counts with p = 1.
 
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes, with a line per method.
+
+    Examples
+    --------
     >>> dag = wfbh.read_dag("examples/chlamydiae/tree.nwk")
     >>> p = wfbh.read_pvalues("examples/chlamydiae/pvalues.tsv")
     >>> wfbh.plot_discoveries(p, dag, methods=["wfbh", "dagger"]).get_ylabel()

@@ -36,7 +36,17 @@ class Depth(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Inspection:
-    """What `inspect` found. `depths` has a named tuple per depth, with the printed columns."""
+    """What `inspect` found.
+
+    Attributes
+    ----------
+    dag : Dag
+        The graph that would be tested.
+    weights, lam, small_group
+        The settings, with the defaults filled in.
+    depths : tuple
+        A named tuple per depth, with the printed columns.
+    """
 
     dag: Dag
     weights: str
@@ -72,9 +82,22 @@ def inspect(
 ) -> Inspection:
     """A graph's size, depths and groups, and which depths get weights and why.
 
-    With `p`, only the nodes that have a p-value count; the values are not read. The options are
-    those of `weighted_focused_bh`.
+    Parameters
+    ----------
+    dag : Dag or networkx.DiGraph
+        The hierarchy.
+    p : array, mapping or pandas.Series, optional
+        If given, only the nodes that have a p-value count. The values are not read.
+    q, dependence, weights, lam, small_group, items, unlisted : optional
+        As in `weighted_focused_bh`.
 
+    Returns
+    -------
+    Inspection
+        It prints as a table with a row per depth.
+
+    Examples
+    --------
     >>> dag = wfbh.Dag.from_edges([("root", "a"), ("root", "b")])
     >>> [depth.nodes for depth in wfbh.inspect(dag).depths]
     [1, 2]

@@ -22,11 +22,27 @@ def render(
     max_nodes: int = 60,
     kind: str | None = None,
 ) -> bytes:
-    """The bytes of the file that the command would write, in which users' text stays text.
+    """The content of the file that the command would write, in which users' text stays text.
 
-    A result takes any format; `max_nodes` and `kind` are those of `Result.plot`. A DataFrame,
-    without its index, takes those of tables, and matplotlib axes those of pictures.
+    Parameters
+    ----------
+    value : Result, pandas.DataFrame or matplotlib.axes.Axes
+        A result takes any format. A DataFrame, without its index, takes those of tables, and axes
+        those of pictures.
+    format : str
+        A suffix without its dot, such as "tsv", "xlsx", "html" or "svg".
+    max_nodes : int, default 60
+        The most nodes in a result's picture.
+    kind : str, optional
+        Which of a result's pictures to draw, as in `Result.plot`.
 
+    Returns
+    -------
+    bytes
+        The file's content.
+
+    Examples
+    --------
     >>> wfbh.render(wfbh.bh([0.01, 0.9]), "csv").decode().splitlines()[1]
     '0,,1,0.01,0.01,1.0,0.01,0.02,true,true,'
     """

@@ -31,6 +31,8 @@ def picture_bytes(record: Record, kind: str | None, suffix: str, max_nodes: int)
 
 
 def _draw(record: Record, kind: str | None, canvas: Target, max_nodes: int) -> Axes:
-    kinds = record.extras.pictures
+    own = {k: v if callable(v) else _KINDS[k] for k, v in record.extras.pictures.items()}
+    kinds = {**own, "hierarchy": hierarchy.draw}
     chosen = next(iter(kinds)) if kind is None else one_of("kind", kind, kinds)
-    return _KINDS[chosen](record, canvas, whole_number("max_nodes", max_nodes, 1, 2000))
+    ax: Axes = kinds[chosen](record, canvas, whole_number("max_nodes", max_nodes, 1, 2000))
+    return ax
