@@ -113,7 +113,9 @@ def test_cluster_scripts(checkout, page, monkeypatch):
 
 def test_docstrings(checkout, api):
     public = [getattr(api, name) for name in api.__all__]
-    members = [member for each in public if inspect.isclass(each) for member in vars(each).values()]
+    classes = {base for each in public if inspect.isclass(each) for base in each.__mro__}
+    ours = [each for each in classes if each.__module__.startswith("wfbh")]
+    members = [member for each in ours for member in vars(each).values()]
     texts = [inspect.cleandoc(each.__doc__ or "") for each in public + members]
     source = "".join(path.read_text() for path in (ROOT / "python").rglob("*.py"))
     assert sum(assert_doctest(text, {"wfbh": api}) for text in texts) == source.count(">>> ")
