@@ -32,10 +32,12 @@ _KINDS: dict[str, dict[str, Any]] = {
 
 
 def draw(record: Record, target: Target, max_nodes: int) -> Axes:
-    return draw_on(target, partial(_Picture, record), min(max_nodes, len(record.dag)), _ROW)
+    return draw_on(
+        target, partial(_HierarchyPicture, record), min(max_nodes, len(record.dag)), _ROW
+    )
 
 
-class _Picture:
+class _HierarchyPicture:
     def __init__(self, record: Record, max_nodes: int) -> None:
         self._record, self._placement = record, place(record, max_nodes)
         nodes = self._placement.rows

@@ -15,7 +15,7 @@ _MOST_STEPS = 2_000_000
 _MADE_UP_ID = re.compile(r"(?i)node[ _]?\d+_*|n\d+")
 
 
-class Placement(NamedTuple):
+class Arrangement(NamedTuple):
     rows: list[int]
     """The nodes from top to bottom. Each has a row of its own, so labels cannot overlap."""
     branches: list[tuple[int, int]]
@@ -26,7 +26,7 @@ class Placement(NamedTuple):
     lacks_ancestors: bool
 
 
-def place(record: Record, max_nodes: int) -> Placement:
+def place(record: Record, max_nodes: int) -> Arrangement:
     family = _Family(record)
     shown, covered = _choose(record, family, max_nodes)
     depth = record.dag.depth
@@ -41,7 +41,7 @@ def place(record: Record, max_nodes: int) -> Placement:
         branches += [(parent, node) for parent in parents[:1] if parent in direct]
         chains += [(parent, node) for parent in parents[:1] if parent not in direct]
         other_edges += [(parent, node) for parent in parents[1:]]
-    return Placement(_in_order(children), branches, chains, other_edges, lacks_ancestors)
+    return Arrangement(_in_order(children), branches, chains, other_edges, lacks_ancestors)
 
 
 class _Family:
