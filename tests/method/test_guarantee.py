@@ -8,7 +8,9 @@ import pytest
 
 import wfbh
 from support import ROOT
-from wfbh._analysis.guarantee import TABLE
+from wfbh._analysis.guarantee import Facts, FilterKind, WeightKind
+from wfbh._analysis.settings import DEPENDENCES
+from wfbh._analysis.smoothing import ANY_DEPENDENCE_COMBINERS, COMBINERS
 
 BRANCHES = [(0, 1), (0, 2), (1, 3), (1, 4), (1, 5), (2, 6), (2, 7), (2, 8)]
 TREE = wfbh.Dag.from_edges(BRANCHES)
@@ -124,6 +126,43 @@ def test_dependence_sets_the_defaults(api, dependence, lam, reshape):
     assert (result.weights == 1).all() == (dependence == "arbitrary")
 
 
-def test_the_manual_prints_the_table_in_use():
+def cells_that_describe(facts):
+    """For each column of the manual's table, the entries that are true of these facts."""
+    independent = facts.dependence == "independent"
+    valid = (
+        independent
+        or facts.smoothing in ANY_DEPENDENCE_COMBINERS
+        or (facts.smoothing, facts.dependence) == ("simes", "positive")
+    )
+    siblings = facts.weights == WeightKind.SIBLINGS
+    cautious = siblings and facts.lam_at_most_q
+    columns = [
+        {"yes": facts.reshaped, "no": not facts.reshaped},
+        {"any": True, facts.filter: True, "monotonic": facts.filter != FilterKind.OTHER},
+        {"any": True, "positive": independent, facts.dependence: True},
+        {"any": True, facts.smoothing: True, "valid under that dependence": valid},
+        {
+            facts.weights: True,
+            "any built-in": facts.weights != WeightKind.FUNCTION,
+            "DAG weights within D_t": siblings and facts.within_disjoint,
+            "DAG weights with lam <= q in small families": cautious and facts.small_families,
+            "DAG weights with lam <= q outside D_t": cautious and not facts.within_disjoint,
+        },
+    ]
+    return [{entry for entry, holds in column.items() if holds} for column in columns]
+
+
+def test_the_table_in_the_manual_gives_every_status():
     page = (ROOT / "docs/guarantees.md").read_text()
-    assert "\n".join(f"| {' | '.join(row)} |" for row in TABLE) in page
+    lines = re.findall(r"^\| ((?:proven|simulated) \|.*) \|$", page, re.MULTILINE)
+    rows = [[cell.split(", ") for cell in line.split(" | ")] for line in lines]
+    both, smoothings = (False, True), ("none", *COMBINERS)
+    for values in product(both, FilterKind, DEPENDENCES, smoothings, WeightKind, both, both, both):
+        facts = Facts(*values)
+        true = cells_that_describe(facts)
+        statuses = [row[0][0] for row in rows if all(map(set.intersection, true, row[1:]))]
+        assert facts.status() == [*statuses, "none"][0], facts
+
+
+def test_a_status_is_plain_text():
+    assert type(guarantee(TREE).status) is str

@@ -1,57 +1,67 @@
 """Which theorem covers a choice of options, and what to change where none does."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from enum import StrEnum
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import Any
 
 from wfbh._analysis.smoothing import ANY_DEPENDENCE_COMBINERS, UNIFORM_NULL_COMBINERS
 from wfbh._analysis.spec import FDR, ErrorRate
+from wfbh._base.spelling import option
+
+
+class Status(StrEnum):
+    """The weakest first."""
+
+    NONE = "none"
+    SIMULATED = "simulated"
+    PROVEN = "proven"
 
 
 @dataclass(frozen=True)
 class Guarantee:
     """What is known about the error rate of a result.
 
-    `status` is "proven", "simulated" or "none". `reason` gives the assumptions that it rests on,
-    or the change that would earn a better one.
+    Parameters
+    ----------
+    status : str
+        "proven" if a theorem bounds the error rate, "simulated" if it has only been seen to hold,
+        and "none" otherwise.
+    reason : str
+        The assumptions that the status rests on, or the change that would earn a better one.
+
+    Examples
+    --------
+    >>> wfbh.bh([0.01, 0.2]).guarantee.status
+    'proven'
+    >>> wfbh.storey_bh([0.01, 0.2]).guarantee.status
+    'none'
     """
 
     status: str
     reason: str
 
+    def __post_init__(self) -> None:
+        # Users, their tables and their pickles get plain text, not a private enum.
+        object.__setattr__(self, "status", str(self.status))
+
     def __str__(self) -> str:
         return f"{self.status}. {self.reason}"
 
 
-class Row(NamedTuple):
-    """Each cell lists alternatives, separated by commas."""
-
-    status: str
-    reshaped: str
-    filter: str
-    dependence: str
-    smoothing: str
-    weights: str
+class FilterKind(StrEnum):
+    ANCESTORS = "dag"
+    MONOTONIC = "monotonic"
+    OTHER = "other"
 
 
-# The best row that applies wins. docs/guarantees.md prints this table.
-# fmt: off
-TABLE = (
-    Row("proven",    "no",  "monotonic", "independent", "none",         "any built-in"),
-    Row("proven",    "no",  "monotonic", "independent", "simes, fisher, stouffer, tippett, ruger",
-                                                        "not adaptive, DAG weights within D_t"),
-    Row("proven",    "no",  "monotonic", "positive",    "none, simes",  "not adaptive"),
-    Row("proven",    "yes", "any",       "any",         "none, valid under that dependence",
-                                                                        "not adaptive"),
-    Row("proven",    "yes", "any",       "independent, across_depths", "none", "DAG weights"),
-    Row("proven",    "yes", "any",       "independent", "any",          "DAG weights within D_t"),
-    Row("simulated", "no",  "dag",       "positive",    "none, simes",
-                                                "DAG weights with lam <= q in small families"),
-    Row("simulated", "no",  "dag",       "independent", "fisher",
-                                                "DAG weights with lam <= q outside D_t"),
-)
-# fmt: on
+class WeightKind(StrEnum):
+    FIXED = "not adaptive"
+    SIBLINGS = "DAG weights"
+    GROUPS = "other built-in"
+    FUNCTION = "function"
+
 
 _DEPENDENCE_WORDS = {
     "independent": "are independent",
@@ -62,45 +72,49 @@ _DEPENDENCE_WORDS = {
 
 @dataclass(frozen=True)
 class Facts:
-    """What the table asks about an analysis."""
+    """What the theorems ask about an analysis. docs/guarantees.md has them as a table."""
 
     reshaped: bool
-    filter: str  # "dag", "monotonic" or "other"
+    filter: str
     dependence: str
     smoothing: str
-    weights: str  # "not adaptive", "DAG weights", "other built-in" or "function"
+    weights: str
     within_disjoint: bool = True
     lam_at_most_q: bool = True
     small_families: bool = True
 
-    def traits(self) -> Iterator[set[str]]:
-        """For each column, the entries that describe these facts."""
-        yield {"yes" if self.reshaped else "no"}
-        yield {"any", self.filter, "monotonic" if self.filter == "dag" else "any"}
-        independent = self.dependence == "independent"
-        yield {"any", self.dependence, "positive" if independent else "any"}
-        valid = (
-            independent
-            or self.smoothing in ANY_DEPENDENCE_COMBINERS
-            or (self.smoothing, self.dependence) == ("simes", "positive")
-        )
-        yield {"any", self.smoothing, "valid under that dependence" if valid else "any"}
-        weights = set() if self.weights == "function" else {"any built-in", self.weights}
-        if self.weights == "DAG weights":
-            qualifiers = {
-                "within D_t": self.within_disjoint,
-                "with lam <= q in small families": self.lam_at_most_q and self.small_families,
-                "with lam <= q outside D_t": self.lam_at_most_q and not self.within_disjoint,
-            }
-            weights |= {f"DAG weights {words}" for words, holds in qualifiers.items() if holds}
-        yield weights
+    def status(self) -> Status:
+        if self.is_proven():
+            return Status.PROVEN
+        return Status.SIMULATED if self._is_simulated() else Status.NONE
 
-    def status(self) -> str:
-        for status, *cells in TABLE:
-            columns = zip(cells, self.traits(), strict=True)
-            if all(traits.intersection(cell.split(", ")) for cell, traits in columns):
-                return status
-        return "none"
+    def is_proven(self) -> bool:
+        independent, unsmoothed = self.dependence == "independent", self.smoothing == "none"
+        fixed, siblings = self.weights == WeightKind.FIXED, self.weights == WeightKind.SIBLINGS
+        if self.reshaped and fixed:
+            any_dependence = unsmoothed or self.smoothing in ANY_DEPENDENCE_COMBINERS
+            return any_dependence or independent or self._simes_holds()
+        if self.reshaped and siblings:
+            apart = unsmoothed and self.dependence == "across_depths"
+            return apart or (independent and (unsmoothed or self.within_disjoint))
+        if self.reshaped or self.filter == FilterKind.OTHER or self.weights == WeightKind.FUNCTION:
+            return False
+        if not independent:
+            return fixed and self._simes_holds()
+        exact = self.smoothing in ("simes", *UNIFORM_NULL_COMBINERS)
+        return unsmoothed or (exact and (fixed or (siblings and self.within_disjoint)))
+
+    def _simes_holds(self) -> bool:
+        """Whether the p-values are positively dependent, and combined in no way but Simes's."""
+        positive = self.dependence in ("independent", "positive")
+        return positive and self.smoothing in ("none", "simes")
+
+    def _is_simulated(self) -> bool:
+        as_studied = (self.filter, self.weights) == (FilterKind.ANCESTORS, WeightKind.SIBLINGS)
+        if self.reshaped or not as_studied or not self.lam_at_most_q:
+            return False
+        fisher = (self.dependence, self.smoothing) == ("independent", "fisher")
+        return fisher or (self._simes_holds() and self.small_families)
 
 
 def premises(facts: Facts, *, has_items: bool, one_way: bool) -> list[str]:
@@ -119,44 +133,48 @@ def premises(facts: Facts, *, has_items: bool, one_way: bool) -> list[str]:
 
 
 def proven(rate: ErrorRate, level: float, premises: Sequence[str]) -> Guarantee:
-    return Guarantee("proven", f"The {rate.short} is at or below {level:g} if {_all(premises)}.")
+    conditions = ", and ".join(premises)
+    return Guarantee(Status.PROVEN, f"The {rate.short} is at or below {level:g} if {conditions}.")
+
+
+def capped(own: Guarantee, most: Status, caveat: str) -> Guarantee:
+    """`own`, with a status no better than `most` and the reason for that in front."""
+    status = min(Status(own.status), most, key=list(Status).index)
+    return Guarantee(status, f"{caveat} {own.reason}")
+
+
+def if_independent() -> str:
+    return f"{option('dependence', 'independent')} if that is true"
 
 
 def assess(
-    facts: Facts, q: float, premises: Sequence[str], without_weights: str = "weights=None"
+    facts: Facts, q: float, premises: Sequence[str], without_weights: str | None = None
 ) -> Guarantee:
-    """The FDR guarantee that the table gives."""
-    if (status := facts.status()) == "proven":
+    """The FDR guarantee. `without_weights` is how a user drops them, if not by the option."""
+    if (status := facts.status()) is Status.PROVEN:
         return proven(FDR, q, premises)
-    remedy = _remedy(facts, without_weights)
-    if status == "simulated":
-        evidence = f"The FDR stayed at or below {q:g} in simulations where {_all(premises)}"
-        return Guarantee(status, f"{evidence}; for a proof, {remedy}.")
-    return Guarantee(status, f"No theorem covers these options; for a proof, {remedy}.")
+    evidence = "No theorem covers these options"
+    if status is Status.SIMULATED:
+        conditions = ", and ".join(premises)
+        evidence = f"The FDR stayed at or below {q:g} in simulations where {conditions}"
+    return Guarantee(status, f"{evidence}; for a proof, use {_remedy(facts, without_weights)}.")
 
 
-def _all(parts: Sequence[str]) -> str:
-    return ", and ".join(parts)
-
-
-def _remedy(facts: Facts, without_weights: str) -> str:
+def _remedy(facts: Facts, without_weights: str | None) -> str:
     """The fewest changes that earn a proof, the cheapest in power first."""
-    changes: list[tuple[str, dict[str, Any]]] = [
-        ('depths="disjoint"', {"within_disjoint": True}),
-        (without_weights, {"weights": "not adaptive"}),
-        ('reshape="by"', {"reshaped": True}),
-    ]
+    changes: dict[str, dict[str, Any]] = {
+        option("depths", "disjoint"): {"within_disjoint": True},
+        without_weights or option("weights", None): {"weights": WeightKind.FIXED},
+        option("reshape", "by"): {"reshaped": True},
+    }
     if facts.smoothing != "none":
-        changes += [
-            (f'smoothing="{name}"', {"smoothing": name}) for name in ("simes", "bonferroni")
-        ]
+        changes |= {option("smoothing", to): {"smoothing": to} for to in ("simes", "bonferroni")}
     remedy = next(
-        " with ".join(words for words, _ in chosen)
+        " with ".join(chosen)
         for count in range(1, len(changes) + 1)
         for chosen in combinations(changes, count)
-        if replace(facts, **{k: v for _, change in chosen for k, v in change.items()}).status()
-        == "proven"
+        if replace(facts, **{k: v for each in chosen for k, v in changes[each].items()}).is_proven()
     )
-    if replace(facts, dependence="independent").status() == "proven":
-        return f'use {remedy}, or dependence="independent" if that is true'
-    return f"use {remedy}"
+    if replace(facts, dependence="independent").is_proven():
+        return f"{remedy}, or {if_independent()}"
+    return remedy

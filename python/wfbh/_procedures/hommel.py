@@ -7,7 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from wfbh._analysis.analysis import Analysis, Detail
-from wfbh._analysis.guarantee import Guarantee, proven
+from wfbh._analysis.guarantee import Guarantee, Status, proven
 from wfbh._analysis.spec import FWER, Spec
 from wfbh._base.errors import InputError, counted, shorten
 from wfbh._base.options import Dependence, Smoothing, Unlisted
@@ -109,12 +109,12 @@ class Hommel(Analysis):
         return graph.procedure(Kernel("hommel", HommelRule, {"alpha": self.settings.q}))
 
     def guarantee(self) -> Guarantee:
-        if self.facts().status() == "proven":
+        if self.facts().is_proven():
             return proven(FWER, self.settings.q, self.premises(one_way=self.combiner is not None))
         if self.settings.dependence in ("independent", "positive"):
             return unproven_combination(self.facts())
         return Guarantee(
-            "none",
+            Status.NONE,
             "Hommel's procedure needs independent or positively dependent p-values; "
             "meijer_goeman and structured_holm keep the FWER under any dependence.",
         )

@@ -73,7 +73,7 @@ class LynchGuo(Analysis):
         return super().facts()
 
     def guarantee(self) -> Guarantee:
-        if self.facts().status() == "proven":
+        if self.facts().is_proven():
             return proven(FDR, self.settings.q, self.premises(one_way=self.combiner is not None))
         return unproven_combination(self.facts())
 

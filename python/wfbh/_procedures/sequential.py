@@ -10,9 +10,10 @@ from dataclasses import replace
 import numpy as np
 
 from wfbh._analysis.analysis import Analysis
-from wfbh._analysis.guarantee import Facts, Guarantee, premises, proven
+from wfbh._analysis.guarantee import Facts, Guarantee, Status, if_independent, premises, proven
 from wfbh._analysis.smoothing import ANY_DEPENDENCE_COMBINERS
 from wfbh._analysis.spec import FWER
+from wfbh._base.spelling import option
 from wfbh._base.types import Floats, Mask
 from wfbh._engine.adjusted import tidy
 from wfbh._engine.numpy.dag import Dag
@@ -30,7 +31,7 @@ class Sequential(Analysis):
 
     def any_dependence(self, *, one_way: bool, two_way: bool = False) -> Guarantee:
         facts = replace(self.facts(), reshaped=True)
-        if facts.status() != "proven":
+        if not facts.is_proven():
             return unproven_combination(facts)
         if facts.smoothing in ("none", *ANY_DEPENDENCE_COMBINERS):
             facts = replace(facts, dependence="arbitrary")
@@ -44,12 +45,12 @@ class Sequential(Analysis):
 
 def unproven_combination(facts: Facts) -> Guarantee:
     """Where only the choice of smoothing, or of the items' combination, stands before a proof."""
-    has_simes = replace(facts, smoothing="simes").status() == "proven"
-    remedy = f'smoothing="{"simes" if has_simes else "bonferroni"}"'
+    has_simes = replace(facts, smoothing="simes").is_proven()
+    remedy = option("smoothing", "simes" if has_simes else "bonferroni")
     if facts.smoothing not in ANY_DEPENDENCE_COMBINERS:
-        remedy += ', or dependence="independent" if that is true'
+        remedy += f", or {if_independent()}"
     uncovered = f"No theorem covers the {facts.smoothing} combination here"
-    return Guarantee("none", f"{uncovered}; for a proof, use {remedy}.")
+    return Guarantee(Status.NONE, f"{uncovered}; for a proof, use {remedy}.")
 
 
 def nearest_miss(analysis: Analysis, outcome: Outcome) -> str:

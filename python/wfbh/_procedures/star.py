@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from wfbh._analysis.analysis import Analysis, Detail
-from wfbh._analysis.guarantee import Guarantee, proven
+from wfbh._analysis.guarantee import Guarantee, Status, if_independent, proven
 from wfbh._analysis.settings import Arguments, Settings
 from wfbh._analysis.spec import FDR, Spec
 from wfbh._base.errors import counted, real_number
@@ -94,9 +94,9 @@ class Star(Analysis):
         needs = "STAR needs independent p-values, or its FDR can far exceed the level"
         if self.combiner is not None:
             cause = "Combining items" if self.has_items else "Smoothing"
-            return Guarantee("none", f"{needs}. {cause} makes them dependent.")
+            return Guarantee(Status.NONE, f"{needs}. {cause} makes them dependent.")
         if self.settings.dependence != "independent":
-            return Guarantee("none", f'{needs}; use dependence="independent" if that is true.')
+            return Guarantee(Status.NONE, f"{needs}; use {if_independent()}.")
         assumed = [
             "each p-value is valid, with a null density that never falls (uniform will do)",
             "the null ones are independent of each other and of the rest",

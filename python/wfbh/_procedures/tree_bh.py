@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from wfbh._analysis.analysis import Analysis, Detail
-from wfbh._analysis.guarantee import Guarantee, proven
+from wfbh._analysis.guarantee import Guarantee, Status, if_independent, proven
 from wfbh._analysis.spec import SELECTIVE_FDR, Spec
 from wfbh._base.options import Dependence, Smoothing, Unlisted
 from wfbh._base.types import Floats, Mask
@@ -66,9 +66,9 @@ class TreeBH(Analysis):
     def guarantee(self) -> Guarantee:
         needs = "The bound on the selective FDR needs independent p-values at the leaves"
         if self._leaves_share_items():
-            return Guarantee("none", f"{needs}, but some leaves have an item in common.")
+            return Guarantee(Status.NONE, f"{needs}, but some leaves have an item in common.")
         if self.settings.dependence != "independent":
-            return Guarantee("none", f'{needs}; use dependence="independent" if that is true.')
+            return Guarantee(Status.NONE, f"{needs}; use {if_independent()}.")
         rate = SELECTIVE_FDR._replace(short="selective FDR at each depth")
         assumed = [*self.premises(one_way=True), TWO_WAY]
         if not self.has_items:

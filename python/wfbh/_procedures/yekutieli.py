@@ -7,12 +7,13 @@ from dataclasses import replace
 import numpy as np
 
 from wfbh._analysis.analysis import Analysis
-from wfbh._analysis.guarantee import Guarantee, proven
+from wfbh._analysis.guarantee import Guarantee, Status, proven
 from wfbh._analysis.settings import Arguments, Settings
 from wfbh._analysis.spec import FDR, Spec
 from wfbh._base.errors import real_number
 from wfbh._base.lists import run_starts
 from wfbh._base.options import Dependence, Smoothing, Unlisted
+from wfbh._base.spelling import option
 from wfbh._base.types import Floats, Mask
 from wfbh._engine.numpy.dag import Dag
 from wfbh._engine.numpy.rule import Rule
@@ -89,11 +90,11 @@ class Yekutieli(Analysis):
         unmet = {
             f"level=q/{FACTOR}": self._level * FACTOR > settings.q * SLACK,
             "neither smoothing nor items": settings.smoothing is not None,
-            'dependence="independent"': settings.dependence != "independent",
+            option("dependence", "independent"): settings.dependence != "independent",
         }
         if any(unmet.values()):
             needs = " and ".join(words for words, is_unmet in unmet.items() if is_unmet)
-            return Guarantee("none", f"Yekutieli's bound on the full-tree FDR needs {needs}.")
+            return Guarantee(Status.NONE, f"Yekutieli's bound on the full-tree FDR needs {needs}.")
         return proven(FDR, settings.q, self.premises(one_way=False))
 
     def methods(self) -> list[str]:
