@@ -6,17 +6,15 @@ experiment and one column per node.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol, TypeAlias
+from typing import Any, NamedTuple, Protocol
 
 from wfbh._base.types import Floats, Indices, Mask
 from wfbh._engine.gene_sets import EnrichmentPlan, GlobalPlan, Tally
 from wfbh._engine.ranks import RankPlan, RankTest
+from wfbh._engine.simulation import ModelPlan, PreparedModel
 
 SLACK = 1 + 1e-12
 """Makes decimal ties come out as in exact arithmetic."""
-
-SCORE_UNIT = 2**31
-"""Proportions are summed as whole multiples of its inverse, so the order cannot matter."""
 
 
 class CycleError(Exception):
@@ -71,20 +69,6 @@ class FocusedPlan:
     clump_blocks: Indices | None = None
 
 
-@dataclass(frozen=True)
-class ModelPlan:
-    """Replicate r reads block r of the stream: a number for each Z_i, one for Z_0, one per
-    non-null leaf, and padding to a multiple of 16."""
-
-    nonnull_leaves: int
-    means: Floats
-    """Each node's mean, were it non-null."""
-    noise: tuple[float, float]
-    """The factors of Z_i and of Z_0."""
-    stream: tuple[int, int]
-    """A PCG64 state and increment."""
-
-
 class Sets(Protocol):
     """One set of members per node."""
 
@@ -133,21 +117,6 @@ class Kernel(NamedTuple):
     options: dict[str, float]
 
 
-Stage: TypeAlias = tuple[tuple[Any, Combiner] | None, list[Any]]
-"""Optional smoothing over an engine's Sets, and its Procedures that see the outcome."""
-
-
-class Model(Protocol):
-    def draw(self, start: int, stop: int) -> tuple[Floats, Mask]:
-        """The p-values and the non-nulls of a range of replicates."""
-
-    def score(
-        self, stages: list[Stage], start: int, stop: int, threads: int | None
-    ) -> list[list[int]]:
-        """Per procedure, the sums of FDP, its square, power and its square; then the number of
-        replicates with a false discovery."""
-
-
 class Graph(Protocol):
     def layout(self) -> tuple[Indices, Indices, Indices, Indices]: ...
     def max_above(self, values: Floats) -> Floats:
@@ -164,7 +133,7 @@ class Graph(Protocol):
     def procedure(self, kernel: Kernel) -> Procedure: ...
     def global_test(self, sets: Any, plan: GlobalPlan) -> Tally: ...
     def enrichment(self, sets: Any, plan: EnrichmentPlan) -> Tally: ...
-    def model(self, plan: ModelPlan) -> Model: ...
+    def model(self, plan: ModelPlan) -> PreparedModel[Any, Any]: ...
 
 
 class Engine(NamedTuple):

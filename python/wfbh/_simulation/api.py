@@ -14,14 +14,13 @@ from wfbh._base.errors import InputError, one_of, real_number, whole_number
 from wfbh._base.lazy import DataFrame
 from wfbh._base.options import GraphName, Noise, Signal, Smoothing
 from wfbh._base.progress import progress_bar
-from wfbh._engine.numpy.simulation import SUM_COUNT
-from wfbh._engine.protocol import SCORE_UNIT
+from wfbh._engine.simulation import SCORE_UNIT, SUM_COUNT
 from wfbh._graph.dag import Dag
 from wfbh._graph.package import Hierarchy, Package
 from wfbh._procedures.registry import MethodName
 from wfbh._simulation.graphs import GRAPHS
 from wfbh._simulation.methods import labelled_methods, smoothing_used
-from wfbh._simulation.study import SIGNALS, Cell, Study
+from wfbh._simulation.study import Cell, MonteCarloStudy
 
 _Method: TypeAlias = MethodName | Callable[..., Any]
 
@@ -69,6 +68,10 @@ def simulate(
         The weakest mean of a non-null, and its change from one depth to the next.
     noise
         "equicorrelated", or "paper" for the paper's form, whose variance is below 1.
+    replicates
+        How many experiments are drawn for each cell of the grid.
+    seed
+        Where the random numbers start.
     threads
         Threads of the Rust engine: by default one per core, or one per task on an executor.
     executor
@@ -78,8 +81,10 @@ def simulate(
 
     Returns
     -------
-    A row per cell and method: the grid's columns, `method`, `fdr`, `fdr_se`, `power`, `power_se`,
-    `fwer` and `fwer_se`. Both rates are measured over all nodes, whichever one a method bounds.
+    DataFrame
+        A row per cell and method: the grid's columns, `method`, `fdr`, `fdr_se`, `power`,
+        `power_se`, `fwer` and `fwer_se`. Both rates are measured over all nodes, whichever one a
+        method bounds.
 
     Examples
     --------
@@ -95,7 +100,7 @@ def simulate(
         threads = 1
     graph = _graph(package, dag)
     labelled = labelled_methods(methods, _listed("methods", methods), graph, q)
-    study = Study(
+    study = MonteCarloStudy(
         package=package,
         dag=graph,
         cells=_grid(signal, nonnull, rho, smoothing),
@@ -124,10 +129,9 @@ def _graph(package: Package, dag: Hierarchy | str) -> Dag:
 
 
 def _listed(name: str, values: Any) -> list[Any]:
-    listed = (
-        [values] if isinstance(values, str) or not isinstance(values, Iterable) else list(values)
-    )
-    if not listed:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        return [values]
+    if not (listed := list(values)):
         raise InputError(f"{name} is an empty list.")
     return listed
 
@@ -138,7 +142,7 @@ def _grid(signal: Any, nonnull: Any, rho: Any, smoothing: Any) -> list[Cell]:
         if name is not None:
             parse_combiner(name)
     axes = (
-        [one_of("signal", name, SIGNALS) for name in _listed("signal", signal)],
+        [one_of("signal", name, get_args(Signal)) for name in _listed("signal", signal)],
         [real_number("nonnull", share, 0, 1) for share in _listed("nonnull", nonnull)],
         [real_number("rho", value, 0, 1) for value in _listed("rho", rho)],
         smoothings,
@@ -146,7 +150,7 @@ def _grid(signal: Any, nonnull: Any, rho: Any, smoothing: Any) -> list[Cell]:
     return [Cell(*cell) for cell in product(*axes)]
 
 
-def _table(study: Study, labels: list[str], sums: list[Any], replicates: int) -> DataFrame:
+def _table(study: MonteCarloStudy, labels: list[str], sums: Any, replicates: int) -> DataFrame:
     import pandas as pd
 
     def estimate(total: int, squares: int) -> tuple[float, float]:
@@ -160,13 +164,8 @@ def _table(study: Study, labels: list[str], sums: list[Any], replicates: int) ->
     rows: dict[Any, tuple[Any, ...]] = {}
     for cell, cell_sums in zip(study.cells, sums, strict=True):
         for label, method, row in zip(labels, study.methods, cell_sums, strict=True):
-            key = (
-                cell.signal,
-                cell.nonnull,
-                cell.rho,
-                smoothing_used(method, cell.smoothing),
-                label,
-            )
+            smoothing = smoothing_used(method, cell.smoothing)
+            key = (cell.signal, cell.nonnull, cell.rho, smoothing, label)
             fwer = estimate(row[4] * SCORE_UNIT, row[4] * SCORE_UNIT**2)
             rows[key] = (*key, *estimate(*row[:2]), *estimate(*row[2:4]), *fwer)
     measures = ["fdr", "fdr_se", "power", "power_se", "fwer", "fwer_se"]

@@ -22,7 +22,7 @@ from distributed import KilledWorker
 from wfbh._base.errors import InputError, shorten
 from wfbh._simulation import identity
 from wfbh._simulation.pacing import Timed, timed
-from wfbh._simulation.study import Study, Task
+from wfbh._simulation.study import MonteCarloStudy, Task
 
 _POLL_SECONDS = 0.01
 _CENSUS_SECONDS = 1.0
@@ -32,6 +32,7 @@ _PATIENCE_SECONDS = 5.0
 """For workers to answer the check, before the wait is shown."""
 _MOST_LOSSES = 3
 _SAME_EVERYWHERE = "Install the same wfbh on every machine, and restart the workers."
+_WORKERS_DIE = "Dask workers keep dying in this study, perhaps for want of memory. See their logs."
 
 
 class _Sent(NamedTuple):
@@ -41,7 +42,7 @@ class _Sent(NamedTuple):
 
 
 class DaskWorkers:
-    def __init__(self, study: Study, client: Any) -> None:
+    def __init__(self, study: MonteCarloStudy, client: Any) -> None:
         self._client = client
         self._address = getattr(client.scheduler, "address", "its address")
         self._version_name = f"{study.package.name}:__version__"
@@ -121,11 +122,11 @@ class DaskWorkers:
         self._counted_at = time.monotonic()
         self._threads = {at: count for at, count in self._present.items() if at in self._threads}
         names = (self._version_name, f"{identity.__name__}:SOURCE_DIGEST")
-        self._checks = {
-            at: self._checks.get(at)
-            or [self._send("check", pkgutil.resolve_name, name, to=at).future for name in names]
-            for at in self._present.keys() - self._threads.keys()
-        }
+        unchecked = self._present.keys() - self._threads.keys()
+        self._checks = {at: asked for at, asked in self._checks.items() if at in unchecked}
+        for at in unchecked - self._checks.keys():
+            ask = partial(self._send, "check", pkgutil.resolve_name, to=at)
+            self._checks[at] = [ask(name).future for name in names]
         if self._study is not None and any(
             sent.workers.isdisjoint(self._threads)
             for sent in (self._study, *self._pending.values())
@@ -134,15 +135,13 @@ class DaskWorkers:
             self._release()
             self._losses += 1
             if self._losses > _MOST_LOSSES:
-                raise _workers_die()
+                raise InputError(_WORKERS_DIE)
 
     def _admit(self) -> None:
         for worker, answers in list(self._checks.items()):
             if all(answer.done() for answer in answers):
                 del self._checks[worker]
-                with suppress(
-                    KilledWorker, TimeoutError
-                ):  # If it is still there, it is asked again.
+                with suppress(KilledWorker, TimeoutError):  # If still there, it is asked again.
                     self._require_same(worker, *answers)
                     self._threads[worker] = self._present[worker]
 
@@ -172,7 +171,7 @@ class DaskWorkers:
         try:
             yield
         except KilledWorker:
-            raise _workers_die() from None
+            raise InputError(_WORKERS_DIE) from None
         except Exception as error:
             if self._is_connected() and not isinstance(error, CancelledError):
                 raise  # The study's own.
@@ -194,9 +193,3 @@ def _failure(answer: Any) -> BaseException | None:
     if isinstance(error, KilledWorker | CancelledError):
         raise error
     return error
-
-
-def _workers_die() -> InputError:
-    return InputError(
-        "Dask workers keep dying in this study, perhaps for want of memory. See their logs."
-    )

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from functools import partial
+from inspect import unwrap
 from typing import Any, NamedTuple, TypeAlias
 
 from wfbh._analysis.settings import is_none
@@ -61,12 +62,14 @@ def _method(method: Any, q: float) -> tuple[str, Method]:
         function, arguments = method.func, dict(method.keywords)
     label = getattr(function, "__name__", type(function).__name__)
     is_ours = _is_exported(function)
-    if is_ours and getattr(function, "__wrapped__", None) not in _BY_FUNCTION:
+    if is_ours and unwrap(function) not in _BY_FUNCTION:
         raise InputError(f"{label} is not a testing procedure, so it cannot be simulated.")
     if arguments:
         shown = (f"{key}={getattr(value, '__name__', value)}" for key, value in arguments.items())
         label += f"({', '.join(shown)})"
-    return label, Configured(_BY_FUNCTION[function.__wrapped__], arguments) if is_ours else method
+    if is_ours:
+        return label, Configured(_BY_FUNCTION[unwrap(function)], arguments)
+    return label, method
 
 
 def _is_exported(function: Any) -> bool:

@@ -4,12 +4,12 @@ import time
 from collections.abc import Iterator
 from typing import TypeAlias
 
-from wfbh._simulation.study import Study, Sums, Task
+from wfbh._simulation.study import MonteCarloStudy, Sums, Task
 
 Timed: TypeAlias = tuple[Sums, float]
 
 
-def timed(study: Study, cell: int, start: int, stop: int) -> Timed:
+def timed(study: MonteCarloStudy, cell: int, start: int, stop: int) -> Timed:
     began = time.perf_counter()
     return study.run(Task(cell, start, stop)), time.perf_counter() - began
 

@@ -8,7 +8,7 @@ from typing import Any, Protocol, TypeAlias
 
 from wfbh._base.errors import InputError
 from wfbh._simulation.pacing import Pacer, Timed, timed
-from wfbh._simulation.study import Study, Sums, Task
+from wfbh._simulation.study import MonteCarloStudy, Sums, Task
 
 Finished: TypeAlias = Iterator[tuple[Task, Sums]]
 
@@ -17,7 +17,7 @@ _LOCAL_TASK_SECONDS = 0.1
 _REMOTE_TASK_SECONDS = 0.5
 _STUDIES_PER_WORKER = 4
 
-_received: dict[str, Study] = {}
+_received: dict[str, MonteCarloStudy] = {}
 
 
 class Workers(Protocol):
@@ -33,7 +33,7 @@ class Workers(Protocol):
         """Drop the tasks that have not ended."""
 
 
-def run_tasks(study: Study, replicates: int, executor: Any) -> Finished:
+def run_tasks(study: MonteCarloStudy, replicates: int, executor: Any) -> Finished:
     if executor is None:
         return _run_here(study, Pacer(len(study.cells), replicates, _LOCAL_TASK_SECONDS))
     pacer = Pacer(len(study.cells), replicates, _REMOTE_TASK_SECONDS)
@@ -49,7 +49,7 @@ def run_tasks(study: Study, replicates: int, executor: Any) -> Finished:
     )
 
 
-def _run_here(study: Study, pacer: Pacer) -> Finished:
+def _run_here(study: MonteCarloStudy, pacer: Pacer) -> Finished:
     for task in pacer:
         sums, seconds = timed(study, *task)
         pacer.observe(task, seconds)
@@ -65,7 +65,8 @@ def _keep_busy(pacer: Pacer, workers: Workers) -> Finished:
         while has_more or in_flight or returned:
             window = 2 * workers.size()
             while in_flight < window and (has_more or returned):
-                if task := returned.pop() if returned else next(tasks, None):
+                task = returned.pop() if returned else next(tasks, None)
+                if task is not None:
                     workers.submit(task)
                     in_flight += 1
                 else:
@@ -82,7 +83,7 @@ def _keep_busy(pacer: Pacer, workers: Workers) -> Finished:
 class _ExecutorWorkers:
     """Tasks go without the study, which is attached only for a worker that asks for it."""
 
-    def __init__(self, study: Study, executor: Executor) -> None:
+    def __init__(self, study: MonteCarloStudy, executor: Executor) -> None:
         self._study, self._executor = study, executor
         self._token = uuid.uuid4().hex
         self._pending: dict[Future[Timed | None], Task] = {}
@@ -109,7 +110,7 @@ class _ExecutorWorkers:
         _received.pop(self._token, None)
 
 
-def _timed_if_known(token: str, study: Study | None, task: Task) -> Timed | None:
+def _timed_if_known(token: str, study: MonteCarloStudy | None, task: Task) -> Timed | None:
     """Run on a worker. None asks for the task again, with the study attached."""
     if study is not None:
         _received.setdefault(token, study)

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, NamedTuple, TypeAlias, get_args
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,19 +13,18 @@ from wfbh._analysis.alignment import Data
 from wfbh._analysis.analysis import Analysis
 from wfbh._analysis.scope import Scope
 from wfbh._base.errors import InputError
-from wfbh._base.options import Combination, Signal
+from wfbh._base.options import Combination
 from wfbh._base.types import Floats, Mask, read_only
-from wfbh._engine.numpy.simulation import SUM_COUNT, replicate_batches, score
-from wfbh._engine.protocol import Model, ModelPlan, Stage
+from wfbh._engine.numpy.simulation import replicate_batches, score
+from wfbh._engine.protocol import Procedure, Sets
+from wfbh._engine.simulation import SUM_COUNT, ModelPlan, PreparedModel, Stage
 from wfbh._graph.dag import Dag, indexed
 from wfbh._graph.package import Package
 from wfbh._pvalues.smoothing import smooth
 from wfbh._simulation.methods import Configured, Method
 
 Sums: TypeAlias = NDArray[np.object_]
-"""A row per method of the whole numbers that `Model.score` gives."""
-
-SIGNALS = get_args(Signal)
+"""A row per method of the whole numbers that `PreparedModel.score` gives."""
 
 
 class Cell(NamedTuple):
@@ -42,7 +41,7 @@ class Task(NamedTuple):
 
 
 @dataclass
-class Study:
+class MonteCarloStudy:
     package: Package
     dag: Dag
     cells: list[Cell]
@@ -65,7 +64,7 @@ class Study:
             latest = self._latest = (task.cell, _PreparedCell(self, self.cells[task.cell]))
         return latest[1].score(task.start, task.stop)
 
-    def model(self, cell: Cell) -> Model:
+    def model(self, cell: Cell) -> PreparedModel[Sets, Procedure]:
         depth = self.dag.depth
         steps = {"global": 0 * depth, "decremental": depth - 1, "incremental": depth.max() - depth}
         own, shared = 1 - cell.rho, cell.rho
@@ -82,7 +81,7 @@ class Study:
         shared = {"q": self.q, "smoothing": cell.smoothing}
         if self.lam is not None or "dependence" not in method.arguments:
             default = 0.5 if cell.rho == 0 else method.arguments.get("q", self.q)
-            shared["lam"] = self.lam or default
+            shared["lam"] = default if self.lam is None else self.lam
         kind = method.entry.kind
         settings = kind.resolve(method.entry.arguments(shared), has_items=False)
         data = Data(Scope(self.dag, self.dag), np.empty((0, 0)), None, [])
@@ -92,7 +91,7 @@ class Study:
 class _PreparedCell:
     """Methods that the engine can run whole, and those that need Python on each replicate."""
 
-    def __init__(self, study: Study, cell: Cell) -> None:
+    def __init__(self, study: MonteCarloStudy, cell: Cell) -> None:
         self._study, self._cell, self._model = study, cell, study.model(cell)
         by_combiner: dict[Any, dict[int, Analysis]] = {}
         self._in_python: dict[int, Callable[[Floats], Mask]] = {}
@@ -104,13 +103,7 @@ class _PreparedCell:
             else:
                 by_combiner.setdefault(analysis.combiner, {})[row] = analysis
         self._engine_rows = [row for stage in by_combiner.values() for row in stage]
-        self._stages: list[Stage] = [
-            (
-                combiner and (next(iter(stage.values())).sets, combiner),
-                [analysis.procedure for analysis in stage.values()],
-            )
-            for combiner, stage in by_combiner.items()
-        ]
+        self._stages = [_stage(list(stage.values())) for stage in by_combiner.values()]
 
     def score(self, start: int, stop: int) -> Sums:
         study = self._study
@@ -118,7 +111,9 @@ class _PreparedCell:
         if self._stages:
             scores = self._model.score(self._stages, start, stop, study.threads)
             sums[self._engine_rows] = np.array(scores, dtype=object)
-        for batch in replicate_batches(start, stop, len(study.dag)) if self._in_python else ():
+        if not self._in_python:
+            return sums
+        for batch in replicate_batches(start, stop, len(study.dag)):
             p, nonnull = self._model.draw(*batch)
             for row, decide in self._in_python.items():
                 sums[row] += score(decide(read_only(p)), nonnull)
@@ -133,6 +128,12 @@ class _PreparedCell:
         if any(mask.dtype != bool or mask.shape != (len(dag),) for mask in masks):
             raise InputError("A method (p, dag) must return a result, or a boolean mask of nodes.")
         return np.array(masks)
+
+
+def _stage(analyses: list[Analysis]) -> Stage[Sets, Procedure]:
+    first = analyses[0]
+    smoothing = None if first.combiner is None else (first.sets, first.combiner)
+    return Stage(smoothing, [analysis.procedure for analysis in analyses])
 
 
 def _rejected(analysis: Analysis, p: Floats) -> Mask:

@@ -11,6 +11,20 @@ from wfbh._result import Result
 def plot_fdp(result: Result, ax: Axes | None = None) -> Axes:
     """Plot the estimated FDP against the threshold, with q and the chosen threshold marked.
 
+    Parameters
+    ----------
+    result
+        Of one experiment, from a procedure that has a single threshold, such as `bh`.
+    ax
+        Where to draw; by default in a new figure.
+
+    Returns
+    -------
+    Axes
+        The matplotlib axes that hold the plot.
+
+    Examples
+    --------
     >>> wfbh.plot_fdp(wfbh.bh([0.001, 0.01, 0.02, 0.4])).get_ylabel()
     'Estimated FDP'
     """
@@ -30,9 +44,25 @@ def plot_simulation(
 ) -> Axes:
     """Plot "power", "fdr" or "fwer" from `simulate`, with 95% error bands.
 
-    `x` is a column of the grid, by default the first that varies. There is a line for each method
-    and each combination of the other columns.
+    Parameters
+    ----------
+    table
+        A result of `simulate`, or some of its rows.
+    ax
+        Where to draw; by default in a new figure.
+    y
+        The measure to plot.
+    x
+        A column of the grid, by default the first that varies. There is a line for each method
+        and each combination of the other columns.
 
+    Returns
+    -------
+    Axes
+        The matplotlib axes that hold the plot.
+
+    Examples
+    --------
     >>> table = wfbh.simulate("wide_tree", nonnull=[0.1, 0.5], replicates=50)
     >>> wfbh.plot_simulation(table, y="fdr").get_ylabel()
     'FDR'

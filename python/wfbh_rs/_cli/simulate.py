@@ -15,13 +15,7 @@ from wfbh_rs._cli import options
 from wfbh_rs._cli.cluster import connected
 from wfbh_rs._cli.graph_options import GraphOptions
 from wfbh_rs._cli.levels import METHODS, Level, level_names, level_words
-from wfbh_rs._cli.options import (
-    in_panel,
-    method_option,
-    parsed,
-    split,
-    with_option_groups,
-)
+from wfbh_rs._cli.options import in_panel, method_option, parsed, split, with_option_groups
 from wfbh_rs._cli.output import Outputs
 from wfbh_rs._cli.rendering import new_panels, rendered
 

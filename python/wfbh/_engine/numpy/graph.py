@@ -9,8 +9,9 @@ from wfbh._engine.numpy.enrichment import Enrichment
 from wfbh._engine.numpy.focused import Focused
 from wfbh._engine.numpy.global_test import GlobalTest
 from wfbh._engine.numpy.sets import Closure, Subtrees
-from wfbh._engine.numpy.simulation import Model
-from wfbh._engine.protocol import FocusedPlan, Kernel, ModelPlan, Procedure
+from wfbh._engine.numpy.simulation import NumpyModel
+from wfbh._engine.protocol import FocusedPlan, Kernel, Procedure
+from wfbh._engine.simulation import ModelPlan
 
 
 class Graph(Dag):
@@ -35,5 +36,5 @@ class Graph(Dag):
     def enrichment(self, sets: Closure, plan: EnrichmentPlan) -> Enrichment:
         return Enrichment(self, sets, plan)
 
-    def model(self, plan: ModelPlan) -> Model:
-        return Model(self, plan)
+    def model(self, plan: ModelPlan) -> NumpyModel:
+        return NumpyModel(self, plan)

@@ -7,12 +7,10 @@ from numpy.typing import NDArray
 
 from wfbh._base.types import Floats, Mask
 from wfbh._engine.numpy.dag import Dag
-from wfbh._engine.protocol import SCORE_UNIT, ModelPlan, Outcome, Stage
+from wfbh._engine.protocol import Outcome, Procedure, Sets
+from wfbh._engine.simulation import SCORE_UNIT, SUM_COUNT, ModelPlan, Stage
 
 _VALUES_AT_ONCE = 500_000
-
-SUM_COUNT = 5
-"""How many numbers `score` gives."""
 
 
 def replicate_batches(start: int, stop: int, size: int) -> Iterator[tuple[int, int]]:
@@ -21,7 +19,7 @@ def replicate_batches(start: int, stop: int, size: int) -> Iterator[tuple[int, i
 
 
 def score(rejected: Mask, nonnull: Mask) -> NDArray[np.object_]:
-    """The sums of `Model.score` for one procedure, as Python's unbounded integers."""
+    """The sums of `PreparedModel.score` for one procedure, as Python's unbounded integers."""
     discoveries, hits = rejected.sum(axis=1), (rejected & nonnull).sum(axis=1)
     sums = []
     for part, whole in ((discoveries - hits, discoveries), (hits, nonnull.sum(axis=1))):
@@ -30,7 +28,7 @@ def score(rejected: Mask, nonnull: Mask) -> NDArray[np.object_]:
     return np.array([*sums, int((discoveries > hits).sum())], dtype=object)
 
 
-class Model:
+class NumpyModel:
     def __init__(self, dag: Dag, plan: ModelPlan) -> None:
         self._dag, self._plan = dag, plan
 
@@ -71,7 +69,7 @@ class Model:
         return self._dag.up.fold(np.logical_or, nonnull)
 
     def score(
-        self, stages: list[Stage], start: int, stop: int, threads: int | None
+        self, stages: list[Stage[Sets, Procedure]], start: int, stop: int, threads: int | None
     ) -> list[list[int]]:
         count = sum(len(procedures) for _, procedures in stages)
         totals = np.zeros((count, SUM_COUNT), dtype=object)
