@@ -42,8 +42,23 @@ pub struct Simulation {
 }
 
 impl Simulation {
+    /// Joins a model and the procedures to score.
+    ///
     /// # Errors
     /// If a part was made for a graph of another size.
+    ///
+    /// ```
+    /// # use wfbh_core::{graph::dag::Dag, simulation::*};
+    /// # let dag = Dag::new(3, &[0, 0], &[1, 2]).unwrap();
+    /// # let noise = Noise { own: 1.0, shared: 0.0 };
+    /// # let model = Model::new(&dag, 1, &[9.0; 3], noise, (1, 1)).unwrap();
+    /// # use std::sync::Arc;
+    /// # use wfbh_core::procedures::{Procedure, dagger::Dagger};
+    /// let rule = Box::new(Dagger::new(&dag, 0.05, false));
+    /// let procedures = vec![Arc::new(Procedure::new(Arc::new(dag), rule).unwrap())];
+    /// let stages = vec![Stage { smoothing: None, procedures }];
+    /// assert!(Simulation::new(Arc::new(model), stages).is_ok());
+    /// ```
     pub fn new(model: Arc<Model>, stages: Vec<Stage>) -> Result<Self> {
         let size = model.size();
         for stage in &stages {
@@ -63,6 +78,21 @@ impl Simulation {
     }
 
     /// One score per procedure, in the order of the stages. Runs here if there is no pool.
+    ///
+    /// ```
+    /// # use wfbh_core::{graph::dag::Dag, simulation::*};
+    /// # let dag = Dag::new(3, &[0, 0], &[1, 2]).unwrap();
+    /// # let noise = Noise { own: 1.0, shared: 0.0 };
+    /// # let model = Model::new(&dag, 1, &[9.0; 3], noise, (1, 1)).unwrap();
+    /// # use std::sync::Arc;
+    /// # use wfbh_core::procedures::{Procedure, dagger::Dagger};
+    /// let rule = Box::new(Dagger::new(&dag, 0.05, false));
+    /// let procedures = vec![Arc::new(Procedure::new(Arc::new(dag), rule).unwrap())];
+    /// let stages = vec![Stage { smoothing: None, procedures }];
+    /// let simulation = Simulation::new(Arc::new(model), stages).unwrap();
+    /// let scores = simulation.run(None, &Spares::default(), 0..10);
+    /// assert_eq!(scores[0].0[2], 10 << 31); // Full power, ten times.
+    /// ```
     pub fn run(
         &self,
         pool: Option<&ThreadPool>,

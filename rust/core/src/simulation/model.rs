@@ -51,6 +51,15 @@ impl Model {
     ///
     /// # Errors
     /// If the settings do not fit the graph.
+    ///
+    /// ```
+    /// # use wfbh_core::{graph::dag::Dag, simulation::*};
+    /// # let dag = Dag::new(3, &[0, 0], &[1, 2]).unwrap();
+    /// # let noise = Noise { own: 1.0, shared: 0.0 };
+    /// // The graph has two leaves, so three cannot be non-null.
+    /// assert!(Model::new(&dag, 2, &[2.0; 3], noise, (1, 1)).is_ok());
+    /// assert!(Model::new(&dag, 3, &[2.0; 3], noise, (1, 1)).is_err());
+    /// ```
     pub fn new(
         dag: &Dag,
         nonnull_leaves: usize,
@@ -81,6 +90,15 @@ impl Model {
         })
     }
 
+    /// The number of nodes.
+    ///
+    /// ```
+    /// # use wfbh_core::{graph::dag::Dag, simulation::*};
+    /// # let dag = Dag::new(3, &[0, 0], &[1, 2]).unwrap();
+    /// # let noise = Noise { own: 1.0, shared: 0.0 };
+    /// # let model = Model::new(&dag, 1, &[9.0; 3], noise, (1, 1)).unwrap();
+    /// assert_eq!(model.size(), dag.size());
+    /// ```
     pub fn size(&self) -> usize {
         self.shifts.len()
     }
@@ -90,12 +108,34 @@ impl Model {
     }
 
     /// The stream at the start of a replicate. Each draw moves it `N` replicates on.
+    ///
+    /// ```
+    /// # use wfbh_core::{graph::dag::Dag, simulation::*};
+    /// # let dag = Dag::new(3, &[0, 0], &[1, 2]).unwrap();
+    /// # let noise = Noise { own: 1.0, shared: 0.0 };
+    /// # let model = Model::new(&dag, 1, &[9.0; 3], noise, (1, 1)).unwrap();
+    /// let (mut stream, mut buffers) = (model.stream_at::<1>(0), Buffers::default());
+    /// model.draw(&mut stream, &mut buffers);
+    /// let second = model.draw(&mut stream, &mut buffers).p.to_vec();
+    /// assert_eq!(model.draw(&mut model.stream_at(1), &mut buffers).p, second);
+    /// ```
     pub fn stream_at<const N: usize>(&self, replicate: u64) -> Stream<N> {
         let mut generator = self.generator.clone();
         generator.advance(u128::from(replicate) * self.block_length() as u128);
         Stream::new(&generator, self.block_length())
     }
 
+    /// The next `N` replicates of the stream.
+    ///
+    /// ```
+    /// # use wfbh_core::{graph::dag::Dag, simulation::*};
+    /// # let dag = Dag::new(3, &[0, 0], &[1, 2]).unwrap();
+    /// # let noise = Noise { own: 1.0, shared: 0.0 };
+    /// # let model = Model::new(&dag, 1, &[9.0; 3], noise, (1, 1)).unwrap();
+    /// let mut buffers = Buffers::default();
+    /// let drawn = model.draw(&mut model.stream_at::<1>(0), &mut buffers);
+    /// assert!(drawn.nonnull[0][0] && drawn.p[0][0] < 1e-6); // The root has a non-null leaf.
+    /// ```
     pub fn draw<'a, const N: usize>(
         &self,
         stream: &mut Stream<N>,

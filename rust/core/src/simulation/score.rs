@@ -8,12 +8,19 @@ const UNIT: f64 = (1_u64 << 31) as f64;
 pub struct Score(pub [u128; 5]);
 
 impl Score {
+    /// Adds a replicate.
+    ///
+    /// ```
+    /// let mut score = wfbh_core::simulation::Score::default();
+    /// score.record(&[true, true], &[true, false]);
+    /// assert_eq!(score.0[0], 1 << 30); // An FDP of a half.
+    /// ```
     pub fn record(&mut self, rejected: &[bool], nonnull: &[bool]) {
         self.add(count(rejected, nonnull));
     }
 
     /// Adds a replicate whose nodes are counted already.
-    pub fn add(&mut self, [discoveries, hits, nonnulls]: [u32; 3]) {
+    pub(super) fn add(&mut self, [discoveries, hits, nonnulls]: [u32; 3]) {
         let (fdp, power) = (
             share(discoveries - hits, discoveries),
             share(hits, nonnulls),
@@ -24,7 +31,7 @@ impl Score {
         ));
     }
 
-    pub fn merge(&mut self, other: &Self) {
+    pub(super) fn merge(&mut self, other: &Self) {
         for (sum, addend) in self.0.iter_mut().zip(other.0) {
             *sum += addend;
         }

@@ -40,6 +40,15 @@ pub struct Stream<const N: usize> {
 
 impl<const N: usize> Stream<N> {
     /// Continues where `generator` stands, in blocks of `length` numbers.
+    ///
+    /// ```
+    /// use wfbh_core::simulation::Stream;
+    /// let generator = rand_pcg::Pcg64::new(1, 1);
+    /// let (mut alone, mut together) = ([[0.0]; 32], [[0.0; 2]; 16]);
+    /// Stream::<1>::new(&generator, 32).fill(&mut alone);
+    /// Stream::<2>::new(&generator, 16).fill(&mut together);
+    /// assert_eq!(together[0], [alone[0][0], alone[16][0]]);
+    /// ```
     pub fn new(generator: &Pcg64, length: usize) -> Self {
         let jump = |steps| Jump::new(generator, steps);
         let state = |slot| jump(slot % N * length + slot / N + 1).from(generator.state());
@@ -51,6 +60,14 @@ impl<const N: usize> Stream<N> {
     }
 
     /// Fills the next `N` blocks with midpoints of 2^52 equal parts of (0, 1).
+    ///
+    /// ```
+    /// use wfbh_core::simulation::Stream;
+    /// let generator = rand_pcg::Pcg64::new(1, 1);
+    /// let mut block = [[0.0]; 16];
+    /// Stream::<1>::new(&generator, 16).fill(&mut block);
+    /// assert!(block.iter().all(|&[u]| 0.0 < u && u < 1.0));
+    /// ```
     pub fn fill(&mut self, blocks: &mut [[f64; N]]) {
         let mut high = self.states.map(|state| (state >> 64) as u64);
         let mut low = self.states.map(|state| state as u64);

@@ -7,7 +7,7 @@ use crate::lanes::column;
 impl Combiner {
     /// Makes now the lists that `combine_lanes` would make on first use, for the reason that
     /// `normal_tables::prepare` gives.
-    pub fn prepare_lanes(self, sets: &Sets) {
+    pub(crate) fn prepare_lanes(self, sets: &Sets) {
         match self {
             Self::Fisher => _ = (sets.by_size(), sets.parts()),
             Self::Simes => _ = sets.member_lists(),
@@ -17,6 +17,17 @@ impl Combiner {
 
     /// `combine` for a simulation, in the first `wanted` lanes at least. Each node must be a member
     /// of its own set, and no p-value may be 0 or subnormal.
+    ///
+    /// ```
+    /// # use std::sync::Arc;
+    /// # use wfbh_core::graph::{dag::Dag, sets::Sets};
+    /// use wfbh_core::smoothing::{Combiner, Scratch};
+    /// let parent_and_child = Arc::new(Dag::new(2, &[0], &[1]).unwrap());
+    /// let sets = Sets::descendants(&parent_and_child, 100).unwrap();
+    /// let (p, mut out) = ([[0.5, 0.3], [0.01, 0.4]], [[0.0; 2]; 2]);
+    /// Combiner::Simes.combine_lanes(&sets, &p, 2, &mut Scratch::default(), &mut out);
+    /// assert_eq!(out, [[0.02, 0.4], [0.01, 0.4]]);
+    /// ```
     pub fn combine_lanes<const N: usize>(
         self,
         sets: &Sets,

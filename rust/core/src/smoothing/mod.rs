@@ -42,8 +42,16 @@ pub struct Scratch {
 const RECIPROCAL_SCALE: f64 = 1.0 / (1_u128 << 100) as f64;
 
 impl Combiner {
+    /// The function of that name. Only Rüger's uses the order.
+    ///
     /// # Errors
     /// If the name is unknown, or the order is 0.
+    ///
+    /// ```
+    /// use wfbh_core::smoothing::Combiner;
+    /// assert!(matches!(Combiner::named("ruger", 3), Ok(Combiner::Ruger { order: 3 })));
+    /// assert!(Combiner::named("median", 2).is_err());
+    /// ```
     pub fn named(name: &str, order: u32) -> Result<Self> {
         Ok(match name {
             "simes" => Self::Simes,
@@ -60,6 +68,17 @@ impl Combiner {
     }
 
     /// Writes one value per node to `out`, from one per member in `p`. An empty set gives 1.
+    ///
+    /// ```
+    /// # use std::sync::Arc;
+    /// # use wfbh_core::graph::{dag::Dag, sets::Sets};
+    /// use wfbh_core::smoothing::{Combiner, Scratch};
+    /// let parent_and_child = Arc::new(Dag::new(2, &[0], &[1]).unwrap());
+    /// let sets = Sets::descendants(&parent_and_child, 100).unwrap();
+    /// let mut out = [0.0; 2];
+    /// Combiner::Simes.combine(&sets, &[0.5, 0.01], &mut Scratch::default(), &mut out);
+    /// assert_eq!(out, [0.02, 0.01]);
+    /// ```
     pub fn combine(self, sets: &Sets, p: &[f64], scratch: &mut Scratch, out: &mut [f64]) {
         match self {
             Self::Simes => simes(sets, p, scratch, out),

@@ -64,6 +64,11 @@ const TAIL_BOTTOM: [f64; 10] = [
 ];
 
 /// The inverse distribution function, for `u` from 2^-53 to 1 - 2^-53.
+///
+/// ```
+/// use wfbh_core::special::normal::quantile;
+/// assert!((quantile(0.975) - 1.959_963_984_540_054).abs() < 1e-12);
+/// ```
 #[inline(always)]
 pub fn quantile(u: f64) -> f64 {
     let w = -ln(4.0 * u * (1.0 - u));
@@ -71,6 +76,11 @@ pub fn quantile(u: f64) -> f64 {
 }
 
 /// The distribution function. It levels off at 6e-300, below z = -37.
+///
+/// ```
+/// use wfbh_core::special::normal::cdf;
+/// assert!((cdf(-1.959_963_984_540_054) - 0.025).abs() < 1e-14);
+/// ```
 #[inline(always)]
 pub fn cdf(z: f64) -> f64 {
     let size = smaller(z.abs(), 37.0);

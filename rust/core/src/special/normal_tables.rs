@@ -43,13 +43,20 @@ static TAIL: LazyLock<Vec<Piece>> = LazyLock::new(|| {
 });
 
 /// Makes the tables now. If another thread were to `fork` meanwhile, its child would wait forever.
-pub fn prepare() {
+pub(crate) fn prepare() {
     LazyLock::force(&QUANTILE);
     LazyLock::force(&TAIL);
 }
 
 vectorised! {
     /// Replaces each uniform `u` by `cdf(scale quantile(u) + shift)`, for at most a batch of them.
+    ///
+    /// ```
+    /// use wfbh_core::special::normal_tables::{BATCH, shift_uniforms};
+    /// let mut values = [0.5];
+    /// shift_uniforms(&mut values, 1.0, &[-1.959_963_984_540_054; BATCH]);
+    /// assert!((values[0] - 0.025).abs() < 1e-12);
+    /// ```
     pub fn shift_uniforms(values: &mut [f64], scale: f64, shifts: &[f64; BATCH]) {
         let (mut pieces, mut offsets, mut z) = ([0; BATCH], [0.0; BATCH], [0.0; BATCH]);
         let z = &mut z[..values.len()];
@@ -105,6 +112,11 @@ const LEAST_SHIFTED: f64 = 0.5 / (1 << SHIFTED_OCTAVES) as f64;
 
 impl OneShift {
     /// Nothing for a shift at which a table would lose digits.
+    ///
+    /// ```
+    /// use wfbh_core::special::normal_tables::OneShift;
+    /// assert!(OneShift::new(-2.0).is_some() && OneShift::new(-30.0).is_none());
+    /// ```
     pub fn new(shift: f64) -> Option<Self> {
         let pieces = (-4.0..=0.0).contains(&shift).then(|| fit_shifted(shift))?;
         Some(Self { shift, pieces })
@@ -125,6 +137,13 @@ vectorised! {
 
 vectorised! {
     /// Shifts the uniforms at some positions.
+    ///
+    /// ```
+    /// use wfbh_core::special::normal_tables::{OneShift, shift_at};
+    /// let mut values = [0.5, 0.5];
+    /// shift_at(&OneShift::new(-1.959_963_984_540_054).unwrap(), &[1], &mut values);
+    /// assert!(values[0] == 0.5 && (values[1] - 0.025).abs() < 1e-12);
+    /// ```
     pub fn shift_at(table: &OneShift, positions: &[u32], values: &mut [f64]) {
         for &position in positions {
             let value = &mut values[position as usize];

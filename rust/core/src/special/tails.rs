@@ -23,6 +23,11 @@ const INVERSE_FACTORIALS: [f64; 100] = {
 };
 
 /// The chance that a sum of `shape` standard exponentials exceeds `x`.
+///
+/// ```
+/// use wfbh_core::special::tails::gamma_upper;
+/// assert!((gamma_upper(2, 3.0) - 4.0 * f64::exp(-3.0)).abs() < 1e-15);
+/// ```
 pub fn gamma_upper(shape: u32, x: f64) -> f64 {
     if x <= 0.0 {
         return 1.0;
@@ -50,6 +55,13 @@ pub fn gamma_upper(shape: u32, x: f64) -> f64 {
 }
 
 /// `gamma_upper` in each lane, for finite `x`, to about 1e-13 plus 1e-16 times the shape.
+///
+/// ```
+/// use wfbh_core::special::tails::{gamma_upper, gamma_upper_lanes};
+/// let [near, far] = gamma_upper_lanes(150, [140.0, 300.0]);
+/// assert!((near / gamma_upper(150, 140.0) - 1.0).abs() < 1e-12);
+/// assert!((far / gamma_upper(150, 300.0) - 1.0).abs() < 1e-12);
+/// ```
 #[allow(clippy::inline_always)] // So that each vector width compiles its own copy.
 #[inline(always)]
 pub fn gamma_upper_lanes<const N: usize>(shape: u32, x: [f64; N]) -> [f64; N] {
@@ -99,6 +111,12 @@ pub fn gamma_upper_lanes<const N: usize>(shape: u32, x: [f64; N]) -> [f64; N] {
 }
 
 /// The chance that the `order`-th smallest of `count` uniforms is at most `p`.
+///
+/// ```
+/// use wfbh_core::special::tails::order_statistic_cdf;
+/// // The median of three is as often below a half as above.
+/// assert!((order_statistic_cdf(2, 3, 0.5) - 0.5).abs() < 1e-12);
+/// ```
 pub fn order_statistic_cdf(order: u32, count: u32, p: f64) -> f64 {
     let (k, n) = (f64::from(order), f64::from(count));
     if p <= 0.0 || p >= 1.0 {
