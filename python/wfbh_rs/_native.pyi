@@ -5,8 +5,9 @@ from numpy.typing import NDArray
 
 from wfbh._base.types import Floats, Indices, Mask
 from wfbh._engine.gene_sets import Counts, EnrichmentPlan, GlobalPlan
-from wfbh._engine.protocol import FocusedPlan, Kernel, ModelPlan, Stage
+from wfbh._engine.protocol import FocusedPlan, Kernel
 from wfbh._engine.ranks import RankPlan
+from wfbh._engine.simulation import ModelPlan, Stage
 
 __all__ = ["Graph", "Model", "Procedure", "RankTest", "Sets", "Tally", "copy_checked"]
 
@@ -29,7 +30,7 @@ class Procedure:
 class Model:
     def draw(self, start: int, stop: int) -> tuple[Floats, Mask]: ...
     def score(
-        self, stages: list[Stage], start: int, stop: int, threads: int | None
+        self, stages: list[Stage[Sets, Procedure]], start: int, stop: int, threads: int | None
     ) -> list[list[int]]: ...
 
 @final
