@@ -143,7 +143,7 @@ def test_samples_that_lack_something_are_left_out(small, column):
 @pytest.mark.parametrize("name", ["host_subject_id", "Participant ID", "who"])
 def test_unused_subjects_are_pointed_out(small, name):
     sheet = small.sheet[["site", "who"]].rename(columns={"who": name})
-    with pytest.warns(wfbh.InputWarning, match=f"'{name}' looks like subjects.*--subject"):
+    with pytest.warns(wfbh.InputWarning, match=f"'{name}' looks like subjects.*subject="):
         wfbh_rs.clade_test(small.counts, sheet, variable="site", permutations=99)
 
 
@@ -162,10 +162,10 @@ def test_groups_that_are_almost_the_same_are_pointed_out(small):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"variable": None}, "Which column.*--variable.*'site', 'dose'"),
-        ({"variable": "place"}, "no column 'place', which --variable.*It has 'site'"),
-        ({"covariates": ["age", "sex"]}, "no column 'sex', which --covariates"),
-        ({"subject": "id"}, "no column 'id', which --subject"),
+        ({"variable": None}, "Which column.*variable=.*'site', 'dose'"),
+        ({"variable": "place"}, "no column 'place', which variable=.*It has 'site'"),
+        ({"covariates": ["age", "sex"]}, "no column 'sex', which covariates="),
+        ({"subject": "id"}, "no column 'id', which subject="),
         ({"subject": "site"}, "both the variable and the subject"),
         ({"variable": "same"}, "'same' has one value, 'x', in all the 24 samples"),
         ({"variable": "empty"}, "No sample .* has a value of 'empty'"),

@@ -101,7 +101,7 @@ def test_depth_that_goes_with_the_variable_is_rarefied(uneven):
 def test_a_group_that_rarefying_would_lose_is_explained(small):
     is_deep = small.sheet["site"] != "a"
     data = small._replace(counts=small.counts * np.where(is_deep, 100, 1), sheet=is_deep)
-    with pytest.raises(wfbh.InputError, match=r"too many samples; --rarefy 60 .* keeps them all"):
+    with pytest.raises(wfbh.InputError, match=r"too many samples; rarefy=60 keeps them all"):
         find(data)
     assert "g0.0" in find(data, rarefy=60).discoveries
 

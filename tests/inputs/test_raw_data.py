@@ -27,7 +27,7 @@ def test_abundance_reproduces_the_examples(api, cli, tmp_path, name):
         direct = api.abundance_test(
             api.read_counts(counts), api.read_samples(samples), api.read_dag(tree)
         )
-    assert any("sparse" in str(w.message) and "wfbh clades" in str(w.message) for w in caught)
+    assert any("sparse" in str(w.message) and "wfbh.clades" in str(w.message) for w in caught)
     for p in (direct, wfbh.read_pvalues(tmp_path / "p.tsv")):
         assert len(p) == len(expected)
         assert_allclose(p[expected.index], expected, rtol=1e-9)

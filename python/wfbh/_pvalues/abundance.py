@@ -50,14 +50,27 @@ def abundance_test(
 ) -> Series:
     """Sum the tips' counts up to each node, and F-test the sums across the sample groups.
 
-    `counts` has a row per tip and a column per sample, or the reverse; `groups` gives each
-    sample's group by name. A node without any variance gets NaN, and one that varies only
-    between groups gets 0. Nodes with no counted tip below them are left out, and so is a root
-    that is the same in every sample.
-
     This is the paper's test. Its p-values are not valid for sparse counts or unequal depth, of
     which it warns: use `clades` for those.
 
+    Parameters
+    ----------
+    counts : DataFrame
+        A row per tip and a column per sample, or the reverse.
+    groups : Series or mapping
+        Each sample's group, by the sample's name.
+    dag : Dag or networkx.DiGraph
+        A phylogeny or a taxonomy that holds the tips.
+
+    Returns
+    -------
+    Series
+        P-values by node. A node without any variance gets NaN, and one that varies only between
+        groups gets 0. Nodes with no counted tip below them are left out, and so is a root that
+        is the same in every sample.
+
+    Examples
+    --------
     >>> import pandas as pd
     >>> dag = wfbh.Dag.from_edges([("genus", "a"), ("genus", "b")])
     >>> counts = pd.DataFrame([[20, 22, 31, 33], [50, 47, 46, 49]], ["a", "b"], list("wxyz"))

@@ -6,10 +6,10 @@ import numpy as np
 
 from wfbh._base.errors import InputError, ProminentWarning, counted, examples
 from wfbh._base.notes import warn
+from wfbh._base.spelling import command
 from wfbh._base.types import Mask, masked
 
 _FEW_READS = 10
-_USE_CLADES = "Use `wfbh clades` (clades in Python)"
 
 
 def empty_samples(values: Any, samples: list[str], notes: list[str]) -> Mask:
@@ -38,7 +38,8 @@ def warn_of_zeros(values: Any, notes: list[str]) -> None:
     if zeros > 0.5:
         warn(
             f"The counts are sparse ({zeros:.0%} zeros), so the F-test's p-values are not valid, "
-            f"and the FDR can be far above q. {_USE_CLADES}, which tests by permutation.",
+            f"and the FDR can be far above q. Use {command('clades')}, which tests by "
+            "permutation.",
             notes,
             ProminentWarning,
         )
@@ -50,8 +51,8 @@ def warn_of_depth(means: list[float], p: float, notes: list[str]) -> None:
     if most > (1.5 if p <= 0.01 else 3) * least:
         warn(
             f"The samples' totals differ between the groups (means {least:,.0f} and {most:,.0f}), "
-            f"so sequencing depth alone can give discoveries. {_USE_CLADES}, which rarefies and "
-            "tests shares, or normalise each sample by its total first.",
+            f"so sequencing depth alone can give discoveries. Use {command('clades')}, which "
+            "rarefies and tests shares, or normalise each sample by its total first.",
             notes,
             ProminentWarning,
         )

@@ -1,7 +1,7 @@
 """Matching a matrix of measurements with the samples' groups."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,30 +10,16 @@ from wfbh._analysis.scope import by_id
 from wfbh._base import limits
 from wfbh._base.errors import InputError, counted, examples, quoted
 from wfbh._base.notes import warn
-from wfbh._base.types import Floats, Id, Positions, is_pandas, masked
-from wfbh._graph.ids import as_text
-from wfbh._pvalues.pairing import in_sheet, samples_are_rows
+from wfbh._base.spelling import command
+from wfbh._base.types import Floats, Id, Positions, masked
+from wfbh._design.samples import Paired, pair_samples
 
 DENSE_VALUES = limits.Limit(
     250_000_000, "cells for this test", "Keep only the genes that you test."
 )
 
 
-class Paired(NamedTuple):
-    features: list[Id]
-    samples: list[str]
-    """As the sheet spells them, and in order, so that a seed's result is that of any sorting."""
-    sheet_rows: Positions
-    values: Any
-    """A row per sample, a column per feature: floats, or from sparse columns a `csr_array`."""
-
-    def only(self, kept: Any) -> "Paired":
-        rows = np.flatnonzero(kept)
-        samples = [self.samples[row] for row in rows]
-        return Paired(self.features, samples, self.sheet_rows[rows], self.values[rows])
-
-
-class Design(NamedTuple):
+class GroupedSamples(NamedTuple):
     features: list[Id]
     values: Floats
     """A row per sample, a column per feature."""
@@ -41,13 +27,13 @@ class Design(NamedTuple):
     """Each sample's group, numbered from 0."""
 
 
-def match_samples(matrix: Any, groups: Any, what: str, notes: list[str]) -> Design:
+def match_samples(matrix: Any, groups: Any, what: str, notes: list[str]) -> GroupedSamples:
     paired, labels = labelled_samples(matrix, groups, what, notes)
     codes = group_codes(labels, getattr(groups, "name", None), notes)
     if isinstance(paired.values, np.ndarray):
-        return Design(paired.features, paired.values, codes)
+        return GroupedSamples(paired.features, paired.values, codes)
     DENSE_VALUES.check(len(paired.samples) * len(paired.features), what.capitalize())
-    return Design(paired.features, paired.values.toarray(), codes)
+    return GroupedSamples(paired.features, paired.values.toarray(), codes)
 
 
 def labelled_samples(
@@ -111,8 +97,7 @@ def _refuse_measurement(labels: Sequence[Any], name: object) -> None:
         raise InputError(
             f"{'The variable' if name is None else quoted(name)} looks like a measurement: it "
             f"holds numbers, and {lone} of its {len(sizes)} groups hold one sample. This test "
-            "compares groups. Pick a column of groups, or test a number with `wfbh clades` "
-            "(clades in Python)."
+            f"compares groups. Pick a column of groups, or test a number with {command('clades')}."
         )
 
 
@@ -122,65 +107,3 @@ def _is_number(label: object) -> bool:
     except ValueError:
         return False
     return True
-
-
-def pair_samples(
-    matrix: Any, sheet: Iterable[Any], what: str, notes: list[str], excused: Collection[str] = ()
-) -> Paired:
-    """The samples that both the matrix, in either orientation, and the sheet's names have."""
-    if not is_pandas(matrix, "DataFrame"):
-        raise InputError(
-            f"{what} must be a DataFrame, as read_counts returns; got {quoted(matrix)}."
-        )
-    names = _distinct(sheet, "sample in groups")
-    axes = [axis.tolist() for axis in matrix.axes]
-    row_names, column_names = (list(map(as_text, axis)) for axis in axes)
-    is_by_sample = samples_are_rows(row_names, column_names, names)
-    features, samples = axes[::-1] if is_by_sample else axes
-    samples = _distinct(samples, f"sample in {what}")
-    _distinct(features, f"id in {what}")
-    if not (names and matrix.size):
-        raise InputError(f"{what if names else 'The sample sheet'} is empty.")
-    found = in_sheet(samples, names, what, notes, excused)
-    order = sorted((found[name], at) for at, name in enumerate(samples) if name in found)
-    paired = [name for name, _ in order]
-    values = _numbers(matrix, [at for _, at in order], is_by_sample, what)
-    if len(bad := _not_finite(values)):
-        row, column = bad[0]
-        raise InputError(
-            f"In {what}, {quoted(features[column])} is {values[row, column]} in the sample "
-            f"{quoted(paired[row])}. Fill it in, or remove the row."
-        )
-    row_of = {name: row for row, name in enumerate(names)}
-    return Paired(features, paired, np.array([row_of[x] for x in paired], np.intp), values)
-
-
-def _distinct(labels: Iterable[Any], what: str) -> list[str]:
-    names = [as_text(label) for label in labels]
-    if repeated := [name for name, count in Counter(names).items() if count > 1]:
-        raise InputError(f"More than one {what} is called {examples(repeated)}.")
-    return names
-
-
-def _numbers(matrix: Any, samples: list[int], is_by_sample: bool, what: str) -> Any:
-    import pandas as pd
-
-    if all(isinstance(dtype, pd.SparseDtype) and dtype.fill_value == 0 for dtype in matrix.dtypes):
-        from scipy.sparse import csr_array
-
-        sparse = csr_array(matrix.sparse.to_coo(), dtype=np.float64)
-        return csr_array(sparse if is_by_sample else sparse.T)[samples]
-    # The other samples may hold anything, such as a taxonomy.
-    chosen = matrix.take(samples, axis=0 if is_by_sample else 1)
-    try:
-        values = chosen.to_numpy(dtype=np.float64, na_value=np.nan)
-    except (TypeError, ValueError) as error:
-        raise InputError(f"{what} must hold numbers only, but: {error}.") from None
-    return np.require(values if is_by_sample else values.T, requirements=["C", "W"])
-
-
-def _not_finite(values: Any) -> Any:
-    if isinstance(values, np.ndarray):
-        return np.argwhere(~np.isfinite(values))
-    entries = values.tocoo()
-    return np.column_stack(entries.coords)[~np.isfinite(entries.data)]

@@ -19,7 +19,7 @@ _design_option = in_panel("Design")
 
 
 @dataclass
-class CladeOptions:
+class DesignOptions:
     variable: Annotated[
         str | None,
         _design_option("The column of SAMPLES to test: groups or a number.", metavar="COL"),
@@ -33,6 +33,14 @@ class CladeOptions:
     categorical: Annotated[
         list[str] | None, _design_option("Columns whose numbers stand for groups.", metavar="A,B")
     ] = None
+
+    def roles(self, columns: Any) -> dict[str, Any]:
+        lists = {name: _names(vars(self)[name], columns) for name in ("covariates", "categorical")}
+        return {"variable": self.variable, "subject": self.subject, **lists}
+
+
+@dataclass
+class CladeOptions(DesignOptions):
     rarefy: Annotated[
         str,
         _design_option(
@@ -55,8 +63,7 @@ class CladeOptions:
     threads: Annotated[int | None, Option(help="Default: one per core.")] = None
 
     def arguments(self, columns: Any) -> dict[str, Any]:
-        lists = {name: _names(vars(self)[name], columns) for name in ("covariates", "categorical")}
-        return vars(self) | lists | {"rarefy": _depth(self.rarefy)}
+        return vars(self) | self.roles(columns) | {"rarefy": _depth(self.rarefy)}
 
 
 def _names(given: list[str] | None, columns: Any) -> list[str]:
@@ -66,7 +73,7 @@ def _names(given: list[str] | None, columns: Any) -> list[str]:
 
 def _depth(text: str) -> str | int:
     if text in ("auto", "no"):
-        return text == "auto" and text
+        return False if text == "no" else text
     if not text.replace(",", "").isdecimal():
         raise InputError(f"--rarefy takes auto, no or a number of reads; got {quoted(text)}.")
     return int(text.replace(",", ""))

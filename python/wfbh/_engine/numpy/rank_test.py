@@ -13,7 +13,7 @@ _BATCH = 1024
 _DENSE_FROM = 0.08  # The share of scores that are not 0, from which BLAS beats a sparse product.
 
 
-class RankTest:
+class NumpyRankTest:
     def __init__(self, plan: RankPlan) -> None:
         self._plan, self._scores = plan, plan.scores.matrix(len(plan.block_starts))
 

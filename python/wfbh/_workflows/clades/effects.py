@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wfbh._base.types import Floats, Positions
-from wfbh._pvalues.clades.api import CladeTest
-from wfbh._pvalues.clades.design import Design
-from wfbh._pvalues.clades.sheet import Column
+from wfbh._design.columns import Column
+from wfbh._design.model import Design
+from wfbh._workflows.clades.run import CladeTest
 
 _RANGES = 5
 _CELLS_AT_ONCE = 2_000_000
@@ -25,7 +25,7 @@ class Effects(NamedTuple):
 
 
 def effects_of(test: CladeTest, hypotheses: Positions) -> Effects:
-    design, shares = test.design, test.shares[hypotheses]
+    design, shares = test.statistic.design, test.shares[hypotheses]
     groups = design.variable if design.variable.levels else _ranges(design.variable)
     members = groups.regressors()
     means = design.by_unit(shares) @ members.T / members.sum(axis=1)
@@ -35,7 +35,8 @@ def effects_of(test: CladeTest, hypotheses: Positions) -> Effects:
         columns["highest_in"] = np.array(groups.levels, dtype=object)[sides]
         columns |= {f"share_{level}": means[:, i] for i, level in enumerate(groups.levels)}
     else:
-        correlations = _correlations(test.scores.matrix(len(design.blocks))[hypotheses], design)
+        ranks = test.statistic.scores.matrix(len(design.blocks))[hypotheses]
+        correlations = _correlations(ranks, design)
         sides = (correlations > 0).astype(np.intp)
         columns |= {"correlation": correlations, "mean_share": means @ members.mean(axis=1)}
     return Effects(columns, groups, means, sides)

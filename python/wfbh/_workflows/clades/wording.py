@@ -7,10 +7,10 @@ import numpy as np
 from wfbh._analysis.analysis import Detail
 from wfbh._analysis.guarantee import Guarantee
 from wfbh._base.errors import counted, quoted, shorten
-from wfbh._pvalues.clades.api import CladeTest
-from wfbh._pvalues.clades.depth import Depth
-from wfbh._pvalues.clades.design import Design
-from wfbh._pvalues.clades.sheet import Column
+from wfbh._design.columns import Column
+from wfbh._design.model import Design
+from wfbh._workflows.clades.depth import CommonDepth
+from wfbh._workflows.clades.run import CladeTest
 
 _LISTED_GROUPS = 12
 _FEW_READS = 100
@@ -21,16 +21,16 @@ _SHARES = (
 
 
 def details(test: CladeTest) -> list[Detail]:
-    design, samples = test.design, test.samples
+    design, samples = test.statistic.design, test.samples
     left_out = f", after leaving out {samples.left_out:,}" if samples.left_out else ""
     lines = [("Samples", f"{len(samples.names):,}{left_out}"), ("Variable", _variable(design))]
-    if design.sheet.covariates:
-        lines.append(("Covariates", ", ".join(map(_kind, design.sheet.covariates))))
-    if design.sheet.subject is not None:
-        lines.append(("Subjects", _subjects(design, design.sheet.subject)))
-    if samples.unplaced:
-        outside = f"{samples.unplaced:,} are not in the graph, and so not in the samples' totals"
-        lines.append(("Features", outside))
+    if design.variables.covariates:
+        lines.append(("Covariates", ", ".join(map(_kind, design.variables.covariates))))
+    if design.variables.subject is not None:
+        lines.append(("Subjects", _subjects(design, design.variables.subject)))
+    if test.features.unplaced:
+        outside = "are not in the graph, and so not in the samples' totals"
+        lines.append(("Features", f"{test.features.unplaced:,} {outside}"))
     lines += [("Depth", _depth(test.depth)), ("Test", _test(test))]
     if constant := int(np.isnan(test.p).sum()):
         lines.append(("Not tested", f"{counted(constant, 'node')} with one share in all samples"))
@@ -43,7 +43,8 @@ def _variable(design: Design) -> str:
         return f"{_kind(variable)}, from {variable.values.min():g} to {variable.values.max():g}"
     pairs = zip(variable.levels[:_LISTED_GROUPS], np.bincount(variable.codes), strict=False)
     listed = ", ".join(f"{shorten(level, 30)} ({size:,})" for level, size in pairs)
-    return f"{_kind(variable)}: {listed}{' and more' * (len(variable.levels) > _LISTED_GROUPS)}"
+    more = " and more" if len(variable.levels) > _LISTED_GROUPS else ""
+    return f"{_kind(variable)}: {listed}{more}"
 
 
 def _kind(column: Column) -> str:
@@ -55,20 +56,20 @@ def _subjects(design: Design, subject: Column) -> str:
     named = f"{len(subject.levels):,} by {quoted(subject.name)}"
     if design.scheme == "between subjects":
         return f"{named}; the variable is constant within them, so their mean shares are tested"
-    varying = int(design.sheet.variable.varies_within(subject).sum())
+    varying = int(design.variables.variable.varies_within(subject).sum())
     return f"{named}; the variable varies within {varying:,}, and is permuted within subjects"
 
 
-def _depth(depth: Depth) -> str:
+def _depth(depth: CommonDepth) -> str:
     if depth.reads is None:
         return f"not rarefied: {depth.reason}"
     advice = ". So few reads show little; if the table is part of a larger one, test the whole"
     drawn = f"rarefied to {counted(depth.reads, 'read')}: {depth.reason}"
-    return drawn + advice * (depth.reads < _FEW_READS)
+    return drawn + advice if depth.reads < _FEW_READS else drawn
 
 
 def _test(test: CladeTest) -> str:
-    statistic = "Kruskal-Wallis" if test.design.variable.levels else "rank trend"
+    statistic = "Kruskal-Wallis" if test.statistic.design.variable.levels else "rank trend"
     return (
         f"{statistic} of each node's share of the reads, with up to "
         f"{test.shuffling.permutations:,} permutations (seed {test.shuffling.seed})"
@@ -76,7 +77,7 @@ def _test(test: CladeTest) -> str:
 
 
 def methods(test: CladeTest) -> str:
-    design, depth, sheet = test.design, test.depth, test.design.sheet
+    design, depth, sheet = test.statistic.design, test.depth, test.samples.variables
     statistic = "the Kruskal-Wallis" if design.variable.levels else "a rank trend"
     sentences = [
         f"Each clade's share of the reads in {len(test.samples.names):,} samples was tested "
@@ -95,9 +96,9 @@ def methods(test: CladeTest) -> str:
     return " ".join(sentences)
 
 
-def guarantee(own: Guarantee, design: Design) -> Guarantee:
+def guarantee(own: Guarantee, test: CladeTest) -> Guarantee:
     """The procedure's, as far as the p-values are valid."""
-    if len(design.covariate_basis) and own.status != "none":
+    if len(test.statistic.design.covariate_basis) and own.status != "none":
         caveat = (
             "With covariates the p-values are approximate; the FDR was about q or less in "
             "simulations where a covariate drove both the variable and the taxa."
@@ -110,9 +111,9 @@ def no_discovery(test: CladeTest, q: float) -> str:
     hypotheses = int(np.isfinite(test.p).sum())
     least, permutations = float(np.nanmin(test.p)), test.shuffling.permutations
     found = f"the least p-value, {least:.2g}, is too large among {counted(hypotheses, 'test')}."
-    if (log_ways := test.design.log_arrangements()) < math.log(_FEW_ARRANGEMENTS):
+    if (log_ways := test.statistic.design.log_arrangements()) < math.log(_FEW_ARRANGEMENTS):
         return (
-            f"{found} The {test.design.unit}s can be relabelled in only "
+            f"{found} The {test.statistic.design.unit}s can be relabelled in only "
             f"{round(math.exp(log_ways)):,} ways, so no p-value can be small. It takes more."
         )
     if least == 1 / (1 + permutations) and least > q / hypotheses:

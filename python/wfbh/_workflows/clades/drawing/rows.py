@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wfbh._analysis.clade_view import CladeView
 from wfbh._analysis.record import Record
 from wfbh._base.errors import counted, shorten
 from wfbh._base.types import Mask, Positions
 from wfbh._graph.dag import indexed
+from wfbh._workflows.clades.drawing.view import CladeView
 
 _NEAREST_MISSES = 10
 _HASH = re.compile("[0-9a-f]{32,}")
@@ -52,7 +52,9 @@ def label(record: Record, view: CladeView, row: int) -> Label:
     key, name = short_id(view, node), view.names[node]
     # A taxon's id is its lineage, which only repeats the name.
     is_known = not name or name.replace(" ", "_") in key.replace(" ", "_") or ";" in key
-    parts = [shorten(key, 20)] * (not is_known) + [f"{tips:,} tips"] * (tips > 1)
+    parts = [] if is_known else [shorten(key, 20)]
+    if tips > 1:
+        parts.append(f"{tips:,} tips")
     return Label(shorten(name or key, 38), ", ".join(parts), f"{record.p[row]:.2g}")
 
 

@@ -1,4 +1,4 @@
-"""Each node's share of each sample, and the ranks of those shares. Zeros are never stored."""
+"""The ranks of each node's share of the reads. Zeros are never stored."""
 
 from typing import Any
 
@@ -6,6 +6,7 @@ import numpy as np
 
 from wfbh._base.lists import batches, run_starts, starts_of
 from wfbh._base.types import Floats, Mask, Positions
+from wfbh._design.model import Design
 from wfbh._engine.protocol import Sets
 from wfbh._engine.ranks import Scores
 
@@ -14,6 +15,17 @@ ROUNDING = 1e-12
 
 _CELLS_AT_ONCE = 1_000_000
 _ROWS_AT_ONCE = 2**16  # NumPy sorts 16-bit keys by radix.
+
+
+class RankStatistic:
+    """Kruskal-Wallis's for groups, and like Spearman's for a number."""
+
+    enough_reaches = 50
+
+    def __init__(self, values: Any, design: Design, tolerance: float = ROUNDING) -> None:
+        """`values` is sparse, with a row per node and a column per sample."""
+        self.design = design
+        self.scores, self.tested = _rank_scores(design.by_unit(values), tolerance)
 
 
 def node_shares(reads: Any, nodes: Positions, sets: Sets, size: int) -> Any:
@@ -39,7 +51,7 @@ def node_shares(reads: Any, nodes: Positions, sets: Sets, size: int) -> Any:
     return csc_array(arrays, shape=(size, len(totals))).tocsr()
 
 
-def rank_scores(shares: Any, tolerance: float) -> tuple[Scores, Mask]:
+def _rank_scores(shares: Any, tolerance: float) -> tuple[Scores, Mask]:
     """Twice each row's mid-ranks, less those of its zeros; and whether each row varies at all."""
     starts, units = shares.indptr.astype(np.int64), shares.shape[1]
     values = np.empty(shares.nnz, dtype=np.uint32)

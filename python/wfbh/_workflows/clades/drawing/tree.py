@@ -10,15 +10,15 @@ from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.colors import to_hex, to_rgb
 
-from wfbh._analysis.clade_view import CladeView
 from wfbh._analysis.record import Record
 from wfbh._base.errors import shorten
 from wfbh._graph.dag import indexed
-from wfbh._render.plots import clade_rows
 from wfbh._render.plots.canvas import MARGIN, Canvas, Target, curve, draw_on, text_width, wrapped
-from wfbh._render.plots.cladogram import Cladogram
 from wfbh._render.plots.style import BLUE, GREY, GROUP_COLOURS, INK, VERMILION
 from wfbh._render.summary import headline
+from wfbh._workflows.clades.drawing import rows as clade_rows
+from wfbh._workflows.clades.drawing.cladogram import Cladogram
+from wfbh._workflows.clades.drawing.view import CladeView
 
 _SMALL, _ROW, _LINE, _GAP = 6.5, 10.5, 10.5, 7.0
 _TREE, _TAXA, _TRACK, _LEADERS = 125.0, 15.0, 8.5, 34.0
@@ -29,19 +29,18 @@ _VECTOR_NODES = 10_000  # A larger tree is drawn as pixels, to keep files small.
 _PALE, _MUTED = "#b5b5b5", "#5f5f5f"
 
 
-def draw(record: Record, target: Target, max_nodes: int) -> Axes:
-    return draw_on(
-        target, partial(_Picture, record), min(max_nodes, max(10, int(record.rejected.sum()))), _ROW
-    )
+def draw(record: Record, view: CladeView, target: Target, max_nodes: int) -> Axes:
+    rows = min(max_nodes, max(10, int(record.rejected.sum())))
+    return draw_on(target, partial(_TreePicture, record, view), rows, _ROW)
 
 
-class _Picture:
-    def __init__(self, record: Record, max_nodes: int) -> None:
-        view: CladeView = record.extras.pictures["clades"]
+class _TreePicture:
+    def __init__(self, record: Record, view: CladeView, max_nodes: int) -> None:
         self._record, self._view, self._tree = record, view, Cladogram(view.tree)
         self._finest = clade_rows.finest_discoveries(record)
         rows = clade_rows.main_clades(record, view, self._finest, max_nodes)
-        self._has_tree = len(indexed(view.tree).layout.parents) > 0
+        parents = indexed(view.tree).layout.parents
+        self._has_tree = len(parents) > 0
         places = self._tree.y[view.hypotheses] if self._has_tree else view.sides
         self._rows = rows[np.argsort(places[rows], kind="stable")]
         self._labels = [clade_rows.label(record, view, row) for row in self._rows.tolist()]
@@ -55,26 +54,20 @@ class _Picture:
             self._sides = [shorten(group, 28) for group in view.groups]
             self._colours = _group_colours(len(view.groups))
         self._heading = f"Mean share (%) by {shorten(view.variable, 30)}"
-        self._taxa, self._tips = self._tree.large_taxa(view.names), {}
+        self._taxa = self._tree.large_taxa(view.names)
+        self._tips: dict[int, str] = {}
         if indexed(view.tree).leaf_count <= _NAMED_TIPS:
-            tips = np.setdiff1d(
-                np.arange(len(view.tree)), indexed(view.tree).layout.parents
-            ).tolist()
-            self._taxa, self._tips = (
-                [],
-                {
-                    tip: shorten(view.names[tip] or clade_rows.short_id(view, tip), 28)
-                    for tip in tips
-                },
-            )
+            self._taxa = []
+            for tip in np.setdiff1d(range(len(view.tree)), parents).tolist():
+                self._tips[tip] = shorten(view.names[tip] or clade_rows.short_id(view, tip), 28)
         self._measure()
 
     def _measure(self) -> None:
         names, details, ps = zip(*self._labels, strict=True)
         self._cell = 25.0 if len(self._groups) <= _NUMBERED_GROUPS else 9.0
-        tracks = _TRACK * len(self._sides) * self._finest.any()
+        tracks = _TRACK * len(self._sides) if self._finest.any() else 0
         tips = max((text_width(name, _SMALL) for name in self._tips.values()), default=0)
-        self._tracks_left = MARGIN + _TREE + 5 + tips + _TAXA * bool(self._taxa)
+        self._tracks_left = MARGIN + _TREE + 5 + tips + (_TAXA if self._taxa else 0)
         self._leaders_left = self._tracks_left + tracks
         self._names_left = self._leaders_left + _LEADERS + _GAP if self._has_tree else MARGIN + _GAP
         self._details_left = self._names_left + max(map(text_width, (*names, "Clade"))) + _GAP
@@ -88,10 +81,8 @@ class _Picture:
         )
         headers = max(text_width(text, _SMALL) for text in (*self._groups, *self._sides))
         self._top = MARGIN + 40 + headers
-        self._body = max(
-            _ROW * len(self._rows),
-            min(_LEAST_BODY, 16.0 * indexed(self._view.tree).leaf_count) * self._has_tree,
-        )
+        for_tree = min(_LEAST_BODY, 16.0 * indexed(self._view.tree).leaf_count)
+        self._body = max(_ROW * len(self._rows), for_tree if self._has_tree else 0)
         notes = clade_rows.caption(self._record, self._view, self._finest.sum(), len(self._rows))
         self._caption = wrapped([notes], self.width - 2 * MARGIN)
         self.height = self._top + self._body + _LINE * (len(self._caption) + 1) + MARGIN
@@ -200,14 +191,8 @@ class _Picture:
             if len(means) <= _NUMBERED_GROUPS:
                 for left, mean, tint in zip(lefts, means, tints, strict=True):
                     ink = "white" if tint @ (0.3, 0.59, 0.11) < 0.52 else INK if mean else _PALE
-                    canvas.write(
-                        left + cell / 2 - 0.5,
-                        y - 0.5,
-                        clade_rows.percent(mean),
-                        6,
-                        ha="center",
-                        color=ink,
-                    )
+                    text = clade_rows.percent(mean)
+                    canvas.write(left + cell / 2 - 0.5, y - 0.5, text, 6, ha="center", color=ink)
 
 
 def _group_colours(count: int) -> list[str]:

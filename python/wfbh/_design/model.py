@@ -6,8 +6,9 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from wfbh._base.errors import InputError, counted, examples, quoted
+from wfbh._base.spelling import option
 from wfbh._base.types import Floats, Indices, Positions
-from wfbh._pvalues.clades.sheet import Column, Sheet
+from wfbh._design.columns import Column, Variables
 
 _NEGLIGIBLE = 1e-7  # A unit vector that is left shorter than this has been explained.
 
@@ -15,7 +16,7 @@ _NEGLIGIBLE = 1e-7  # A unit vector that is left shorter than this has been expl
 class Design(NamedTuple):
     """A unit is a sample, or the mean of a subject's samples. A block's units are adjacent."""
 
-    sheet: Sheet
+    variables: Variables
     scheme: Literal["samples", "between subjects", "within subjects"]
     units: Positions
     """Each sample's unit."""
@@ -54,8 +55,8 @@ class Design(NamedTuple):
         return sum(map(math.lgamma, sizes + 1)) - sum(map(math.lgamma, cells + 1))
 
 
-def make_design(sheet: Sheet) -> Design:
-    variable, subject = sheet.variable, sheet.subject
+def make_design(variables: Variables) -> Design:
+    variable, subject = variables.variable, variables.subject
     _require_two_values(variable)
     samples = len(variable.values)
     scheme: Literal["samples", "between subjects", "within subjects"] = "samples"
@@ -68,31 +69,33 @@ def make_design(sheet: Sheet) -> Design:
 
     order = np.argsort(units, kind="stable")
     starts = np.searchsorted(units[order], np.arange(len(blocks)))
-    covariates = np.vstack([np.empty((0, samples)), *(c.regressors() for c in sheet.covariates)])
+    covariates = np.vstack(
+        [np.empty((0, samples)), *(c.regressors() for c in variables.covariates)]
+    )
     covariates = np.add.reduceat(covariates[:, order], starts, axis=1) / np.bincount(units)
     covariate_basis = _orthonormal(_centred(_unit_rows(covariates), blocks))
     variable = variable.take(order[starts])
     centred = _centred(_unit_rows(variable.regressors()), blocks)
     basis = _orthonormal(_without(_orthonormal(centred), covariate_basis))
-    design = Design(sheet, scheme, units, blocks, variable, basis, covariate_basis)
+    design = Design(variables, scheme, units, blocks, variable, basis, covariate_basis)
     _require_something_to_test(design)
     return design
 
 
 def _require_two_values(variable: Column) -> None:
     if not len(variable.values):
-        raise InputError(f"No sample has both reads and a value of {quoted(variable.name)}.")
+        raise InputError(f"No sample that can be used has a value of {quoted(variable.name)}.")
     if np.ptp(variable.values) == 0:
         value = variable.levels[0] if variable.levels else f"{variable.values[0]:g}"
         raise InputError(
             f"{quoted(variable.name)} has one value, {quoted(value)}, in all the "
             f"{counted(len(variable.values), 'sample')} that can be used, so there is nothing to "
-            "compare. Test a column that varies, with --variable (variable= in Python)."
+            f"compare. Test a column that varies, with {option('variable')}."
         )
 
 
 def _require_something_to_test(design: Design) -> None:
-    name, covariates = quoted(design.variable.name), design.sheet.covariates
+    name, covariates = quoted(design.variable.name), design.variables.covariates
     if not len(design.basis):
         within = " within subjects" if design.scheme == "within subjects" else ""
         raise InputError(
@@ -104,10 +107,11 @@ def _require_something_to_test(design: Design) -> None:
     if fitted >= len(design.blocks):
         unit = design.unit
         groups = f" in {len(design.variable.levels):,} groups" if design.variable.levels else ""
+        beside = " beside these covariates" if covariates else ""
         raise InputError(
-            f"{counted(len(design.blocks), unit)}{groups} are too few to test {name}"
-            f"{' beside these covariates' * bool(covariates)}: nothing is left to vary by chance. "
-            f"It takes more {unit}s, or fewer groups or covariates."
+            f"{counted(len(design.blocks), unit)}{groups} are too few to test {name}{beside}: "
+            f"nothing is left to vary by chance. It takes more {unit}s, or fewer groups or "
+            "covariates."
         )
 
 

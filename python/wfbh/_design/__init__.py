@@ -1,0 +1,1 @@
+"""The design of a test on samples: its variable, covariates and subjects."""

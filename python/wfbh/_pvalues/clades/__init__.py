@@ -1,1 +1,0 @@
-"""The rank test of clades: the sheet, the design, depth, shares and permutations."""

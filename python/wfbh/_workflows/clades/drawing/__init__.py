@@ -1,0 +1,1 @@
+"""The pictures of `clades`, drawn from a record and its `CladeView`."""
