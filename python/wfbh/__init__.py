@@ -43,7 +43,6 @@ if _typing.TYPE_CHECKING:
     from wfbh._procedures.weighted_focused_bh import weighted_focused_bh as _weighted_focused_bh
     from wfbh._procedures.yekutieli import yekutieli as _yekutieli
     from wfbh._pvalues.abundance import abundance_test as _abundance_test
-    from wfbh._pvalues.clades.api import clade_test as _clade_test
     from wfbh._pvalues.global_test import global_test as _global_test
     from wfbh._pvalues.overrepresentation import overrepresentation as _overrepresentation
     from wfbh._pvalues.smoothing import smooth as _smooth
@@ -60,6 +59,7 @@ if _typing.TYPE_CHECKING:
     from wfbh._read.samples import read_samples as read_samples
     from wfbh._result import Result as Result
     from wfbh._simulation.api import simulate as _simulate
+    from wfbh._workflows.clades.api import clade_test as _clade_test
     from wfbh._workflows.clades.api import clades as _clades
     from wfbh._workflows.compare import compare as _compare
     from wfbh._workflows.compare import plot_discoveries as _plot_discoveries

@@ -26,7 +26,7 @@ HOMES = {
     "Settings": "wfbh._analysis.settings",
     "abundance_test": "wfbh._pvalues.abundance",
     "bh": "wfbh._procedures.bh",
-    "clade_test": "wfbh._pvalues.clades.api",
+    "clade_test": "wfbh._workflows.clades.api",
     "clades": "wfbh._workflows.clades.api",
     "compare": "wfbh._workflows.compare",
     "dagger": "wfbh._procedures.dagger",

@@ -13,7 +13,7 @@ from wfbh._engine.gene_sets import GlobalPlan
 from wfbh._engine.numpy.global_test import between_groups
 from wfbh._genes.annotations import as_annotations, link_items
 from wfbh._graph.package import Hierarchy, Package
-from wfbh._pvalues.design import Design, match_samples
+from wfbh._pvalues.design import GroupedSamples, match_samples
 from wfbh._pvalues.series import node_series
 from wfbh._pvalues.shuffling import Shuffling
 from wfbh._pvalues.term_sets import TermSets
@@ -53,7 +53,7 @@ def global_test(
     return node_series(terms.dag, _permutation_test(design, terms, shuffling), slice(None), notes)
 
 
-def _permutation_test(design: Design, terms: TermSets, shuffling: Shuffling) -> Floats:
+def _permutation_test(design: GroupedSamples, terms: TermSets, shuffling: Shuffling) -> Floats:
     """A set's total sum of squares is the same under every permutation, so its between-group
     sum ranks the permutations as the ratio does."""
     centred = np.ascontiguousarray(design.values - design.values.mean(axis=0))

@@ -2,7 +2,7 @@
 
 from wfbh._engine.numpy.checks import copy_checked
 from wfbh._engine.numpy.graph import Graph
-from wfbh._engine.numpy.rank_test import RankTest
+from wfbh._engine.numpy.rank_test import NumpyRankTest
 from wfbh._engine.protocol import Engine
 
-NUMPY = Engine("numpy", Graph, copy_checked, RankTest)
+NUMPY = Engine("numpy", Graph, copy_checked, NumpyRankTest)

@@ -7,13 +7,12 @@ from matplotlib.figure import Figure
 
 from wfbh._analysis.record import Record
 from wfbh._base.errors import one_of, whole_number
-from wfbh._render.plots import clades, dots, hierarchy
+from wfbh._render.plots import dots, hierarchy
 from wfbh._render.plots.canvas import Target
 from wfbh._render.plots.files import figure_bytes
 
 _KINDS: dict[str, Callable[[Record, Target, int], Axes]] = {
     "hierarchy": hierarchy.draw,
-    "clades": clades.draw,
     "dots": dots.draw,
 }
 
