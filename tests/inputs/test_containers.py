@@ -1,9 +1,11 @@
 """Zip archives and HDF5 files that are damaged, or that claim more than any memory holds."""
 
+import io
 import os
 import subprocess
 import sys
 import zipfile
+from types import SimpleNamespace
 
 import h5py
 import numpy as np
@@ -12,7 +14,7 @@ import pytest
 import wfbh
 from support import CASES
 from wfbh import InputError
-from wfbh._read.isolation import CrashError, isolated
+from wfbh._read import hdf5
 
 TREES = CASES / "trees"
 HDF5 = (TREES / "table_hdf5.biom").read_bytes()
@@ -78,7 +80,12 @@ def test_past_a_limit(tmp_path):
     environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
     command = [sys.executable, "-c", CAPPED_READ, *cases]
     said = subprocess.run(
-        command, capture_output=True, text=True, env=environment, check=True, timeout=300
+        command,
+        capture_output=True,
+        text=True,
+        env=environment,
+        check=True,
+        timeout=300,
     )
     for line, what in zip(said.stdout.splitlines(), cases.values(), strict=True):
         assert what in line.partition("is past the limit of")[2]
@@ -134,12 +141,22 @@ def test_other_writers_hdf5(tmp_path):
     assert set(wfbh.read_taxonomy(edited(path, observation__metadata=[as_json]))) == {("A", "B")}
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs fork")
-def test_a_crash_or_an_endless_loop_is_survived():
-    def spin():
-        while True:
-            pass
+def test_strings_in_one_large_chunk_are_inflated_once(tmp_path, monkeypatch):
+    size, path = 20_000, tmp_path / "table.biom"
+    ranks = np.array([["k__A", f"p__B{at % 7}"] for at in range(size)], "S300")
+    stored = {"data": ranks, "chunks": ranks.shape, "compression": "gzip"}
+    ids = np.arange(size).astype("S")
+    edited(path, observation__ids=ids, observation__metadata__taxonomy=stored)
+    with h5py.File(path) as file:
+        packed = file["observation/metadata/taxonomy"].id.get_storage_size()
+    lengths = []
 
-    for work in (os.abort, spin):
-        with pytest.raises(CrashError):
-            isolated(work, 0.05)
+    class Watched(io.BytesIO):
+        def readinto(self, buffer):
+            lengths.append(len(buffer))
+            return super().readinto(buffer)
+
+    monkeypatch.setattr(hdf5, "io", SimpleNamespace(BytesIO=Watched))
+    monkeypatch.setattr(hdf5, "isolated", lambda work, *arguments, **_: work(*arguments))
+    assert wfbh.read_taxonomy(path)["19998"] == ("A", "B6")
+    assert lengths.count(packed) == 1

@@ -85,7 +85,7 @@ COARSER = "0.03\ts1\t2\t3\t3\n0.03\ts2\t2\t9\t6\n"
 @pytest.mark.parametrize("separator", "\t,")
 def test_one_of_mothurs_labels_is_picked(write, header, separator):
     path = write(STACKED.format(header + COARSER).replace("\t", separator))
-    with pytest.raises(InputError, match=r"several labels: '0.01', '0.03'.*--label"):
+    with pytest.raises(InputError, match=r"several labels: '0.01', '0.03'.*label="):
         wfbh.read_counts(path)
     with pytest.raises(InputError, match=r"no label '0.05'"):
         wfbh.read_counts(path, label="0.05")

@@ -16,19 +16,33 @@ from specimens import specimens
 import wfbh
 from support import save_workbook
 from wfbh import _read
-from wfbh._read import registry
+from wfbh._read import hdf5, registry
 
 ROUNDS = int(os.environ.get("WFBH_DAMAGE_ROUNDS", 60))
 """Of random damage to each file; raise it for a longer search."""
 SPECIMENS = specimens(seed=0)
 BY_RECORD = [name for name, each in SPECIMENS.items() if isinstance(each.records, list)]
 WHOLE = [name for name in SPECIMENS if name not in BY_RECORD]
+UNKNOWN_FORMAT = "in no format of graphs|neither OBO-Graphs|looks like a table of p-values"
 
 
 class Outcome(NamedTuple):
     facts: set | None
     reports: list[str]
     """The error, or the warnings."""
+
+    def says(self, pattern):
+        return any(re.search(pattern, report) for report in self.reports)
+
+    def is_refused_for(self, pattern):
+        return self.facts is None and self.says(pattern)
+
+
+@pytest.fixture(autouse=True)
+def no_child_for_sound_bytes(request, monkeypatch):
+    """A child takes a fifth of a second to start, and only changed bytes can crash HDF5."""
+    if "damage" not in request.node.name:
+        monkeypatch.setattr(hdf5, "isolated", lambda work, *arguments, **_: work(*arguments))
 
 
 @pytest.fixture
@@ -141,8 +155,14 @@ def test_two_stray_quotes_fuse_no_records(outcome, name):
         records = [list(row) for row in specimen.records]
         records[-4][at] = f'"{records[-4][at]}'
         records[-2][at] += '"'
-        facts, reports = outcome(specimen._replace(records=records))
-        assert reports or about(keys[-3], facts) == about(keys[-3], specimen.facts), at
+        read = outcome(specimen._replace(records=records))
+        if read.facts is None:
+            last = specimen.content.count(b"\n")
+            assert read.says(rf"line ({last - 3}|{last - 1}):|'\"|{UNKNOWN_FORMAT}"), read.reports
+        elif read.says("stray quote|not those of the rows below"):
+            assert len(about(keys[-3], read.facts)) == len(about(keys[-3], specimen.facts))
+        else:
+            assert about(keys[-3], read.facts) == about(keys[-3], specimen.facts), at
 
 
 @pytest.mark.parametrize("name", BY_RECORD)
@@ -152,13 +172,19 @@ def test_records_repeated_shuffled_or_without_their_header(outcome, name):
     changes = {f"{at} twice": [*records[: at + 1], *records[at:]] for at in range(len(records))}
     changes["joined to itself"] = records + specimen.rows
     for change, changed in changes.items():
-        facts, reports = outcome(specimen._replace(records=changed))
-        assert reports or facts == specimen.facts, (change, facts ^ specimen.facts)
+        read = outcome(specimen._replace(records=changed))
+        is_refused = read.is_refused_for(f"more than one|listed twice|{UNKNOWN_FORMAT}")
+        assert is_refused or read.facts == specimen.facts, (change, read.reports)
     for _ in range(0 if specimen.is_ordered else 5):
         shuffled = specimen._replace(records=rng.sample(records, len(records)))
         assert outcome(shuffled) == (specimen.facts, [])
-    facts, reports = outcome(specimen._replace(header=None))
-    assert reports or unlabelled(facts) == unlabelled(specimen.facts), "no header"
+    read = outcome(specimen._replace(header=None))
+    if read.facts is None:
+        assert read.says("[Hh]ead|column|more than one row"), read.reports
+    elif read.says("taken for the header"):
+        assert {fact[0] for fact in read.facts} == {row[0] for row in records[1:]}
+    else:
+        assert unlabelled(read.facts) == unlabelled(specimen.facts)
 
 
 @pytest.mark.parametrize("name", [name for name in WHOLE if name != "obo"])
@@ -167,8 +193,11 @@ def test_a_file_with_an_end_mark_is_never_read_in_part(outcome, name):
     specimen = SPECIMENS[name]
     content = specimen.content
     for end in range(len(content) - 1, 0, -max(1, len(content) // 40)):
-        facts, reports = outcome(specimen, content[:end])
-        assert reports or facts == specimen.facts, content[:end]
+        read = outcome(specimen, content[:end])
+        is_told = read.says("no closing semicolon") or read.is_refused_for(
+            f"cut off|is empty|{UNKNOWN_FORMAT}"
+        )
+        assert is_told or read.facts == specimen.facts, (content[:end], read.reports)
 
 
 PIECES = [bytes([byte]) for byte in b"\n\r\t ,;:|\"'(){}[]<>#!=.-0a\0\xff"]

@@ -142,7 +142,7 @@ def test_the_format_and_the_direction_are_told_by_content(write, content, option
         ("(a,'b);", {}, "quote"),
         ("(a,b));", {}, r"unexpected '\)'"),
         ("(GO:1:0.1,b);", {}, "Quote any label that holds a colon"),
-        ("(a,b);\n(c,d);\n", {}, "2 trees. Pick one with --tree"),
+        ("(a,b);\n(c,d);\n", {}, "2 trees. Pick one with tree="),
         ("a,r\nb,r\n", {}, "--direction up"),
         ("narrow,broad\na,r\nb,r\n", {}, "header or an edge.*--parent-column"),
         ("parent,child\na,\nb,\n", {}, "no row has both"),

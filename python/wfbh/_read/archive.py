@@ -7,12 +7,14 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from wfbh._base import limits
-from wfbh._base.errors import InputError, quoted
+from wfbh._base.errors import quoted
 from wfbh._read.source import Source
 
 MEMBERS = limits.Limit(200_000, "files in an archive", "Unpack the one that you need.")
 _DIRECTORY_ENTRY = b"PK\x01\x02"
 _BLOCK = 1 << 22
+_INFLATED = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, OSError, OverflowError)
 
 
 class Archive:
@@ -28,10 +30,7 @@ class Archive:
         info = self._zip.getinfo(name)
         limits.FILE_BYTES.check(info.file_size, self._source.name)
         # zipfile bounds what it inflates, but not the output of bzip2 or LZMA.
-        if info.flag_bits & 1 or info.compress_type not in (
-            zipfile.ZIP_STORED,
-            zipfile.ZIP_DEFLATED,
-        ):
+        if info.flag_bits & 1 or info.compress_type not in _INFLATED:
             raise self._source.error(
                 f"{quoted(name)} is encrypted, or compressed otherwise than by deflate. "
                 "Unpack it, and give that file."
@@ -48,17 +47,7 @@ class Archive:
     def _reading(self) -> Iterator[None]:
         try:
             yield
-        except InputError:
-            raise
-        except (
-            zipfile.BadZipFile,
-            zlib.error,
-            EOFError,
-            NotImplementedError,
-            OSError,
-            OverflowError,
-            ValueError,
-        ):
+        except (*_DAMAGE, ValueError):
             raise self._source.error(
                 "the zip archive is cut off or damaged. Fetch it again."
             ) from None

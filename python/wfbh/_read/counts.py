@@ -35,14 +35,21 @@ def read_counts(
 
     Parameters
     ----------
-    format
+    path : str or path
+        The file, which may be gzipped.
+    format : str, optional
         By default from the content.
-    decimal
+    decimal : str, optional
         "." or ","; needed only where `1.234` could be either.
-    sheet
+    sheet : str, optional
         The sheet of a workbook.
-    label
+    label : str, optional
         Which distance, such as "0.03", of a mothur file that has several.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Floats, with a row per feature and a column per sample.
 
     Examples
     --------
@@ -64,6 +71,20 @@ def read_taxonomy(path: FilePath, *, sheet: str | None = None) -> Series:
     table, or the output of MetaPhlAn, mothur, RDP or Kraken. An empty rank ends a lineage.
     Prefixes such as `g__` and confidences such as `(97)` are no part of a name.
 
+    Parameters
+    ----------
+    path : str or path
+        The file, which may be gzipped.
+    sheet : str, optional
+        The sheet of a workbook.
+
+    Returns
+    -------
+    pandas.Series
+        A tuple of names for each feature's id.
+
+    Examples
+    --------
     >>> wfbh.read_taxonomy("examples/chlamydiae/taxonomy.csv")["100535"][-2:]
     ('Waddliaceae', 'Waddlia')
     """

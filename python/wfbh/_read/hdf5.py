@@ -3,18 +3,22 @@
 import io
 import math
 from collections.abc import Callable
+from functools import partial
+from pathlib import Path
 from typing import Any, TypeVar
 
 from numpy.typing import NDArray
 
 from wfbh._base import limits
 from wfbh._base.errors import InputError, quoted
-from wfbh._read.isolation import isolated
+from wfbh._read.isolation import StoppedError, allow, isolated
 from wfbh._read.source import Source
 
 STRINGS = limits.Limit(10_000_000, "strings in an HDF5 file", "Keep only the part that you test.")
 _STRINGS_AT_ONCE = 1024
-_LEAST_SECONDS, _BYTES_A_SECOND = 3, 200_000  # Of CPU time; sound files take a small part of it.
+# Of processor time. Sound files take a small part of it.
+_LEAST_SECONDS, _STRINGS_A_SECOND, _BYTES_A_SECOND = 3, 50_000, 2_000_000
+_ELSEWHERE = "points elsewhere, and links are not followed."
 _Content = TypeVar("_Content")
 
 
@@ -36,14 +40,14 @@ class Hdf5:
         group = self._find(path)
         return [name for name in group if isinstance(name, str)] if hasattr(group, "keys") else []
 
-    def attribute(self, name: str) -> Any:
-        return self._file.attrs.get(name)
+    def attribute(self, name: str, path: str = "") -> Any:
+        return (self._find(path) if path else self._file).attrs.get(name)
 
     def shape(self, path: str) -> tuple[int, ...]:
-        return tuple(self._dataset(path).shape or (0,))
+        return tuple(self._stored(path).shape or (0,))
 
     def numbers(self, path: str) -> NDArray[Any]:
-        dataset = self._bounded(path)
+        dataset = self.dataset(path)
         if dataset.dtype.kind not in "iuf" or dataset.ndim != 1:
             raise self.source.error(f"{path} is no list of numbers, so the file is damaged.")
         values: NDArray[Any] = dataset[()]
@@ -51,11 +55,12 @@ class Hdf5:
 
     def strings(self, path: str) -> list[list[str]]:
         """The rows of a dataset of one or two dimensions, as text."""
-        dataset = self._bounded(path)
+        dataset = self.dataset(path)
         if dataset.ndim not in (1, 2):
             raise self.source.error(f"{path} is no list or table, so the file is damaged.")
         self._strings += max(dataset.size, len(dataset))
         STRINGS.check(self._strings, self.source.name)
+        allow(dataset.size / _STRINGS_A_SECOND)
         rows: list[list[str]] = []
         # Any number of strings can point to the same long one, so they are counted as they come.
         step = max(1, _STRINGS_AT_ONCE // max(1, math.prod(dataset.shape[1:])))
@@ -75,43 +80,55 @@ class Hdf5:
             if link is None:
                 return None
             if not isinstance(link, h5py.HardLink):
-                raise self._elsewhere(path)
+                raise self.source.error(f"{quoted(path)} {_ELSEWHERE}")
             node = node[name]
         return node
 
-    def _dataset(self, path: str) -> Any:
+    def _stored(self, path: str) -> Any:
         if not self.is_dataset(path):
             raise self.source.error(f"it has no dataset {quoted(path)}, so it is damaged.")
         dataset = self._find(path)
         if dataset.external or dataset.is_virtual:
-            raise self._elsewhere(path)
+            raise self.source.error(f"{quoted(path)} {_ELSEWHERE}")
         return dataset
 
-    def _bounded(self, path: str) -> Any:
-        dataset = self._dataset(path)
+    def dataset(self, path: str) -> Any:
+        dataset = self._stored(path)
         cells = max(math.prod(dataset.shape or ()), math.prod(dataset.chunks or ()))
         limits.FILE_BYTES.check(cells * dataset.dtype.itemsize, self.source.name)
+        allow(cells * dataset.dtype.itemsize / _BYTES_A_SECOND)
         return dataset
-
-    def _elsewhere(self, path: str) -> InputError:
-        return self.source.error(f"{quoted(path)} points elsewhere, and links are not followed.")
 
 
 def _text(cell: object) -> str:
     return cell.decode("utf-8", "replace") if isinstance(cell, bytes) else str(cell)
 
 
-def extract(source: Source, wanted: Callable[[Hdf5], _Content]) -> _Content:
-    """What `wanted` takes from the file. One wrong byte can crash the HDF5 library, or hang it."""
+def extract(source: Source, wanted: Callable[[Hdf5], _Content], path: str = "") -> _Content:
+    """What `wanted` takes from the file, which is opened at `path` if it is too large to hold.
+
+    One wrong byte can crash the HDF5 library, or hang it, so that is done in a child process.
+    """
+    size = Path(path).stat().st_size if path else len(source.data)
+    seconds, memory = _LEAST_SECONDS + 10 * size / _BYTES_A_SECOND, (2 << 30) + 4 * size
+    try:
+        return isolated(partial(_opened, source, wanted, path), seconds=seconds, memory=memory)
+    except (InputError, ImportError):
+        raise
+    except (StoppedError, MemoryError) as stop:
+        how = "ran out of memory" if isinstance(stop, MemoryError) else stop
+        raise source.error(
+            f"the reader of HDF5 {how}. Try again, or export the table as text."
+        ) from None
+    except Exception:  # h5py raises a dozen kinds.
+        raise source.error("the HDF5 file is cut off or damaged. Fetch it again.") from None
+
+
+def _opened(source: Source, wanted: Callable[[Hdf5], _Content], path: str) -> _Content:
     import h5py
 
-    def work() -> _Content:
-        with h5py.File(io.BytesIO(source.data), "r") as file:
-            return wanted(Hdf5(source, file))
-
-    try:
-        return isolated(work, _LEAST_SECONDS + len(source.data) // _BYTES_A_SECOND)
-    except InputError:
-        raise
-    except Exception:  # h5py raises a dozen kinds, MemoryError for a wrong length among them.
-        raise source.error("the HDF5 file is cut off or damaged. Fetch it again.") from None
+    # A chunk that does not fit the cache is inflated again for each block of strings.
+    with h5py.File(
+        path or io.BytesIO(source.data), "r", rdcc_nbytes=limits.FILE_BYTES.most
+    ) as file:
+        return wanted(Hdf5(source, file))

@@ -1,79 +1,136 @@
-"""Running a C library on a damaged file, and surviving its crash or its endless loop."""
+"""The one place that starts a child process: to survive a C library's crash or endless loop.
+
+The child is a new interpreter. A forked one would inherit the locks of other threads.
+"""
 
 import faulthandler
 import os
 import pickle
 import signal
+import subprocess
 import sys
-import warnings
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
-from typing import NoReturn, TypeVar
+from typing import Any, TypeVar
 
-_MOST_BYTES = 2 << 30
+_START = [sys.executable, "-P", "-c", f"from {__name__} import _serve; _serve()"]
+_READY = b"ready to read\n"
+_OUT_OF_TIME = 1 if sys.platform == "win32" else -signal.SIGPROF
+_FAULTS = ("SIGSEGV", "SIGBUS", "SIGABRT", "SIGFPE", "SIGILL", "SIGTRAP")
+_WINDOWS_FAULTS = 0xC0000000
 _Value = TypeVar("_Value")
+_is_child = False
 
 
 class CrashError(Exception):
-    """The work crashed, or used up its time."""
+    """The work crashed."""
 
 
-def isolated(work: Callable[[], _Value], cpu_seconds: float) -> _Value:
-    """Its value or its exception, from a forked process; from this one where there is no fork."""
-    if sys.platform == "win32":
-        return work()
-    reading, writing = os.pipe()
+class StoppedError(Exception):
+    """The work was stopped, which says nothing of its input. The text says how."""
+
+
+def isolated(
+    work: Callable[..., _Value], *arguments: object, seconds: float, memory: int = 2 << 30
+) -> _Value:
+    """The value or the exception of `work(*arguments)`, all of which must pickle.
+
+    It may take `seconds` of processor time and `memory` bytes. Where no child can be started, as
+    in a frozen program, it runs in this process.
+    """
+    if (child := _started()) is None:
+        return work(*arguments)
     try:
-        with warnings.catch_warnings():
-            # Of other threads: the child uses none of their locks.
-            warnings.simplefilter("ignore")
-            child = os.fork()
-    except OSError:
-        child = -1
-    if child == 0:
-        os.close(reading)
-        _answer(work, cpu_seconds, writing)
-    os.close(writing)
-    if child < 0:
-        os.close(reading)
-        return work()
-    try:
-        with os.fdopen(reading, "rb") as pipe:
-            value, error = pickle.load(pipe)
-    except (EOFError, pickle.UnpicklingError):
-        raise CrashError from None
+        if not any(line.endswith(_READY) for line in child.stdout):
+            return work(*arguments)
+        try:
+            pickle.dump((work, arguments, seconds, memory), child.stdin, pickle.HIGHEST_PROTOCOL)
+            child.stdin.flush()
+            value, error = pickle.load(child.stdout)
+        except (OSError, EOFError, pickle.UnpicklingError):
+            raise _failure(child.wait()) from None
     finally:
-        with suppress(ProcessLookupError, ChildProcessError):
-            os.kill(child, signal.SIGKILL)
-            os.waitpid(child, 0)
+        with suppress(OSError), child:
+            child.kill()
     if error is not None:
         raise error
     result: _Value = value
     return result
 
 
-def _answer(work: Callable[[], object], cpu_seconds: float, descriptor: int) -> NoReturn:
-    try:
-        import resource
-
-        faulthandler.disable()
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 2)
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        # Linux alone says how much is in use, and enforces the cap.
-        with suppress(OSError, ValueError):
-            used = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
-            soft, hard = resource.getrlimit(resource.RLIMIT_AS)
-            if soft == resource.RLIM_INFINITY or soft > used + _MOST_BYTES:
-                resource.setrlimit(resource.RLIMIT_AS, (used + _MOST_BYTES, hard))
+def allow(seconds: float) -> None:
+    """For the work to call, once it knows its size: it may take this much longer."""
+    if not _is_child:
+        return
+    if sys.platform == "win32":  # It has no timer of processor time.
+        faulthandler.dump_traceback_later(20 * seconds, exit=True)
+    else:
         signal.signal(signal.SIGPROF, signal.SIG_DFL)
-        signal.setitimer(signal.ITIMER_PROF, cpu_seconds)
-        answer: tuple[object, Exception | None]
-        try:
-            answer = work(), None
-        except Exception as error:
-            answer = None, error
-        with os.fdopen(descriptor, "wb") as pipe:
-            pickle.dump(answer, pipe, pickle.HIGHEST_PROTOCOL)
-    finally:
-        os._exit(0)
+        signal.setitimer(signal.ITIMER_PROF, signal.getitimer(signal.ITIMER_PROF)[0] + seconds)
+
+
+def _started() -> Any:
+    if not sys.executable or getattr(sys, "frozen", False):
+        return None
+    settings = {"PYTHONPATH": os.pathsep.join(map(str, sys.path)), "OPENBLAS_NUM_THREADS": "1"}
+    try:
+        return subprocess.Popen(
+            _START,
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+            env=os.environ | settings,
+            creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+        )
+    except OSError:
+        return None
+
+
+def _failure(status: int) -> Exception:
+    if status == _OUT_OF_TIME:
+        return StoppedError("ran out of time")
+    if status >= _WINDOWS_FAULTS or any(-status == getattr(signal, x, None) for x in _FAULTS):
+        return CrashError()
+    return StoppedError("was killed, perhaps for lack of memory")
+
+
+def _serve() -> None:
+    global _is_child
+    _is_child = True
+    # The pipes move aside, so that nothing that a library prints gets into the answer.
+    requests, answers = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    for descriptor in (0, 1):
+        os.dup2(os.open(os.devnull, os.O_RDWR), descriptor)
+    answers.write(_READY)
+    answers.flush()
+    answer: tuple[object, Exception | None]
+    try:
+        work, arguments, seconds, memory = pickle.load(requests)
+        # The pipe closes when the parent ends, however it ends.
+        threading.Thread(target=lambda: os._exit(len(requests.read())), daemon=True).start()
+        _confine(memory)
+        allow(seconds)
+        answer = work(*arguments), None
+    except Exception as error:
+        answer = None, error
+    pickle.dump(answer, answers, pickle.HIGHEST_PROTOCOL)
+    answers.flush()
+    os._exit(0)
+
+
+def _confine(memory: int) -> None:
+    if sys.platform == "win32":
+        return
+    import ctypes
+    import resource
+
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    # Linux alone enforces a cap, and can end with the parent a loop that never lets a thread run.
+    with suppress(OSError, ValueError, AttributeError):
+        ctypes.CDLL(None).prctl(1, signal.SIGKILL)  # PR_SET_PDEATHSIG
+        used = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+        soft, hard = resource.getrlimit(resource.RLIMIT_AS)
+        if soft == resource.RLIM_INFINITY or soft > used + memory:
+            resource.setrlimit(resource.RLIMIT_AS, (used + memory, hard))

@@ -7,6 +7,7 @@ from typing import Literal
 from wfbh._base.errors import counted, examples, one_of, quoted
 from wfbh._base.lazy import DataFrame, Series
 from wfbh._base.notes import public
+from wfbh._base.spelling import option
 from wfbh._base.types import FilePath
 from wfbh._graph.ids import as_text, spelt_alike
 from wfbh._pvalues.design import has_replicates
@@ -27,9 +28,26 @@ def read_sample_sheet(
     """Read a whole sample sheet, or a BIOM table's sample metadata, as a DataFrame by sample.
 
     Columns of numbers become floats, the others stay text, and missing values become NaN. QIIME 2's
-    `#q2:types` row is obeyed, and kept in `attrs["types"]`. `sample_column` is a name, or a number
-    from 1. `decimal` is "." or ","; it is needed only where `1,234` could be either.
+    `#q2:types` row is obeyed, and kept in `attrs["types"]`.
 
+    Parameters
+    ----------
+    path : str or path
+        The file, which may be gzipped.
+    sample_column : str or int, optional
+        The column of sample names: its name, or its number from 1.
+    decimal : str, optional
+        "." or ","; needed only where `1,234` could be either.
+    sheet : str, optional
+        The sheet of a workbook.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per sample, and the sheet's other columns.
+
+    Examples
+    --------
     >>> wfbh.read_sample_sheet("examples/chlamydiae/samples.csv").loc["CL3", "environment"]
     'Soil'
     """
@@ -75,10 +93,26 @@ def read_samples(
 ) -> Series:
     """Read a sample sheet, as a Series of group labels by sample name.
 
-    Columns go by name, or by number from 1. Labels that differ only in letter case or a final
-    full stop are refused, unless `similar_groups` says to "merge" or to "keep" them. Samples
-    without a group are left out, with a warning.
+    Samples without a group are left out, with a warning.
 
+    Parameters
+    ----------
+    path : str or path
+        The file, which may be gzipped.
+    sample_column, group_column : str or int, optional
+        The columns of sample names and of groups: each a name, or a number from 1.
+    similar_groups : {"refuse", "merge", "keep"}
+        What to do with labels that differ only in letter case or a final full stop.
+    sheet : str, optional
+        The sheet of a workbook.
+
+    Returns
+    -------
+    pandas.Series
+        Each sample's group, as text.
+
+    Examples
+    --------
     >>> wfbh.read_samples("examples/chlamydiae/samples.csv")["CL3"]
     'Soil'
     """
@@ -86,11 +120,7 @@ def read_samples(
 
     one_of("similar_groups", similar_groups, ("refuse", "merge", "keep"))
     table, sample = open_sheet(path, sheet, sample_column, group_column)
-    group = (
-        _group_index(table, sample)
-        if group_column is None
-        else table.find(group_column, "--group-column")
-    )
+    group = _group_index(table, sample, group_column)
     groups, left_out = _groups(table, sample, group)
     if similar_groups != "keep":
         groups = _merged(table, groups, refuse=similar_groups == "refuse")
@@ -126,15 +156,15 @@ def _groups(table: Table, sample: int, group: int) -> tuple[dict[str, str], tupl
     return groups, left_out
 
 
-def _group_index(table: Table, sample: int) -> int:
+def _group_index(table: Table, sample: int, named: str | int | None) -> int:
+    if named is not None:
+        return table.find(named, option("group_column"))
     others = [index for index in range(table.width) if index != sample]
     candidates = [i for i in others if 1 < len(set(table.column(i))) < len(table.rows)]
     if len(chosen := candidates or others) == 1:
         return chosen[0]
-    raise table.source.error(
-        f"which column holds the groups? It has {table.labels()}. "
-        "Name it with --group-column (group_column= in Python)."
-    )
+    remedy = f"Name it with {option('group_column')}."
+    raise table.source.error(f"which column holds the groups? It has {table.labels()}. {remedy}")
 
 
 def _merged(table: Table, groups: dict[str, str], *, refuse: bool) -> dict[str, str]:
@@ -142,6 +172,6 @@ def _merged(table: Table, groups: dict[str, str], *, refuse: bool) -> dict[str, 
     if refuse and (label := next(iter(earlier), None)):
         raise table.source.error(
             f"the groups {quoted(earlier[label])} and {quoted(label)} are almost the same. "
-            "Say --similar-groups merge or --similar-groups keep (similar_groups= in Python)."
+            f"Say {option('similar_groups', 'merge')} or {option('similar_groups', 'keep')}."
         )
     return {name: earlier.get(label, label) for name, label in groups.items()}

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 
 from wfbh._base.errors import counted, examples
+from wfbh._base.spelling import option
 from wfbh._base.types import FilePath
 from wfbh._read import registry
 from wfbh._read.formats.taxa import biom_hdf5, biom_json
@@ -35,7 +36,7 @@ def open_sheet(
         containers=TABLES,
     )
     table = registry.read((plain, biom_hdf5.SHEET, biom_json.SHEET), source)
-    index = _sample_index(table) if sample is None else table.find(sample, "--sample-column")
+    index = _sample_index(table) if sample is None else table.find(sample, option("sample_column"))
     # To QIIME, a row that starts with # is a comment. Users put one before a failed sample.
     marks = [next(filter(_COMMENT.match, (row[0], row[index])), None) for row in table.rows]
     if 0 < len(comments := list(filter(None, marks))) < len(marks) / 2:

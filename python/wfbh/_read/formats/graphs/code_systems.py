@@ -32,27 +32,29 @@ def _icd10(code: str) -> Path | None:
         return (f"{block[1]}-{block[2]}",)
     match = _ICD10.fullmatch(code)
     # A closing X only pads a code to its length.
-    return match and (match[1], *match[2].rstrip("X"))
+    return (match[1], *match[2].rstrip("X")) if match else None
 
 
 def _icd9(code: str) -> Path | None:
-    match = _ICD9.fullmatch(code)
-    return match and ((match[1] or match[3]).zfill(3), *(match[2] or match[4] or ""))
+    if not (match := _ICD9.fullmatch(code)):
+        return None
+    return ((match[1] or match[3]).zfill(3), *(match[2] or match[4] or ""))
 
 
 def _phecode(code: str) -> Path | None:
-    match = _PHECODE.fullmatch(code)
-    return match and (f"{match[1] or ''}{int(match[2])}", *(match[3] or "").rstrip("0"))
+    if not (match := _PHECODE.fullmatch(code)):
+        return None
+    return (f"{match[1] or ''}{int(match[2])}", *(match[3] or "").rstrip("0"))
 
 
 def _atc(code: str) -> Path | None:
     match = _ATC.fullmatch(code)
-    return match and tuple(filter(None, match.groups()))
+    return tuple(filter(None, match.groups())) if match else None
 
 
 def _ec(code: str) -> Path | None:
     match = _EC.fullmatch(code)
-    return match and tuple(match[1].split("."))
+    return tuple(match[1].split(".")) if match else None
 
 
 def _headers(name: str) -> re.Pattern[str]:

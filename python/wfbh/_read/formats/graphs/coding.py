@@ -5,29 +5,21 @@ from collections import Counter
 from wfbh._base.errors import examples
 from wfbh._graph.ids import as_text, loose
 from wfbh._read.formats.graphs.names import names_in
+from wfbh._read.heading import Heading
 from wfbh._read.parsed import Parsed, from_pairs
-from wfbh._read.registry import Format, Match
+from wfbh._read.registry import Format
 from wfbh._read.source import Source
-from wfbh._read.table import MISSING, Grid, key, peek
+from wfbh._read.table import MISSING, Grid, key
 
 _COLUMNS = ("coding", "nodeid", "parentid")
-_COLUMNS_SEARCHED = 20
 _NO_CODE = ("", "-1")
-
-
-def _is_header(row: list[str]) -> bool:
-    return set(map(key, row[:_COLUMNS_SEARCHED])).issuperset(_COLUMNS)
-
-
-def sniff(source: Source) -> Match:
-    return Match.CERTAIN if any(map(_is_header, peek(source))) else Match.NO
+_HEADING = Heading(
+    lambda row: set(map(key, row[:20])).issuperset(_COLUMNS), "coding, node_id and parent_id", 200
+)
 
 
 def read(source: Source) -> Parsed:
-    grid = Grid(source)
-    if (start := grid.first(_is_header)) is None:
-        raise source.error("a coding needs the columns coding, node_id and parent_id.")
-    table = grid.table(start, has_header=True)
+    table = _HEADING.table(Grid(source))
     codes, numbers, parents = (table.column(table.find(name, "The column")) for name in _COLUMNS)
     codes, numbers = list(map(as_text, codes)), list(map(loose, numbers))
     if repeated := [number for number, count in Counter(numbers).items() if count > 1]:
@@ -42,4 +34,4 @@ def read(source: Source) -> Parsed:
     return from_pairs(pairs, ids, names_in(table, ids, ()))
 
 
-CODING = Format("coding", sniff, read, (), ("text", "workbook"))
+CODING = Format("coding", _HEADING.sniff, read, (), ("text", "workbook"))

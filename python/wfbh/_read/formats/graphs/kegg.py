@@ -5,7 +5,7 @@ import re
 from wfbh._base import limits
 from wfbh._graph.ids import as_text
 from wfbh._read.formats.graphs.json_text import is_json, load
-from wfbh._read.formats.graphs.outline import Entry, from_outline, nested_objects
+from wfbh._read.formats.graphs.outline import OutlineEntry, from_outline, nested_objects
 from wfbh._read.parsed import Parsed
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
@@ -31,19 +31,19 @@ def read(source: Source) -> Parsed:
     return from_outline(source, [_entry(up, str(node.get("name", ""))) for up, node in nodes])
 
 
-def _entry(parent: int, text: str) -> Entry:
+def _entry(parent: int, text: str) -> OutlineEntry:
     text = _LINK.sub("", as_text(_MARKUP.sub("", text)))
     if "\t" in text:  # An organism's gene, and after the tab its orthologue.
         gene, _, name = text.partition("\t")[0].partition(" ")
-        return Entry(parent, gene, name.strip())
+        return OutlineEntry(parent, gene, name.strip())
     coded = _CODED.fullmatch(text)
-    return Entry(parent, coded[1], coded[2]) if coded else Entry(parent, "", text)
+    return OutlineEntry(parent, coded[1], coded[2]) if coded else OutlineEntry(parent, "", text)
 
 
-def _htext_entries(source: Source) -> list[Entry]:
+def _htext_entries(source: Source) -> list[OutlineEntry]:
     """Each line starts with its level: A, B, C and so on."""
     limits.NODES.check(source.short_lines().count("\n"), source.name)
-    entries: list[Entry] = []
+    entries: list[OutlineEntry] = []
     above: list[tuple[str, int]] = []
     for number, line in enumerate(source.text.split("\n"), 1):
         level, text = line[:1], line[1:].strip()

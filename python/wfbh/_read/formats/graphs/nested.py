@@ -4,7 +4,7 @@ from typing import Any
 
 from wfbh._graph.ids import as_text
 from wfbh._read.formats.graphs.json_text import has_list, load
-from wfbh._read.formats.graphs.outline import Entry, from_outline, nested_objects
+from wfbh._read.formats.graphs.outline import OutlineEntry, from_outline, nested_objects
 from wfbh._read.parsed import Parsed
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
@@ -20,7 +20,7 @@ def read(source: Source) -> Parsed:
         document = document.get("msg", document)
     nodes = nested_objects(source, document if isinstance(document, list) else [document])
     entries = [
-        Entry(parent, _first(node, "id", "stId"), _first(node, "name", "label"))
+        OutlineEntry(parent, _first(node, "id", "stId"), _first(node, "name", "label"))
         for parent, node in nodes
     ]
     return from_outline(source, entries)

@@ -22,9 +22,7 @@ _STATE_SET = re.compile(rf"({QUOTED})|[({{][^(){{}}]*+[)}}]")
 
 
 def sniff(source: Source) -> Match:
-    if _START.match(source.text):
-        return Match.CERTAIN
-    return Match.NO
+    return Match.CERTAIN if _START.match(source.text) else Match.NO
 
 
 def read(source: Source, tree: int | str | None = None) -> Parsed:
@@ -44,7 +42,7 @@ def _trees(source: Source, offset: int) -> Iterator[Tree]:
             taxa.note(keyword, command.end(), end)
         elif name := _TREE_NAME.match(text, command.end(), end):
             title, is_rooted = name[1].strip(), False if keyword == "utree" else None
-            yield Tree(title and unquoted(title), name.end(), end, taxa.translation, is_rooted)
+            yield Tree(unquoted(title), name.end(), end, taxa.translation, is_rooted)
         else:
             raise source.error_at("a tree needs a name and '=' before it.", command.end())
 
@@ -120,7 +118,8 @@ def _row_labels(matrix: str, layout: str) -> list[str] | None:
         # A row may go on over several lines, so only its length shows where it ends.
         counted, missing = [], 0
         for word in _words(_STATE_SET.sub(lambda match: match[1] or "?", bare)):
-            counted += [word] * (missing == 0)
+            if missing == 0:
+                counted.append(word)
             missing = missing - len(word) if missing else sizes["nchar"]
         labels = counted if missing == 0 else labels
     return labels if len(labels) == sizes.get("ntax", len(labels)) else None

@@ -10,7 +10,7 @@ from wfbh._read.parsed import Parsed, from_pairs
 from wfbh._read.source import Source
 
 
-class Entry(NamedTuple):
+class OutlineEntry(NamedTuple):
     parent: int
     """The position of an earlier entry, or -1."""
     id: str
@@ -28,7 +28,7 @@ def nested_objects(source: Source, tops: list[Any]) -> Iterator[tuple[int, dict[
         position += 1
 
 
-def from_outline(source: Source, entries: list[Entry]) -> Parsed:
+def from_outline(source: Source, entries: list[OutlineEntry]) -> Parsed:
     """Entries with one id are one node. One without goes by its name, numbered if that recurs."""
     if not entries:
         raise source.error("it has no entry.")

@@ -15,11 +15,12 @@ _TOKEN = re.compile(
     rf"""\s*+(?:{COMMENT}|([(),:])|({QUOTED})|([^(),:\[\]'"][^(),:\[\]]*+)|(.))""", re.DOTALL
 )
 _OPAQUE = re.compile(rf"{COMMENT}|{QUOTED}")
+_QUOTE_IT = " Quote any label that holds a colon."
 _MARK, _QUOTED, _BARE, _STRAY = 1, 2, 3, 4
 
 
 def unquoted(label: str) -> str:
-    if label[0] == "'" and len(label) > 1:
+    if label.startswith("'") and len(label) > 1:
         return re.sub(r"['\\]'", "'", label[1:-1])
     return label.strip('"')
 
@@ -65,7 +66,7 @@ class Parser:
             self._labels.append("")
             self._node, self._stage = len(self._labels) - 1, "node"
         else:
-            raise self._unexpected(token, " Quote any label that holds a colon." * (mark == ":"))
+            raise self._unexpected(token, _QUOTE_IT if mark == ":" else "")
 
     def _word(self, token: re.Match[str]) -> None:
         kind = token.lastindex
@@ -77,7 +78,7 @@ class Parser:
         elif self._stage != "length":
             raise self._unexpected(token)
         elif to_number(word) is None and word.strip().lower() not in ("nan", "na", "inf"):
-            raise self._unexpected(token, " Quote any label that holds a colon.")
+            raise self._unexpected(token, _QUOTE_IT)
         else:
             self._stage = "end"
 

@@ -44,7 +44,8 @@ def named_tree(
     if supported:
         first, last = _outermost_tips(edges, len(labels))
         for node in supported:
-            names[labels[node]] = _clade_name(labels[first[node]], labels[last[node]])
+            ends = dict.fromkeys((labels[first[node]], labels[last[node]]))
+            names[labels[node]] = f"ancestor of {' and '.join(ends)}"
     vocabulary = Vocabulary(names, supports=frozenset(labels[node] for node in supported))
     return Parsed(tuple(labels), edges[0], edges[1], vocabulary)
 
@@ -136,7 +137,3 @@ def _outermost_tips(edges: Any, size: int) -> tuple[list[int], list[int]]:
         if last[parent] == parent:
             last[parent] = last[child]
     return first, last
-
-
-def _clade_name(first: str, last: str) -> str:
-    return f"ancestor of {first}" + f" and {last}" * (first != last)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from wfbh._base.errors import examples, quoted
+from wfbh._base.spelling import option
 from wfbh._read.formats.graphs.parentheses import COMMENT, QUOTED, Parser
 from wfbh._read.formats.graphs.phylogeny import looks_unrooted, named_tree
 from wfbh._read.parsed import Parsed
@@ -36,16 +37,10 @@ def read_one(source: Source, trees: Sequence[Tree], choice: int | str | None) ->
     elif str(choice) in map(str, range(1, len(trees) + 1)):
         tree = trees[int(str(choice)) - 1]
     else:
-        problem = (
-            f"it holds {len(trees):,} trees"
-            if choice is None
-            else f"it has no tree {quoted(choice)}"
-        )
+        held = f"{len(trees):,} trees" if choice is None else f"no tree {quoted(choice)}"
         by_name = f", or a name such as {examples(names)}" if any(names) else ""
-        raise source.error(
-            f"{problem}. Pick one with --tree (tree= in Python): "
-            f"a number from 1 to {len(trees)}{by_name}."
-        )
+        remedy = f"Pick one with {option('tree')}: a number from 1 to {len(trees)}{by_name}."
+        raise source.error(f"it holds {held}. {remedy}")
     parents, labels = Parser(source, tree.start, tree.end).parse()
     is_unrooted = looks_unrooted(parents, labels, _rooting(source, tree))
     parsed = named_tree(source, parents, labels, tree.translation)
@@ -62,7 +57,7 @@ def read_one(source: Source, trees: Sequence[Tree], choice: int | str | None) ->
 def _rooting(source: Source, tree: Tree) -> bool | None:
     """Whether the tree is rooted, if the file says."""
     opening = re.compile(BLANK).match(source.text, tree.start, tree.end)
-    mark = opening and _ROOTING.search(opening[0])
+    mark = _ROOTING.search(opening[0] if opening else "")
     return mark[1] in "Rr" if mark else tree.is_rooted
 
 

@@ -18,20 +18,8 @@ from wfbh._read.formats.taxa import (
 from wfbh._read.formats.taxa.lineage_graph import as_graph
 from wfbh._read.registry import Match
 
-COUNT_FORMATS = tuple(
-    module.COUNTS
-    for module in (
-        count_table,
-        qiime,
-        biom_hdf5,
-        biom_json,
-        metaphlan,
-        mothur,
-        tax_summary,
-        kraken,
-        bracken,
-    )
-)
+_PROFILERS = (metaphlan, mothur, tax_summary, kraken, bracken)
+COUNT_FORMATS = tuple(x.COUNTS for x in (count_table, qiime, biom_hdf5, biom_json, *_PROFILERS))
 GRAPH_FORMATS = (
     qiime.GRAPH,
     *map(as_graph, (biom_hdf5.TAXONOMY, biom_json.TAXONOMY, taxonomy_table.TAXONOMY)),

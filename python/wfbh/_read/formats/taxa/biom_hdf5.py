@@ -1,22 +1,15 @@
 """BIOM 2: counts and their taxonomy in HDF5."""
 
 import json
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from wfbh._graph.ids import as_text
 from wfbh._read import hdf5
-from wfbh._read.formats.taxa import biom
+from wfbh._read.formats.taxa import biom, matrix
 from wfbh._read.formats.taxa.lineages import Lineages
-from wfbh._read.formats.taxa.matrix import (
-    NONZERO_COUNTS,
-    Matrix,
-    require_distinct,
-    require_shape,
-    sparse_matrix,
-)
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
 from wfbh._read.table import Table
@@ -24,26 +17,18 @@ from wfbh._read.table import Table
 _METADATA = "observation/metadata"
 
 
-class _Stored(NamedTuple):
-    features: list[str]
-    samples: list[str]
-    by_feature: bool
-    arrays: list[NDArray[Any]]
-    """Where each row or column starts, and each count's place in it, and the counts."""
-
-
 def sniff(source: Source) -> Match:
     return Match.LIKELY  # Opening it is left to the reader, which says if it is something else.
 
 
-def read_counts(source: Source) -> Matrix:
+def read_counts(source: Source) -> matrix.Matrix:
     features, samples, by_feature, (starts, across, values) = hdf5.extract(source, _stored)
     if starts[0] != 0 or starts[-1] != len(values) or not (starts[:-1] <= starts[1:]).all():
         raise source.error("the index of the counts is out of order, so the file is damaged.")
     lengths: NDArray[Any] = np.diff(starts.astype(np.int64))
     along = np.repeat(np.arange(len(lengths), dtype=np.int32), lengths)
     entries = (along, across, values) if by_feature else (across, along, values)
-    return sparse_matrix(source, features, samples, entries)
+    return matrix.sparse_matrix(source, features, samples, entries)
 
 
 def read_lineages(source: Source) -> Lineages:
@@ -76,18 +61,19 @@ def _as_json(file: hdf5.Hdf5, path: str) -> list[Any]:
     return list(json.loads(text or "null") or [])
 
 
-def _stored(file: hdf5.Hdf5) -> _Stored:
+def _stored(file: hdf5.Hdf5) -> tuple[list[str], list[str], bool, list[NDArray[Any]]]:
+    """The arrays: where each row or column starts, each count's place in it, and the counts."""
     shape, source = _shape(file), file.source
     # The matrix is stored twice, by feature and by sample; some writers give only one.
     by_feature = file.has("observation/matrix/data")
     folder = f"{'observation' if by_feature else 'sample'}/matrix"
     paths = [f"{folder}/{name}" for name in ("indptr", "indices", "data")]
     starts_shape, *entry_shapes = map(file.shape, paths)
-    NONZERO_COUNTS.check(max(size[0] for size in entry_shapes), source.name)
-    if starts_shape != (shape[not by_feature] + 1,):
+    matrix.NONZERO_COUNTS.check(max(size[0] for size in entry_shapes), source.name)
+    if starts_shape != (shape[0 if by_feature else 1] + 1,):
         raise source.error("the counts do not fit the features and samples, so it is damaged.")
     features, samples = _ids(file, "observation"), _ids(file, "sample")
-    return _Stored(features, samples, by_feature, list(map(file.numbers, paths)))
+    return features, samples, by_feature, list(map(file.numbers, paths))
 
 
 def _classified(file: hdf5.Hdf5) -> tuple[list[str], list[list[str]] | None]:
@@ -99,7 +85,7 @@ def _shape(file: hdf5.Hdf5) -> tuple[int, int]:
     if not (file.has("observation") and file.has("sample")):
         raise file.source.error("it is an HDF5 file, but no BIOM table: it has no observations.")
     shape = file.shape("observation/ids")[0], file.shape("sample/ids")[0]
-    require_shape(file.source, *shape)
+    matrix.require_shape(file.source, *shape)
     if (stated := file.attribute("shape")) is not None and tuple(stated) != shape:
         raise file.source.error(
             f"it claims the shape {' x '.join(map(str, stated[:2]))} but has ids for "
@@ -110,7 +96,7 @@ def _shape(file: hdf5.Hdf5) -> tuple[int, int]:
 
 def _ids(file: hdf5.Hdf5, axis: str) -> list[str]:
     ids = [as_text("".join(row)) for row in file.strings(f"{axis}/ids")]
-    require_distinct(file.source, ids, "sample" if axis == "sample" else "feature")
+    matrix.require_distinct(file.source, ids, "sample" if axis == "sample" else "feature")
     return ids
 
 

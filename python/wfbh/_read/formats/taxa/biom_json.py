@@ -10,15 +10,8 @@ import numpy as np
 from wfbh._base.errors import InputError
 from wfbh._base.types import Floats
 from wfbh._graph.ids import as_text
-from wfbh._read.formats.taxa import biom
+from wfbh._read.formats.taxa import biom, matrix
 from wfbh._read.formats.taxa.lineages import Lineages
-from wfbh._read.formats.taxa.matrix import (
-    NONZERO_COUNTS,
-    Matrix,
-    require_distinct,
-    require_shape,
-    sparse_matrix,
-)
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
 from wfbh._read.table import Table
@@ -45,7 +38,7 @@ def sniff(source: Source) -> Match:
     return Match.CERTAIN if is_marked or source.suffix == ".biom" else Match.NO
 
 
-def read_counts(source: Source) -> Matrix:
+def read_counts(source: Source) -> matrix.Matrix:
     fields, features, samples, data = _document(source)
     is_dense = _scalar(fields.get("matrix_type")).casefold() == "dense"
     pieces = [(np.empty(0, np.int32), np.empty(0, np.int32), np.empty(0))]
@@ -62,11 +55,11 @@ def read_counts(source: Source) -> Matrix:
                 raise _damaged(source, "a count has no valid row and column")
         pieces.append((places[:, 0].astype(np.int32), places[:, 1].astype(np.int32), values))
         rows, entries = rows + len(piece), entries + len(values)
-        NONZERO_COUNTS.check(entries, source.name)
+        matrix.NONZERO_COUNTS.check(entries, source.name)
     if is_dense and rows != len(features):
         raise _damaged(source, f"it has {len(features):,} features but {rows:,} rows of counts")
     row, column, values = map(np.concatenate, zip(*pieces, strict=True))
-    return sparse_matrix(source, features, samples, (row, column, values))
+    return matrix.sparse_matrix(source, features, samples, (row, column, values))
 
 
 def read_lineages(source: Source) -> Lineages:
@@ -84,7 +77,7 @@ def read_sheet(source: Source) -> Table:
 def _document(source: Source) -> _Document:
     text, data = source.text, range(0)
     # Each count is a list, and so is the taxonomy in each row's object.
-    NONZERO_COUNTS.check(text.count("[") - text.count("{"), source.name)
+    matrix.NONZERO_COUNTS.check(text.count("[") - text.count("{"), source.name)
     if (start := _DATA.search(text)) and (end := _DATA_END.search(text, start.end())):
         data = range(start.end(), end.start() + 1)
         text = text[: data.start] + text[data.stop :]
@@ -99,9 +92,9 @@ def _document(source: Source) -> _Document:
         raise _damaged(source, "it lacks its data, or rows and columns with ids") from None
     if not is_whole:
         raise _damaged(source, "its data is no list of lists")
-    require_shape(source, len(features), len(samples))
-    require_distinct(source, features, "feature")
-    require_distinct(source, samples, "sample")
+    matrix.require_shape(source, len(features), len(samples))
+    matrix.require_distinct(source, features, "feature")
+    matrix.require_distinct(source, samples, "sample")
     if fields.get("shape") not in (None, [len(features), len(samples)]):
         raise _damaged(source, f"its shape is not that of its {len(features)} x {len(samples)} ids")
     return _Document(fields, features, samples, data)

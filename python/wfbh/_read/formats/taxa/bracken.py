@@ -4,9 +4,10 @@ from wfbh._read.formats.taxa import count_table
 from wfbh._read.formats.taxa.large_table import Choice, read_columns
 from wfbh._read.formats.taxa.matrix import Matrix
 from wfbh._read.formats.taxa.metaphlan import sample_name
-from wfbh._read.registry import Format, Match
+from wfbh._read.heading import Heading
+from wfbh._read.registry import Format
 from wfbh._read.source import Source
-from wfbh._read.table import Grid, Table, key, peek
+from wfbh._read.table import Table, key
 
 _ONE_SAMPLE = "newestreads"
 
@@ -16,12 +17,11 @@ def _is_header(row: list[str]) -> bool:
     return "taxonomyid" in keys and (_ONE_SAMPLE in keys or any(x.endswith("num") for x in keys))
 
 
-def sniff(source: Source) -> Match:
-    return Match.CERTAIN if any(map(_is_header, peek(source)[:5])) else Match.NO
+_HEADING = Heading(_is_header, "Bracken's taxonomy_id, and new_est_reads or ..._num", 5)
 
 
 def read(source: Source, decimal: str | None = None) -> Matrix:
-    columns = read_columns(source, _table, _choose, decimal)
+    columns = read_columns(source, _HEADING.table, _choose, decimal)
     names, taxids = columns.text
     if len(set(names)) < len(set(taxids)):
         source.warn("some taxa share a name, so the ids are those of 'taxonomy_id'.")
@@ -33,12 +33,6 @@ def read(source: Source, decimal: str | None = None) -> Matrix:
     return count_table.by_row(source, columns._replace(names=samples))
 
 
-def _table(grid: Grid) -> Table:
-    if (start := grid.first(_is_header)) is None:
-        raise grid.source.error("it lacks Bracken's taxonomy_id, with new_est_reads or ..._num.")
-    return grid.table(start, has_header=True)
-
-
 def _choose(table: Table) -> Choice:
     keys = [key(table.label(index)) for index in range(table.width)]
     reads = [
@@ -48,4 +42,4 @@ def _choose(table: Table) -> Choice:
     return Choice([keys.index("name") if "name" in keys else taxid, taxid], reads)
 
 
-COUNTS = Format("bracken", sniff, read, ("decimal",), count_table.TABLES)
+COUNTS = Format("bracken", _HEADING.sniff, read, ("decimal",), count_table.TABLES)

@@ -9,14 +9,11 @@ from collections import Counter
 import numpy as np
 
 from wfbh._base.types import Id
-from wfbh._graph.ids import Vocabulary
 from wfbh._read.formats.taxa.count_table import TABLES
 from wfbh._read.formats.taxa.kraken_report import parse, sniff
-from wfbh._read.formats.taxa.lineage_graph import forest
-from wfbh._read.formats.taxa.lineages import Lineages, from_parents
+from wfbh._read.formats.taxa.lineage_graph import ListedTree, tree_formats
 from wfbh._read.formats.taxa.matrix import Matrix
 from wfbh._read.formats.taxa.metaphlan import sample_name
-from wfbh._read.parsed import Parsed
 from wfbh._read.registry import Format
 from wfbh._read.source import Source
 
@@ -36,21 +33,13 @@ def read_counts(source: Source) -> Matrix:
     return Matrix([row.taxid for row in report.rows], samples or [sample_name(source)], values)
 
 
-def read_graph(source: Source) -> Parsed:
+def _tree(source: Source) -> ListedTree:
     rows, parents, *_ = parse(source)
     uses = Counter(row.name for row in rows)
-    names: dict[Id, str] = {row.taxid: row.name for row in rows}
     # Bracken's tables go by name.
     aliases: dict[Id, Id] = {row.name: row.taxid for row in rows if uses[row.name] == 1}
-    return forest(dict(zip(names, parents, strict=True)), Vocabulary(names, aliases))
-
-
-def read_lineages(source: Source) -> Lineages:
-    rows, parents, *_ = parse(source)
-    lineages = from_parents((row.name for row in rows), parents)
-    return {row.taxid: lineage for row, lineage in zip(rows, lineages, strict=True)}
+    return ListedTree([row.taxid for row in rows], [row.name for row in rows], parents, aliases)
 
 
 COUNTS = Format("kraken", sniff, read_counts, containers=TABLES)
-GRAPH = Format("kraken", sniff, read_graph, containers=TABLES)
-TAXONOMY = Format("kraken", sniff, read_lineages, containers=TABLES)
+GRAPH, TAXONOMY = tree_formats(COUNTS, _tree)

@@ -25,7 +25,7 @@ _MOST_FIELDS = 100_000
 _SNIFFED = 1 << 18
 
 
-class _Row(NamedTuple):
+class _Taxon(NamedTuple):
     taxid: str
     name: str
     indent: int
@@ -34,7 +34,7 @@ class _Row(NamedTuple):
 
 
 class Report(NamedTuple):
-    rows: list[_Row]
+    rows: list[_Taxon]
     parents: list[int]
     header: list[str]
     unclassified: list[int]
@@ -92,7 +92,7 @@ def _plain(field: str) -> str:
     return text if number is None else as_text(number)
 
 
-def _row(fields: list[str]) -> _Row | None:
+def _row(fields: list[str]) -> _Taxon | None:
     if len(fields) < 6 or to_number(fields[0].strip(" %")) is None:
         return None
     *counts, rank, taxid = map(_plain, fields[1:-1])
@@ -103,7 +103,7 @@ def _row(fields: list[str]) -> _Row | None:
     if not all(cell.isdecimal() and len(cell) < 19 for cell in (*counts, taxid)):
         return None
     name = fields[-1]
-    return _Row(taxid, name.strip(), len(name) - len(name.lstrip()), list(map(int, counts)))
+    return _Taxon(taxid, name.strip(), len(name) - len(name.lstrip()), list(map(int, counts)))
 
 
 def parse(source: Source) -> Report:
@@ -145,13 +145,9 @@ def _require_sums(source: Source, report: Report) -> None:
         if parent >= 0:
             rest[parent] -= row.reads[0]
     if len(rest) > 1 and any(rest) and len({row.indent for row in report.rows}) == 1:
-        raise source.error(
-            "the names are not indented, so the tree is lost. Give Kraken's own file."
-        )
+        raise source.error("the names are not indented, so the tree is lost. Give Kraken's file.")
     # Bracken rounds each taxon's estimate, so that its sums are off by a few reads.
-    if off := [
-        row.name for row, left in zip(report.rows, rest, strict=True) if abs(left) > len(rest)
-    ]:
+    if off := [row.name for row, x in zip(report.rows, rest, strict=True) if abs(x) > len(rest)]:
         source.warn(
             f"the reads of {examples(off)} are not those of the rows below, so the report may be "
             "cut off or filtered. Only the reads of the listed taxa are counted."

@@ -1,5 +1,9 @@
 """A taxonomy as a graph: a node per distinct start of a lineage, and a leaf per feature."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any, NamedTuple
+
 import numpy as np
 
 from wfbh._base import limits
@@ -9,6 +13,35 @@ from wfbh._read.formats.taxa.lineages import Lineage, Lineages, names, own_linea
 from wfbh._read.parsed import Parsed
 from wfbh._read.registry import Format
 from wfbh._read.source import Source
+
+
+class ListedTree(NamedTuple):
+    """A row per taxon, from the top down."""
+
+    ids: list[str]
+    names: list[str]
+    parents: list[int]
+    aliases: dict[Id, Id]
+
+
+def tree_formats(
+    counts: Format[Any], read: Callable[[Source], ListedTree]
+) -> tuple[Format[Parsed], Format[Lineages]]:
+    """The graph and the taxonomy in a file of counts that lists its tree."""
+
+    def graph(source: Source) -> Parsed:
+        ids, taxa, parents, aliases = read(source)
+        vocabulary = Vocabulary(dict(zip(ids, taxa, strict=True)), aliases)
+        return _forest(dict(zip(ids, parents, strict=True)), vocabulary)
+
+    def lineages(source: Source) -> Lineages:
+        ids, taxa, parents, _ = read(source)
+        found: Lineages = {}
+        for node, taxon, parent in zip(ids, taxa, parents, strict=True):
+            found[node] = (*found[ids[parent]], taxon) if parent >= 0 else (taxon,)
+        return found
+
+    return replace(counts, read=graph), replace(counts, read=lineages)
 
 
 def as_graph(taxonomy: Format[Lineages]) -> Format[Parsed]:
@@ -41,10 +74,10 @@ def lineage_graph(source: Source, lineages: Lineages) -> Parsed:
         if spelt.get(lineage) != feature:
             parent_of[feature] = position[lineage]
         limits.NODES.check(len(parent_of), source.name)
-    return forest(parent_of, Vocabulary(labels))
+    return _forest(parent_of, Vocabulary(labels))
 
 
-def forest(parent_of: dict[Id, int], vocabulary: Vocabulary) -> Parsed:
+def _forest(parent_of: dict[Id, int], vocabulary: Vocabulary) -> Parsed:
     """From the position of each node's parent, or -1."""
     parents = np.fromiter(parent_of.values(), np.intp)
     children = np.flatnonzero(parents >= 0)

@@ -90,14 +90,6 @@ def lineage_of(found: Sequence[str]) -> Lineage:
     return tuple(takewhile(_is_taxon, found))
 
 
-def from_parents(taxa: Iterable[str], parents: Iterable[int]) -> list[Lineage]:
-    """Of the rows of a tree that is listed from the top down, given each one's parent or -1."""
-    lineages: list[Lineage] = []
-    for taxon, parent in zip(taxa, parents, strict=True):
-        lineages.append((*(lineages[parent] if parent >= 0 else ()), taxon))
-    return lineages
-
-
 def own_lineage(feature: str) -> Lineage | None:
     """The taxon that an id such as k__A|p__B stands for, unless it ends in empty ranks."""
     found = labels(split(feature))
@@ -114,10 +106,8 @@ def collect(source: Source, rows: Iterable[tuple[str, Sequence[str]]]) -> Lineag
             found = labels(split(ranks[0]) if len(ranks) == 1 else ranks)
             DEPTH.check(len(found), source.name)
             lineage = lineage_of(found)
-            known[ranks] = (
-                lineage,
-                any(_is_taxon(x) and "unclassified" not in x for x in found[len(lineage) :]),
-            )
+            below = found[len(lineage) :]
+            known[ranks] = lineage, any(_is_taxon(x) and "unclassified" not in x for x in below)
         lineage, has_gap = known[ranks]
         if lineages.setdefault(feature, lineage) != lineage:
             raise source.error(f"{quoted(feature)} has two lineages. Keep one row per feature.")

@@ -40,9 +40,8 @@ def read(source: Source, decimal: str | None = None) -> Matrix:
     if _lineage_header(peek(source)) is None:
         matrix = count_table.by_row(source, read_columns(source, _table, _choose, decimal))
     else:
-        matrix = count_table.by_row(
-            source, read_columns(source, _table_by_sample, _choose_by_sample, decimal)
-        ).transposed()
+        by_sample = read_columns(source, _table_by_sample, _choose_by_sample, decimal)
+        matrix = count_table.by_row(source, by_sample).transposed()
     if len(matrix.columns) == 1 and key(matrix.columns[0]) in _ONE_SAMPLE:
         matrix = matrix._replace(columns=[sample_name(source)])
     return counted_once(source, matrix, _rows_above(matrix.rows))
@@ -87,10 +86,9 @@ def _clade_column(rows: list[list[str]]) -> int | None:
         is_ranked = 2 * sum(map(_is_ranked, cells)) >= len(cells) - 2
         if is_ranked and any(_is_ranked(cell) and is_lineage(cell) for cell in cells):
             # At the far end they are a taxonomy, unless clades have rows beside their members.
-            is_nested = not {cell.rpartition("|")[0] for cell in cells if "|" in cell}.isdisjoint(
-                cells
-            )
-            has_ids = end and (not is_nested or to_number(rows[-1][0]) is None)
+            above = {cell.rpartition("|")[0] for cell in cells if "|" in cell}
+            is_nested = not above.isdisjoint(cells)
+            has_ids = end != 0 and (not is_nested or to_number(rows[-1][0]) is None)
             return None if has_ids else end % len(rows[-1])
     return None
 
@@ -110,8 +108,7 @@ def _table(grid: Grid) -> Table:
     start = first
     while could_head(start - 2) and not _could_name_samples(rows[start - 1], rows[start - 2]):
         start -= 1
-    is_second = start > 1 and rows[start - 1][0] == "#SampleID" and rows[start - 2][0] == "ID"
-    if is_second:
+    if start > 1 and rows[start - 1][0] == "#SampleID" and rows[start - 2][0] == "ID":
         del rows[start - 1], grid.lines[start - 1]
         return grid.table(start - 2, has_header=True)
     has_header = could_head(start - 1)

@@ -6,62 +6,55 @@ import numpy as np
 
 from wfbh._base import limits
 from wfbh._base.errors import examples, quoted
+from wfbh._base.spelling import option
 from wfbh._graph.ids import as_text
 from wfbh._read.formats.taxa import count_table
 from wfbh._read.formats.taxa.large_table import Choice, part_of, read_columns
 from wfbh._read.formats.taxa.matrix import NONZERO_COUNTS, Matrix, require_shape, sparse_matrix
+from wfbh._read.heading import Heading
 from wfbh._read.numbers import to_number
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
-from wfbh._read.table import Grid, Table, key, peek
+from wfbh._read.table import Table, key, peek
 
 _FIRST_CELL = re.compile(r'[\s;"|]|,(?!\d+[\s;"])')
 _SIZE = re.compile(r"num\w*(?:otu|asv|phylo|phylotype)s")
 _COMPRESSED = "#Compressed Format"
 
 
-def _is_shared(row: list[str]) -> bool:
-    return _front(row) is not None
-
-
 def _front(row: list[str]) -> list[int] | None:
     """The columns label, Group and numOtus (or numASVs, numPhylos), at either end of a header."""
     ends = count_table.end_names(row)
     sizes = [at for name, at in ends.items() if _SIZE.fullmatch(name)]
-    return (
-        [ends["label"], ends["group"], sizes[0]]
-        if sizes and {"label", "group"} <= {*ends}
-        else None
-    )
+    if not sizes or not {"label", "group"} <= {*ends}:
+        return None
+    return [ends["label"], ends["group"], sizes[0]]
 
 
 def _is_by_sequence(row: list[str]) -> bool:
     return [key(cell) for cell in row[:2]] == ["representativesequence", "total"]
 
 
+_HEADING = Heading(
+    lambda row: bool(_front(row)) or _is_by_sequence(row),
+    "label, Group and numOtus, or with Representative_Sequence and total",
+)
+
+
 def sniff(source: Source) -> Match:
-    is_marked = any(_is_shared(row) or _is_by_sequence(row) for row in peek(source)[:10])
-    return Match.CERTAIN if is_marked or _is_compressed(source) else Match.NO
+    return Match.CERTAIN if _is_compressed(source) else _HEADING.sniff(source)
 
 
 def read(source: Source, decimal: str | None = None, label: str | None = None) -> Matrix:
     if not source.is_workbook:
         limits.TABLE_ROWS.check(source.text.count("\n") - 1, source.name)
-    if any(map(_is_shared, peek(source)[:10])):
+    if any(map(_front, peek(source)[:10])):
         return _shared(source, decimal, str(label) if label is not None else None)
     if label is not None:
         raise source.error("label applies to a .shared file, which this is not.")
     if _is_compressed(source):
         return _compressed(source)
-    return count_table.by_row(source, read_columns(source, _table, _without_total, decimal))
-
-
-def _table(grid: Grid) -> Table:
-    if (start := grid.first(lambda row: _is_shared(row) or _is_by_sequence(row))) is None:
-        raise grid.source.error(
-            "it starts with neither label, Group and numOtus nor Representative_Sequence and total."
-        )
-    return grid.table(start, has_header=True)
+    return count_table.by_row(source, read_columns(source, _HEADING.table, _without_total, decimal))
 
 
 def _without_total(table: Table) -> Choice:
@@ -69,7 +62,7 @@ def _without_total(table: Table) -> Choice:
 
 
 def _shared(source: Source, decimal: str | None, label: str | None) -> Matrix:
-    columns = read_columns(_one_label(source, label), _table, _otus, decimal)
+    columns = read_columns(_one_label(source, label), _HEADING.table, _otus, decimal)
     _chosen(source, labels := list(dict.fromkeys(columns.text[1])), label)
     if len(labels) > 1:
         raise source.error("a label is picked only from text as mothur writes it. Keep one's rows.")
@@ -113,15 +106,12 @@ def _one_label(source: Source, label: str | None) -> Source:
 def _chosen(source: Source, labels: list[str], label: str | None) -> str:
     if label is None and len(labels) == 1:
         return labels[0]
+    number = to_number(label or "")
     for found in labels:
-        if label is not None and (
-            found == label or to_number(found) == (to_number(label) or label)
-        ):
+        if found == label or (number and to_number(found) == number):
             return found
     wanted = "several labels" if label is None else f"no label {quoted(label)}, only"
-    raise source.error(
-        f"it has {wanted}: {examples(labels, 20)}. Pick one with --label (label= in Python)."
-    )
+    raise source.error(f"it has {wanted}: {examples(labels, 20)}. Pick one with {option('label')}.")
 
 
 def _is_compressed(source: Source) -> bool:

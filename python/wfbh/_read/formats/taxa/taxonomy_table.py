@@ -51,9 +51,7 @@ def sniff(source: Source) -> Match:
 def read(source: Source) -> Lineages:
     rows = peek(source)
     start, has_header = _start(rows) if rows else (0, False)
-    if has_header and _heads_samples(
-        rows[start], rows
-    ):  # A row per sample, as QIIME's bar plot has.
+    if has_header and _heads_samples(rows[start], rows):  # As QIIME's bar plot has them.
         return collect(source, ((as_text(x), [x]) for x in rows[start] if is_lineage(x)))
     columns = read_columns(source, _table, _choose)
     ids, *ranks = columns.text
@@ -130,11 +128,8 @@ def _heads_samples(row: list[str], rows: list[list[str]]) -> bool:
     """Whether this row has the lineages, and those below it the counts."""
     cells = row[1:_SAMPLE_ROWS]
     count = sum(map(is_lineage, cells))
-    return (
-        count > 1
-        and 2 * count > len(cells)
-        and (len(rows) == 1 or not any(map(is_lineage, rows[-1])))
-    )
+    is_header = len(rows) == 1 or not any(map(is_lineage, rows[-1]))
+    return count > 1 and 2 * count > len(cells) and is_header
 
 
 def _lineage_column(rows: list[list[str]]) -> int | None:
@@ -153,9 +148,7 @@ def _lineage_column(rows: list[list[str]]) -> int | None:
 def _prefixed_columns(rows: list[list[str]]) -> list[int]:
     """Columns of ranks without a header, which show in k__, p__ and so on."""
     deepest = max(rows[:_SAMPLE_ROWS], key=filled, default=[])
-    found = [
-        index for index, cell in enumerate(deepest) if "__" in cell and RANK_PREFIX.match(cell)
-    ]
+    found = [at for at, cell in enumerate(deepest) if "__" in cell and RANK_PREFIX.match(cell)]
     return found if len(found) > 1 and found[0] == 1 else []
 
 
@@ -204,14 +197,10 @@ def _id_column(table: Table, ranks: list[int]) -> int | None:
         if (index < min(ranks) or _is_id_name(table, index)) and not table.is_row_numbers(index)
         if not has_counts or _is_id_name(table, index) or not _has_numbers(table, index)
     ]
-    if (
-        not ids
-        and others
-        and table.is_row_numbers(others[0])
-        and (len(others) == 1 or not has_counts)
-    ):
-        return others[0]
-    return ids[0] if ids else None
+    if ids:
+        return ids[0]
+    is_numbered = bool(others) and table.is_row_numbers(others[0])
+    return others[0] if is_numbered and (len(others) == 1 or not has_counts) else None
 
 
 def _is_id_name(table: Table, index: int) -> bool:
