@@ -8,6 +8,7 @@ from typer import Argument
 
 import wfbh_rs
 from wfbh._base.errors import counted
+from wfbh._base.spelling import renamed
 from wfbh_rs._cli.options import in_panel
 
 _data_option = in_panel("Reading the data")
@@ -18,9 +19,7 @@ Samples = Annotated[Path, Argument(metavar="SAMPLES", help="A table of sample na
 @dataclass
 class SheetOptions:
     sample_column: Annotated[str | None, _COLUMN] = None
-    decimal: Annotated[str | None, _data_option("The decimal mark, where 1.234 is ambiguous.")] = (
-        None
-    )
+    decimal: Annotated[str | None, _data_option("The decimal mark, if 1.234 is unclear.")] = None
     sheet: Annotated[str | None, _data_option("The sheet that holds the measurements.")] = None
     samples_sheet: Annotated[str | None, _data_option("The sheet that holds the samples.")] = None
     counts_format: Annotated[
@@ -29,20 +28,23 @@ class SheetOptions:
             "table, qza, biom, biom-json, metaphlan, mothur, tax-summary, kraken or bracken."
         ),
     ] = None
-    label: Annotated[str | None, _data_option("Which distance of a mothur file, such as 0.03.")] = (
-        None
-    )
+    label: Annotated[str | None, _data_option("A mothur file's distance, such as 0.03.")] = None
 
     def read_counts(self, path: Path) -> Any:
         named: Any = self.counts_format
-        return wfbh_rs.read_counts(
-            path, format=named, decimal=self.decimal, sheet=self.sheet, label=self.label
-        )
+        with renamed(format="counts_format"):
+            return wfbh_rs.read_counts(
+                path, format=named, decimal=self.decimal, sheet=self.sheet, label=self.label
+            )
 
     def read_sheet(self, path: Path) -> Any:
-        return wfbh_rs.read_sample_sheet(
-            path, sample_column=self.sample_column, decimal=self.decimal, sheet=self.samples_sheet
-        )
+        with renamed(sheet="samples_sheet"):
+            return wfbh_rs.read_sample_sheet(
+                path,
+                sample_column=self.sample_column,
+                decimal=self.decimal,
+                sheet=self.samples_sheet,
+            )
 
 
 @dataclass
@@ -54,13 +56,14 @@ class DataOptions(SheetOptions):
 
     def read(self, matrix: Path, samples: Path) -> tuple[Any, Any]:
         similar: Any = self.similar_groups
-        groups = wfbh_rs.read_samples(
-            samples,
-            sample_column=self.sample_column,
-            group_column=self.group_column,
-            similar_groups=similar,
-            sheet=self.samples_sheet,
-        )
+        with renamed(sheet="samples_sheet"):
+            groups = wfbh_rs.read_samples(
+                samples,
+                sample_column=self.sample_column,
+                group_column=self.group_column,
+                similar_groups=similar,
+                sheet=self.samples_sheet,
+            )
         return self.read_counts(matrix), groups
 
 

@@ -11,7 +11,7 @@ from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
 
 _JSON_START = re.compile(r'\s*+\{\s*+"name"\s*+:\s*+"[a-z]{2,4}\d{5}"\s*+,\s*+"children"')
-_HTEXT_START = re.compile(r"(?:[+#%][^\n]*+\n|\n)*+!\n(?:#[^\n]*+\n|\n)*+A")
+_HTEXT_START = re.compile(r"(?>[+#%][^\n]*+\n|\n)*+!\n(?>#[^\n]*+\n|\n)*+A")
 _MARKUP = re.compile(r"</?(?:b|i|a|h\d|su[bp])\b[^<>]*+>")
 # A number of KEGG's own, or whatever two spaces set off from the name.
 _CODED = re.compile(r"([A-Za-z]{0,4}\d{5}(?= )|[^\s]*+(?<=\d)(?=  ))\s++(.*)", re.DOTALL)

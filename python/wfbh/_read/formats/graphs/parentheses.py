@@ -8,9 +8,10 @@ from wfbh._graph.ids import as_text
 from wfbh._read.numbers import to_number
 from wfbh._read.source import Source
 
-COMMENT = r"\[(?:[^\[\]]++|\[[^\[\]]*+\])*+\]"
+# Atomic groups, since Python before 3.11.5 loses its place in a possessive repeat of others.
+COMMENT = r"\[(?>[^\[\]]++|\[[^\[\]]*+\])*+\]"
 # Some programs write \' for an apostrophe. Before a delimiter, it is a backslash and the end.
-QUOTED = r"""'(?:[^'\\]++|''|\\'(?!\s*+[,):;=]|\[)|\\)*+'|"[^"]*+\""""
+QUOTED = r"""'(?>[^'\\]++|''|\\'(?!\s*+[,):;=]|\[)|\\)*+'|"[^"]*+\""""
 _TOKEN = re.compile(
     rf"""\s*+(?:{COMMENT}|([(),:])|({QUOTED})|([^(),:\[\]'"][^(),:\[\]]*+)|(.))""", re.DOTALL
 )

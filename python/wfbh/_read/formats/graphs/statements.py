@@ -11,9 +11,9 @@ from wfbh._read.formats.graphs.phylogeny import looks_unrooted, named_tree
 from wfbh._read.parsed import Parsed
 from wfbh._read.source import Source
 
-BLANK = rf"(?:\s++|{COMMENT})*+"
+BLANK = rf"(?>\s++|{COMMENT})*+"
 # An apostrophe inside a word, as in O'Brien, opens no quote.
-_STATEMENT = re.compile(rf"""(?:[^;'"\[]++|{COMMENT}|(?<=\w)['"]|{QUOTED})*+;""")
+_STATEMENT = re.compile(rf"""(?>[^;'"\[]++|{COMMENT}|(?<=\w)['"]|{QUOTED})*+;""")
 _ROOTING = re.compile(r"\[&([RUru])\]")
 
 
