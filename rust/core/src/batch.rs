@@ -34,6 +34,15 @@ fn for_each<T: Send>(
 }
 
 /// Copies p-values, and tells whether all are in [0, 1].
+///
+/// # Examples
+/// ```
+/// # use wfbh_core::batch::copy_checked;
+/// let mut copy = [0.0; 2];
+/// assert!(copy_checked(None, &[0.5, 1.0], &mut copy));
+/// assert_eq!(copy, [0.5, 1.0]);
+/// assert!(!copy_checked(None, &[0.5, f64::NAN], &mut copy));
+/// ```
 pub fn copy_checked(pool: Option<&ThreadPool>, p: &[f64], copy: &mut [f64]) -> bool {
     let mut valid = vec![false; p.len().div_ceil(COPY_BLOCK)];
     let blocks = p
@@ -59,6 +68,18 @@ vectorised! {
 }
 
 /// Combines each row of `p` into a row of `out`.
+///
+/// # Examples
+/// ```
+/// # use std::sync::Arc;
+/// # use wfbh_core::graph::{dag::Dag, sets::Sets};
+/// # use wfbh_core::{batch, smoothing::Combiner};
+/// let fork = Arc::new(Dag::new(3, &[0, 0], &[1, 2]).unwrap());
+/// let sets = Sets::descendants(&fork, 100).unwrap();
+/// let mut out = [0.0; 3];
+/// batch::combine(None, &sets, Combiner::Bonferroni, &[0.5, 0.25, 1.0], &mut out);
+/// assert_eq!(out, [0.75, 0.25, 1.0]);
+/// ```
 pub fn combine(
     pool: Option<&ThreadPool>,
     sets: &Sets,
@@ -85,6 +106,25 @@ pub struct Outcomes<'a> {
 /// Copies each row of `p` and runs the procedure on it. Tells whether all values are in [0, 1].
 ///
 /// One thread can use up the memory's bandwidth, so a separate pass to copy would not scale.
+///
+/// # Examples
+/// ```
+/// # use std::sync::Arc;
+/// # use wfbh_core::graph::dag::Dag;
+/// # use wfbh_core::procedures::{Procedure, dagger::Dagger};
+/// # let fork = Arc::new(Dag::new(3, &[0, 0], &[1, 2]).unwrap());
+/// # let dagger = Procedure::new(fork.clone(), Box::new(Dagger::new(&fork, 0.05, false))).unwrap();
+/// # use wfbh_core::batch;
+/// let (p, mut rejected) = ([0.01, 0.02, 0.9, 0.9, 0.01, 0.01], [false; 6]);
+/// let out = batch::Outcomes {
+///     copy: &mut [0.0; 6],
+///     selected: &mut [false; 6],
+///     rejected: &mut rejected,
+///     thresholds: &mut [0.0; 2],
+/// };
+/// assert!(batch::run(None, &dagger, &p, out));
+/// assert_eq!(rejected, [true, true, false, false, false, false]);
+/// ```
 pub fn run(pool: Option<&ThreadPool>, procedure: &Procedure, p: &[f64], out: Outcomes) -> bool {
     let Outcomes {
         copy,
@@ -114,6 +154,20 @@ pub fn run(pool: Option<&ThreadPool>, procedure: &Procedure, p: &[f64], out: Out
 pub type PerNode = fn(&Procedure, &[f64], &mut Workspace, &mut [f64]);
 
 /// Computes the weights, or the adjusted p-values, of each row of `p`.
+///
+/// # Examples
+/// ```
+/// # use std::sync::Arc;
+/// # use wfbh_core::graph::dag::Dag;
+/// # use wfbh_core::procedures::{Options, Procedure, named};
+/// # let fork = Arc::new(Dag::new(3, &[0, 0], &[1, 2]).unwrap());
+/// # let options = Options([("alpha".to_string(), 0.05)].into());
+/// # let holm = Procedure::new(fork.clone(), named("structured_holm", &fork, &options).unwrap()).unwrap();
+/// # use wfbh_core::batch;
+/// let mut adjusted = [0.0; 3];
+/// batch::per_node(None, &holm, Procedure::adjust, &[0.6, 0.01, 0.04], &mut adjusted);
+/// assert_eq!(adjusted, [0.03, 0.03, 0.04]);
+/// ```
 pub fn per_node(
     pool: Option<&ThreadPool>,
     procedure: &Procedure,
@@ -130,6 +184,18 @@ pub fn per_node(
 }
 
 /// Sums each row of `values` over the sets.
+///
+/// # Examples
+/// ```
+/// # use std::sync::Arc;
+/// # use wfbh_core::graph::{dag::Dag, sets::Sets};
+/// # use wfbh_core::batch;
+/// let fork = Arc::new(Dag::new(3, &[0, 0], &[1, 2]).unwrap());
+/// let sets = Sets::descendants(&fork, 100).unwrap();
+/// let mut sums = [0.0; 3];
+/// batch::sums(None, &sets, &[1.0, 2.0, 4.0], &mut sums);
+/// assert_eq!(sums, [7.0, 2.0, 4.0]);
+/// ```
 pub fn sums(pool: Option<&ThreadPool>, sets: &Sets, values: &[f64], out: &mut [f64]) {
     let rows = values
         .chunks(sets.members.len())

@@ -21,6 +21,11 @@ static CACHED: Mutex<Option<Cached>> = Mutex::new(None);
 ///
 /// # Errors
 /// If the system refuses new threads.
+///
+/// # Examples
+/// ```
+/// assert_eq!(wfbh_core::pool::get(Some(2)).unwrap().current_num_threads(), 2);
+/// ```
 pub fn get(threads: Option<usize>) -> Result<Arc<ThreadPool>> {
     let from_environment = || std::env::var("RAYON_NUM_THREADS").ok()?.parse().ok();
     let threads = threads.or_else(from_environment).unwrap_or(0);
@@ -43,6 +48,14 @@ pub fn get(threads: Option<usize>) -> Result<Arc<ThreadPool>> {
 /// Runs `work` once per thread of the pool, or just once without one.
 ///
 /// The caller stands in for one of the threads: waking a sleeper can take as long as a short job.
+///
+/// # Examples
+/// ```
+/// # use wfbh_core::pool;
+/// let threads = pool::get(Some(2)).unwrap();
+/// assert_eq!(pool::on_each_thread(Some(&threads), || 7), [7, 7]);
+/// assert_eq!(pool::on_each_thread(None, || 7), [7]);
+/// ```
 pub fn on_each_thread<T: Send>(pool: Option<&ThreadPool>, work: impl Fn() -> T + Sync) -> Vec<T> {
     let Some(pool) = pool else {
         return vec![work()];

@@ -19,7 +19,7 @@ pub struct Sorter {
 
 impl Sorter {
     /// The positions of `values`, from the least to the greatest. None may be negative or NaN.
-    pub fn ascending(&mut self, values: &[f64]) -> &[u32] {
+    pub(crate) fn ascending(&mut self, values: &[f64]) -> &[u32] {
         // The bits of non-negative doubles sort as the numbers do.
         let bits = |position: u32| values[position as usize].to_bits();
         self.order.clear();

@@ -29,6 +29,14 @@ impl Dag {
     ///
     /// # Errors
     /// If an index is out of range, or the edges contain a cycle.
+    ///
+    /// # Examples
+    /// ```
+    /// # use wfbh_core::graph::dag::Dag;
+    /// let chain = Dag::new(3, &[0, 1], &[1, 2]).unwrap();
+    /// assert_eq!(chain.depth, [1, 2, 3]);
+    /// assert!(Dag::new(2, &[0, 1], &[1, 0]).is_err());
+    /// ```
     pub fn new(size: usize, parents: &[u32], children: &[u32]) -> Result<Self> {
         require(size.max(parents.len()) < i32::MAX as usize, "graph size")?;
         require(parents.len() == children.len(), "edge arrays")?;
@@ -73,15 +81,37 @@ impl Dag {
         })
     }
 
+    /// The number of nodes.
+    ///
+    /// # Examples
+    /// ```
+    /// # use wfbh_core::graph::dag::Dag;
+    /// assert_eq!(Dag::new(3, &[0], &[1]).unwrap().size(), 3);
+    /// ```
     pub fn size(&self) -> usize {
         self.depth.len()
     }
 
+    /// Whether no node has two parents.
+    ///
+    /// # Examples
+    /// ```
+    /// # use wfbh_core::graph::dag::Dag;
+    /// assert!(Dag::new(3, &[0, 0], &[1, 2]).unwrap().is_forest());
+    /// assert!(!Dag::new(3, &[0, 1], &[2, 2]).unwrap().is_forest());
+    /// ```
     pub fn is_forest(&self) -> bool {
         self.parent_counts.iter().all(|&count| count <= 1)
     }
 
     /// The `(parent, child)` pairs from the top down; reverse them to go up.
+    ///
+    /// # Examples
+    /// ```
+    /// # use wfbh_core::graph::dag::Dag;
+    /// let chain = Dag::new(3, &[1, 0], &[2, 1]).unwrap();
+    /// assert!(chain.edges().eq([(0, 1), (1, 2)]));
+    /// ```
     #[inline]
     pub fn edges(&self) -> impl DoubleEndedIterator<Item = (usize, usize)> + Clone {
         pairs(&self.parents, &self.children)
@@ -89,12 +119,19 @@ impl Dag {
 
     /// The edges whose child is in `levels.get(level)`.
     #[inline]
-    pub fn edges_into(&self, level: usize) -> impl Iterator<Item = (usize, usize)> {
+    pub(crate) fn edges_into(&self, level: usize) -> impl Iterator<Item = (usize, usize)> {
         let edges = span(&self.level_edge_starts, level);
         pairs(&self.parents[edges.clone()], &self.children[edges])
     }
 
     /// Each sibling group's parent and members, from the top down.
+    ///
+    /// # Examples
+    /// ```
+    /// # use wfbh_core::graph::dag::Dag;
+    /// let fork = Dag::new(3, &[0, 0], &[1, 2]).unwrap();
+    /// assert!(fork.groups().eq([(0, &[1, 2][..])]));
+    /// ```
     pub fn groups(&self) -> impl Iterator<Item = (usize, &[u32])> {
         self.group_starts.windows(2).map(move |ends| {
             let edges = ends[0] as usize..ends[1] as usize;
@@ -102,6 +139,14 @@ impl Dag {
         })
     }
 
+    /// The nodes without a child, in rising order.
+    ///
+    /// # Examples
+    /// ```
+    /// # use wfbh_core::graph::dag::Dag;
+    /// let fork = Dag::new(3, &[0, 0], &[1, 2]).unwrap();
+    /// assert_eq!(fork.leaves(), [1, 2]);
+    /// ```
     pub fn leaves(&self) -> Vec<u32> {
         let mut is_leaf = vec![true; self.size()];
         for &parent in self.parents.iter() {
@@ -113,6 +158,15 @@ impl Dag {
     }
 
     /// Replaces each value by the maximum over its node and the node's ancestors.
+    ///
+    /// # Examples
+    /// ```
+    /// # use wfbh_core::graph::dag::Dag;
+    /// let fork = Dag::new(3, &[0, 0], &[1, 2]).unwrap();
+    /// let mut values = [0.2, 0.1, 0.3];
+    /// fork.max_above(&mut values);
+    /// assert_eq!(values, [0.2, 0.2, 0.3]);
+    /// ```
     pub fn max_above(&self, values: &mut [f64]) {
         let cells = Cell::from_mut(values).as_slice_of_cells();
         for (parent, child) in self.parents.pick(cells).zip(self.children.pick(cells)) {
@@ -121,6 +175,15 @@ impl Dag {
     }
 
     /// Writes the minimum over each node's descendants: infinity at a leaf.
+    ///
+    /// # Examples
+    /// ```
+    /// # use wfbh_core::graph::dag::Dag;
+    /// let fork = Dag::new(3, &[0, 0], &[1, 2]).unwrap();
+    /// let mut minima = [0.0; 3];
+    /// fork.min_below(&[0.01, 0.1, 0.3], &mut minima);
+    /// assert_eq!(minima, [0.1, f64::INFINITY, f64::INFINITY]);
+    /// ```
     pub fn min_below(&self, values: &[f64], minima: &mut [f64]) {
         minima.fill(f64::INFINITY);
         for (parent, child) in self.edges().rev() {

@@ -11,14 +11,14 @@ pub struct Indices {
 }
 
 impl Indices {
-    pub fn new(values: Vec<u32>) -> Self {
+    pub(crate) fn new(values: Vec<u32>) -> Self {
         let end = values.iter().max().map_or(0, |&most| most as usize + 1);
         Self { values, end }
     }
 
     /// The entry of `table` at each index.
     #[inline]
-    pub fn pick<'a, T>(
+    pub(crate) fn pick<'a, T>(
         &'a self,
         table: &'a [T],
     ) -> impl DoubleEndedIterator<Item = &'a T> + ExactSizeIterator {
@@ -31,7 +31,7 @@ impl Indices {
     /// If `table` is too short for any index in the list.
     #[inline]
     #[allow(unsafe_code)]
-    pub fn pick_part<'a, T>(
+    pub(crate) fn pick_part<'a, T>(
         &'a self,
         part: Range<usize>,
         table: &'a [T],

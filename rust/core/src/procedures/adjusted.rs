@@ -10,7 +10,7 @@ const ROUNDER: f64 = 1.5 * (1_u64 << 52) as f64;
 vectorised! {
     /// Caps at 1 and rounds to 14 digits, which puts decimal ties on their decimal. What passes at
     /// `level` thanks to the slack is at most `level`.
-    pub fn tidy(values: &mut [f64], level: f64) {
+    pub(crate) fn tidy(values: &mut [f64], level: f64) {
         for value in values {
             let capped = smaller(*value, 1.0);
             let mut scale = 1e13;

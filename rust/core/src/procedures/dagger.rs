@@ -22,6 +22,17 @@ pub struct Dagger {
 }
 
 impl Dagger {
+    /// The rule at level `q`; reshaped, it suits any dependence.
+    ///
+    /// # Examples
+    /// ```
+    /// # use wfbh_core::graph::dag::Dag;
+    /// # use wfbh_core::procedures::{Rule, Workspace, dagger::Dagger};
+    /// let fork = Dag::new(3, &[0, 0], &[1, 2]).unwrap();
+    /// let (rule, mut rejected) = (Dagger::new(&fork, 0.05, false), [false; 3]);
+    /// rule.decide(&fork, &[0.01, 0.01, 0.9], &mut Workspace::default(), &mut rejected);
+    /// assert_eq!(rejected, [true, true, false]);
+    /// ```
     pub fn new(dag: &Dag, q: f64, reshaped: bool) -> Self {
         let leaves = dag.leaves();
         let (effective_leaves, effective_nodes) = effective_counts(dag);

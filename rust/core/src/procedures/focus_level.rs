@@ -15,7 +15,7 @@ struct Scratch {
 }
 
 impl FocusLevel {
-    pub fn new(dag: &Dag) -> Self {
+    pub(crate) fn new(dag: &Dag) -> Self {
         let leaves = dag.leaves();
         Self { leaves }
     }

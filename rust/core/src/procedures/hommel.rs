@@ -11,7 +11,7 @@ pub struct Hommel {
 }
 
 impl Hommel {
-    pub fn new(alpha: f64) -> Self {
+    pub(crate) fn new(alpha: f64) -> Self {
         Self { alpha }
     }
 }

@@ -5,7 +5,7 @@ use statrs::function::gamma::digamma;
 use super::dagger::Dagger;
 use crate::graph::dag::Dag;
 
-pub fn lynch_guo(dag: &Dag, q: f64, any_dependence: bool) -> Dagger {
+pub(crate) fn lynch_guo(dag: &Dag, q: f64, any_dependence: bool) -> Dagger {
     let mut rule = Dagger::new(dag, q, false);
     if any_dependence {
         for ((slope, offset), &depth) in rule.slopes.iter_mut().zip(&rule.offsets).zip(&dag.depth) {

@@ -11,7 +11,7 @@ pub struct Meinshausen {
 }
 
 impl Meinshausen {
-    pub fn new(dag: &Dag) -> Self {
+    pub(crate) fn new(dag: &Dag) -> Self {
         let (total, (leaves, _)) = (dag.leaves().len() as f64, effective_counts(dag));
         let factors = leaves.iter().map(|own| total / own).collect();
         Self { factors }

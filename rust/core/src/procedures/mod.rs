@@ -1,23 +1,23 @@
 //! The testing procedures: a file each, behind one trait.
 
-pub mod adjusted;
+pub(crate) mod adjusted;
 pub mod dagger;
-pub mod focus_level;
+mod focus_level;
 pub mod focused;
-pub mod hommel;
-pub mod inheritance;
-pub mod lookahead;
-pub mod lynch_guo;
-pub mod meijer_goeman;
-pub mod meinshausen;
+mod hommel;
+mod inheritance;
+mod lookahead;
+mod lynch_guo;
+mod meijer_goeman;
+mod meinshausen;
 mod ordering;
 mod ranks;
 mod relatives;
-pub mod sequential;
-pub mod star;
-pub mod structured_holm;
+mod sequential;
+mod star;
+mod structured_holm;
 pub mod threshold;
-pub mod tree_bh;
+mod tree_bh;
 mod workspace;
 pub mod yekutieli;
 
@@ -98,6 +98,16 @@ impl Options {
 ///
 /// # Errors
 /// If the name is unknown, or an option is missing.
+///
+/// # Examples
+/// ```
+/// # use wfbh_core::graph::dag::Dag;
+/// # use wfbh_core::procedures::{Options, named};
+/// let fork = Dag::new(3, &[0, 0], &[1, 2]).unwrap();
+/// let options = Options([("alpha".to_string(), 0.05)].into());
+/// assert!(named("hommel", &fork, &options).is_ok());
+/// assert!(named("dagger", &fork, &options).is_err());
+/// ```
 pub fn named(name: &str, dag: &Dag, options: &Options) -> Result<Box<dyn Rule>> {
     let (number, flag) = (|name| options.number(name), |name| options.flag(name));
     Ok(match name {
@@ -138,22 +148,73 @@ pub struct Procedure {
 }
 
 impl Procedure {
+    /// Joins a rule with the graph that it was made for.
+    ///
     /// # Errors
     /// If the rule does not fit the graph.
+    ///
+    /// # Examples
+    /// ```
+    /// # use std::sync::Arc;
+    /// # use wfbh_core::graph::dag::Dag;
+    /// # use wfbh_core::procedures::{Procedure, yekutieli::Yekutieli};
+    /// let two_parents = Arc::new(Dag::new(3, &[0, 1], &[2, 2]).unwrap());
+    /// let for_forests = Box::new(Yekutieli::new(0.025));
+    /// assert!(Procedure::new(two_parents, for_forests).is_err());
+    /// ```
     pub fn new(dag: Arc<Dag>, rule: Box<dyn Rule>) -> Result<Self> {
         require(dag.size() > 0, "empty graph")?;
         rule.check(&dag)?;
         Ok(Self { dag, rule })
     }
 
+    /// The number of hypotheses.
+    ///
+    /// # Examples
+    /// ```
+    /// # use std::sync::Arc;
+    /// # use wfbh_core::graph::dag::Dag;
+    /// # use wfbh_core::procedures::{Procedure, dagger::Dagger};
+    /// # let fork = Arc::new(Dag::new(3, &[0, 0], &[1, 2]).unwrap());
+    /// # let dagger = Procedure::new(fork.clone(), Box::new(Dagger::new(&fork, 0.05, false))).unwrap();
+    /// assert_eq!(dagger.size(), fork.size());
+    /// ```
     pub fn size(&self) -> usize {
         self.dag.size()
     }
 
+    /// Marks the discoveries.
+    ///
+    /// # Examples
+    /// ```
+    /// # use std::sync::Arc;
+    /// # use wfbh_core::graph::dag::Dag;
+    /// # use wfbh_core::procedures::{Procedure, Workspace, dagger::Dagger};
+    /// # let fork = Arc::new(Dag::new(3, &[0, 0], &[1, 2]).unwrap());
+    /// # let dagger = Procedure::new(fork.clone(), Box::new(Dagger::new(&fork, 0.05, false))).unwrap();
+    /// let mut rejected = [false; 3];
+    /// dagger.decide(&[0.01, 0.02, 0.9], &mut Workspace::default(), &mut rejected);
+    /// assert_eq!(rejected, [true, true, false]);
+    /// ```
     pub fn decide(&self, p: &[f64], space: &mut Workspace, rejected: &mut [bool]) {
         self.rule.decide(&self.dag, p, space, rejected);
     }
 
+    /// Marks the discoveries of several vectors at once, and tells whether the rule can.
+    ///
+    /// # Examples
+    /// ```
+    /// # use std::sync::Arc;
+    /// # use wfbh_core::graph::dag::Dag;
+    /// # use wfbh_core::procedures::{Options, Procedure, Workspace, named};
+    /// # let fork = Arc::new(Dag::new(3, &[0, 0], &[1, 2]).unwrap());
+    /// # let options = Options([("alpha".to_string(), 0.05)].into());
+    /// # let holm = Procedure::new(fork.clone(), named("structured_holm", &fork, &options).unwrap()).unwrap();
+    /// # use wfbh_core::lanes::LANES;
+    /// let (p, mut rejected) = ([[0.01; LANES]; 3], [[false; LANES]; 3]);
+    /// // Structured Holm takes one vector at a time.
+    /// assert!(!holm.decide_lanes(&p, &mut Workspace::default(), &mut rejected));
+    /// ```
     pub fn decide_lanes(
         &self,
         p: &[[f64; LANES]],
@@ -163,6 +224,20 @@ impl Procedure {
         self.rule.decide_lanes(&self.dag, p, space, rejected)
     }
 
+    /// Marks the selected nodes and the discoveries. Returns the threshold, or NaN without one.
+    ///
+    /// # Examples
+    /// ```
+    /// # use std::sync::Arc;
+    /// # use wfbh_core::graph::dag::Dag;
+    /// # use wfbh_core::procedures::{Procedure, Workspace, dagger::Dagger};
+    /// # let fork = Arc::new(Dag::new(3, &[0, 0], &[1, 2]).unwrap());
+    /// # let dagger = Procedure::new(fork.clone(), Box::new(Dagger::new(&fork, 0.05, false))).unwrap();
+    /// let (mut selected, mut rejected) = ([false; 3], [false; 3]);
+    /// let space = &mut Workspace::default();
+    /// assert!(dagger.run(&[0.01, 0.02, 0.9], space, &mut selected, &mut rejected).is_nan());
+    /// assert_eq!(rejected, [true, true, false]);
+    /// ```
     pub fn run(
         &self,
         p: &[f64],
@@ -173,10 +248,37 @@ impl Procedure {
         self.rule.run(&self.dag, p, space, selected, rejected)
     }
 
+    /// Writes each node's weight, which is 1 under a rule that has none.
+    ///
+    /// # Examples
+    /// ```
+    /// # use std::sync::Arc;
+    /// # use wfbh_core::graph::dag::Dag;
+    /// # use wfbh_core::procedures::{Procedure, Workspace, dagger::Dagger};
+    /// # let fork = Arc::new(Dag::new(3, &[0, 0], &[1, 2]).unwrap());
+    /// # let dagger = Procedure::new(fork.clone(), Box::new(Dagger::new(&fork, 0.05, false))).unwrap();
+    /// let mut weights = [0.0; 3];
+    /// dagger.weights(&[0.01, 0.02, 0.9], &mut Workspace::default(), &mut weights);
+    /// assert_eq!(weights, [1.0; 3]);
+    /// ```
     pub fn weights(&self, p: &[f64], space: &mut Workspace, weights: &mut [f64]) {
         self.rule.weights(p, space, weights);
     }
 
+    /// Writes the adjusted p-values, or NaN if the rule has none.
+    ///
+    /// # Examples
+    /// ```
+    /// # use std::sync::Arc;
+    /// # use wfbh_core::graph::dag::Dag;
+    /// # use wfbh_core::procedures::{Options, Procedure, Workspace, named};
+    /// # let fork = Arc::new(Dag::new(3, &[0, 0], &[1, 2]).unwrap());
+    /// # let options = Options([("alpha".to_string(), 0.05)].into());
+    /// # let holm = Procedure::new(fork.clone(), named("structured_holm", &fork, &options).unwrap()).unwrap();
+    /// let mut adjusted = [0.0; 3];
+    /// holm.adjust(&[0.6, 0.01, 0.04], &mut Workspace::default(), &mut adjusted);
+    /// assert_eq!(adjusted, [0.03, 0.03, 0.04]);
+    /// ```
     pub fn adjust(&self, p: &[f64], space: &mut Workspace, adjusted: &mut [f64]) {
         self.rule.adjust(&self.dag, p, space, adjusted);
     }

@@ -12,7 +12,7 @@ pub(super) struct SmallValues {
 
 impl SmallValues {
     /// The positions and the values of those that are at most `limit`.
-    pub fn ascending<'a>(
+    pub(crate) fn ascending<'a>(
         &'a mut self,
         values: &[f64],
         limit: f64,

@@ -27,7 +27,7 @@ pub(super) struct Forest {
 }
 
 impl Forest {
-    pub fn new(dag: &Dag) -> Result<Self> {
+    pub(crate) fn new(dag: &Dag) -> Result<Self> {
         require(dag.size() > 0 && dag.is_forest(), "graph: not a forest")?;
         let (children, mut nodes) = (child_lists(dag), dag.levels.get(0).to_vec());
         let mut child_starts = vec![1, nodes.len() as u32 + 1];
@@ -44,19 +44,19 @@ impl Forest {
     }
 
     #[inline]
-    pub fn children(&self, place: usize) -> Range<usize> {
+    pub(crate) fn children(&self, place: usize) -> Range<usize> {
         span(&self.child_starts, place)
     }
 
     /// Puts the nodes' values in their places, and 0 in place 0.
-    pub fn gather(&self, values: &[f64], by_place: &mut Vec<f64>) {
+    pub(crate) fn gather(&self, values: &[f64], by_place: &mut Vec<f64>) {
         by_place.clear();
         by_place.push(0.0);
         by_place.extend(self.nodes.iter().map(|&node| values[node as usize]));
     }
 
     /// Gives each node the value for its place.
-    pub fn scatter<T>(&self, by_node: &mut [T], value: impl Fn(usize) -> T) {
+    pub(crate) fn scatter<T>(&self, by_node: &mut [T], value: impl Fn(usize) -> T) {
         for (place, &node) in (1..).zip(&self.nodes) {
             by_node[node as usize] = value(place);
         }

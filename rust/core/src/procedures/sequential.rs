@@ -60,7 +60,7 @@ pub(super) struct Holm {
 impl Holm {
     /// Replaces each value by the alpha at which it enters, as far as that is at most `limit`: the
     /// value times the number of counted ones that have yet to enter, of `count` at first.
-    pub fn step_down(
+    pub(crate) fn step_down(
         &mut self,
         values: &mut [f64],
         limit: f64,

@@ -25,7 +25,7 @@ pub enum Cutoffs {
 
 impl Cutoffs {
     #[inline]
-    pub fn at(&self, count: usize) -> f64 {
+    pub(crate) fn at(&self, count: usize) -> f64 {
         match self {
             Self::Linear(step) => step * count as f64,
             Self::Table(table) => table[count],
@@ -33,12 +33,12 @@ impl Cutoffs {
     }
 
     /// The cutoff of the largest `k` for which `k` entries are at most `self.at(k)`.
-    pub fn step_up(&self, entries: &[f64], sorted: &mut Vec<f64>) -> f64 {
+    pub(crate) fn step_up(&self, entries: &[f64], sorted: &mut Vec<f64>) -> f64 {
         self.step_up_lanes::<1>(entries.as_chunks().0, sorted)[0]
     }
 
     /// The same for each lane.
-    pub fn step_up_lanes<const N: usize>(
+    pub(crate) fn step_up_lanes<const N: usize>(
         &self,
         entries: &[[f64; N]],
         sorted: &mut Vec<f64>,
@@ -62,7 +62,7 @@ impl Cutoffs {
     }
 
     /// The threshold where node `i` counts from `x[i]` until `exits[i]`, so that the count can fall.
-    pub fn sweep(&self, x: &[f64], exits: &[f64], sorted: &mut [Vec<f64>; 2]) -> f64 {
+    pub(crate) fn sweep(&self, x: &[f64], exits: &[f64], sorted: &mut [Vec<f64>; 2]) -> f64 {
         let [entered, left] = sorted;
         let unfiltered = self.step_up(x, entered);
         sort_at_most(x.iter().copied(), unfiltered, entered);
@@ -113,7 +113,7 @@ vectorised! {
 }
 
 vectorised! {
-    pub fn mark_lanes<const N: usize>(values: &[[f64; N]], limits: [f64; N], marks: &mut [[bool; N]]) {
+    pub(crate) fn mark_lanes<const N: usize>(values: &[[f64; N]], limits: [f64; N], marks: &mut [[bool; N]]) {
         let limits: [f64; 64] = each(|slot| limits[slot % N]);
         for (marks, values) in marks.as_flattened_mut().chunks_mut(64).zip(values.as_flattened().chunks(64)) {
             for ((mark, value), limit) in marks.iter_mut().zip(values).zip(&limits) {
@@ -124,7 +124,7 @@ vectorised! {
 }
 
 vectorised! {
-    pub fn mark_at_most(values: &[f64], limit: f64, marks: &mut [bool]) {
+    pub(crate) fn mark_at_most(values: &[f64], limit: f64, marks: &mut [bool]) {
         for (mark, &value) in marks.iter_mut().zip(values) {
             *mark = value <= limit;
         }
@@ -133,7 +133,7 @@ vectorised! {
 
 vectorised! {
     /// The largest value that is at most `limit`, or 0.
-    pub fn largest_at_most(values: &[f64], limit: f64) -> f64 {
+    pub(crate) fn largest_at_most(values: &[f64], limit: f64) -> f64 {
         // Compared as bits, because only an integer maximum is vectorised.
         let bits = values.iter().map(|&value| if value <= limit { value.to_bits() } else { 0 });
         f64::from_bits(bits.fold(0, u64::max))

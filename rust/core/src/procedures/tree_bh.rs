@@ -24,7 +24,7 @@ struct Scratch {
 impl TreeBh {
     /// # Errors
     /// If the graph is not a forest.
-    pub fn new(dag: &Dag, q: f64) -> Result<Self> {
+    pub(crate) fn new(dag: &Dag, q: f64) -> Result<Self> {
         let forest = Forest::new(dag)?;
         Ok(Self { q, forest })
     }

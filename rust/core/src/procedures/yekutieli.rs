@@ -16,6 +16,17 @@ struct Scratch {
 }
 
 impl Yekutieli {
+    /// The rule that runs BH at `level` in each family.
+    ///
+    /// # Examples
+    /// ```
+    /// # use wfbh_core::graph::dag::Dag;
+    /// # use wfbh_core::procedures::{Rule, Workspace, yekutieli::Yekutieli};
+    /// let fork = Dag::new(3, &[0, 0], &[1, 2]).unwrap();
+    /// let (rule, mut rejected) = (Yekutieli::new(0.025), [false; 3]);
+    /// rule.decide(&fork, &[0.01, 0.01, 0.9], &mut Workspace::default(), &mut rejected);
+    /// assert_eq!(rejected, [true, true, false]);
+    /// ```
     pub fn new(level: f64) -> Self {
         Self { level }
     }

@@ -38,6 +38,14 @@ impl Sets {
     ///
     /// # Errors
     /// If a closure is needed and has more than `max_pairs` entries.
+    ///
+    /// # Examples
+    /// ```
+    /// # use std::sync::Arc;
+    /// # use wfbh_core::graph::{dag::Dag, sets::Sets};
+    /// let fork = Arc::new(Dag::new(3, &[0, 0], &[1, 2]).unwrap());
+    /// assert_eq!(Sets::descendants(&fork, 100).unwrap().sizes, [3, 1, 1]);
+    /// ```
     pub fn descendants(dag: &Arc<Dag>, max_pairs: usize) -> Result<Self> {
         if !dag.is_forest() {
             // Breadth first, one row shares most owners with the last, so they are in the cache.
@@ -67,6 +75,15 @@ impl Sets {
     ///
     /// # Errors
     /// If an index is out of range, or the closure has more than `max_pairs` entries.
+    ///
+    /// # Examples
+    /// ```
+    /// # use wfbh_core::graph::{dag::Dag, sets::Sets};
+    /// let fork = Dag::new(3, &[0, 0], &[1, 2]).unwrap();
+    /// // Item 0 is on both leaves, and counts once for the root.
+    /// let sets = Sets::items(&fork, 2, &[0, 0, 1], &[1, 2, 2], 100).unwrap();
+    /// assert_eq!(sets.sizes, [2, 1, 2]);
+    /// ```
     pub fn items(
         dag: &Dag,
         item_count: usize,
@@ -140,6 +157,15 @@ impl Sets {
     }
 
     /// The rows of owners, unless the sets are a forest's descendants.
+    ///
+    /// # Examples
+    /// ```
+    /// # use std::sync::Arc;
+    /// # use wfbh_core::graph::{dag::Dag, sets::Sets};
+    /// let two_parents = Arc::new(Dag::new(3, &[0, 1], &[2, 2]).unwrap());
+    /// let sets = Sets::descendants(&two_parents, 100).unwrap();
+    /// assert_eq!(sets.closure().unwrap().get(2), [2, 0, 1]);
+    /// ```
     pub fn closure(&self) -> Option<&Lists> {
         match &self.owners {
             Owners::Paths { .. } => None,
@@ -148,6 +174,17 @@ impl Sets {
     }
 
     /// Folds `term(p)` over each set into `totals`, calling `term` once per member.
+    ///
+    /// # Examples
+    /// ```
+    /// # use std::sync::Arc;
+    /// # use wfbh_core::graph::{dag::Dag, sets::Sets};
+    /// let fork = Arc::new(Dag::new(3, &[0, 0], &[1, 2]).unwrap());
+    /// let sets = Sets::descendants(&fork, 100).unwrap();
+    /// let mut squares = [0; 3];
+    /// sets.fold(&[1, 2, 3], &mut squares, 0, |x| x * x, |a, b| a + b);
+    /// assert_eq!(squares, [14, 4, 9]);
+    /// ```
     #[allow(clippy::inline_always)] // So that each vector width compiles its own copy.
     #[inline(always)]
     pub fn fold<P: Copy, T: Copy>(
@@ -180,20 +217,20 @@ impl Sets {
     }
 
     /// Writes the p-value of each set of one member, and 1 for an empty set.
-    pub fn lone_values(&self, p: &[f64], out: &mut [f64]) {
+    pub(crate) fn lone_values(&self, p: &[f64], out: &mut [f64]) {
         for (value, &member) in out.iter_mut().zip(&self.any_member) {
             *value = p.get(member as usize).copied().unwrap_or(1.0);
         }
     }
 
-    pub fn minima(&self, p: &[f64], minima: &mut [f64]) {
+    pub(crate) fn minima(&self, p: &[f64], minima: &mut [f64]) {
         self.fold(p, minima, 1.0, |value| value, smaller);
     }
 
     /// Calls `visit` on each owner in a row. It returns false if the owner's ancestors need
     /// no visit, which lets a forest stop early.
     #[inline]
-    pub fn visit_owners(&self, row: usize, mut visit: impl FnMut(usize) -> bool) {
+    pub(crate) fn visit_owners(&self, row: usize, mut visit: impl FnMut(usize) -> bool) {
         match &self.owners {
             Owners::Paths { parent, .. } => {
                 let mut node = row as u32;

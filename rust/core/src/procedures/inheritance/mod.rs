@@ -39,7 +39,7 @@ struct Scratch {
 impl Inheritance {
     /// # Errors
     /// If the graph is not a forest.
-    pub fn new(dag: &Dag, alpha: f64, shaffer: bool) -> Result<Self> {
+    pub(crate) fn new(dag: &Dag, alpha: f64, shaffer: bool) -> Result<Self> {
         let (forest, mut leaves) = (Forest::new(dag)?, vec![1.0; dag.size() + 1]);
         for &parent in forest.parents.iter().rev() {
             leaves[parent] = leaves[forest.children(parent)].iter().sum();

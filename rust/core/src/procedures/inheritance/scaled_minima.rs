@@ -34,17 +34,17 @@ impl Cell {
 
 impl ScaledMinima {
     /// With every key infinite.
-    pub fn new(size: usize) -> Self {
+    pub(crate) fn new(size: usize) -> Self {
         let (least, scale) = (f64::INFINITY, 1.0);
         let cells = vec![Cell { least, scale }; 2 * size.next_power_of_two()];
         Self { cells }
     }
 
-    pub fn least(&self) -> f64 {
+    pub(crate) fn least(&self) -> f64 {
         self.cells[1].least
     }
 
-    pub fn position_of_least(&self) -> usize {
+    pub(crate) fn position_of_least(&self) -> usize {
         let mut cell = 1;
         while cell < self.width() {
             cell *= 2;
@@ -54,7 +54,7 @@ impl ScaledMinima {
     }
 
     /// The key becomes `value` times all the factors that its position has had.
-    pub fn set(&mut self, position: usize, value: f64) {
+    pub(crate) fn set(&mut self, position: usize, value: f64) {
         let mut cell = self.width() + position;
         self.cells[cell].least = Cell::scaled(value, self.cells[cell].scale);
         while cell > 1 && self.refresh(cell / 2) {
@@ -62,7 +62,7 @@ impl ScaledMinima {
         }
     }
 
-    pub fn scale(&mut self, positions: Range<usize>, factor: f64) {
+    pub(crate) fn scale(&mut self, positions: Range<usize>, factor: f64) {
         let (mut start, mut end) = (self.width() + positions.start, self.width() + positions.end);
         let (mut first, mut last) = (start, end - 1);
         while start < end {

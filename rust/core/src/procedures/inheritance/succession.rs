@@ -30,7 +30,7 @@ struct Node {
 }
 
 impl<'a> Succession<'a> {
-    pub fn new(forest: &'a Forest, leaves: &'a [f64], needs: &'a [f64]) -> Self {
+    pub(crate) fn new(forest: &'a Forest, leaves: &'a [f64], needs: &'a [f64]) -> Self {
         let lone = |&living| Node {
             parent: 0,
             start: 0,
@@ -65,7 +65,7 @@ impl<'a> Succession<'a> {
     }
 
     /// The alpha at which each place enters; infinite above 1.
-    pub fn levels(mut self) -> Vec<f64> {
+    pub(crate) fn levels(mut self) -> Vec<f64> {
         let (mut levels, mut level) = (vec![f64::INFINITY; self.nodes.len()], 0.0);
         self.candidates.set(0, 0.0);
         while self.candidates.least() <= 1.0 {

@@ -15,7 +15,7 @@ struct Task {
 }
 
 /// Writes the least level at which each node of `band` is a discovery.
-pub fn by_level(band: &mut Band, adjusted: &mut [f64]) {
+pub(crate) fn by_level(band: &mut Band, adjusted: &mut [f64]) {
     let mut pending = vec![Task {
         part: band.whole(),
         floor: 0.0,

@@ -22,7 +22,7 @@ pub struct Node {
 }
 
 impl Node {
-    pub fn share_if_out(&self) -> f64 {
+    pub(crate) fn share_if_out(&self) -> f64 {
         self.size / f64::from(self.parents)
     }
 }
@@ -51,7 +51,7 @@ pub struct Band {
 
 impl Band {
     /// With room for a whole graph, so that no later experiment allocates.
-    pub fn clear(&mut self, nodes: usize, edges: usize) {
+    pub(crate) fn clear(&mut self, nodes: usize, edges: usize) {
         fn empty<T>(buffer: &mut Vec<T>, room: usize) {
             buffer.clear();
             buffer.reserve(room);
@@ -65,7 +65,7 @@ impl Band {
         empty(&mut self.dropped_edges, edges);
     }
 
-    pub fn whole(&self) -> Part {
+    pub(crate) fn whole(&self) -> Part {
         Part {
             nodes: 0..self.nodes.len(),
             edges: 0..self.edges.len(),
@@ -74,7 +74,7 @@ impl Band {
 
     /// Takes the part in hand, with all its nodes in. Returns the least level at which each and
     /// its ancestors then pass. `inner` counts the discoveries that are not in the band.
-    pub fn open(&mut self, part: &Part, inner: usize) -> &[f64] {
+    pub(crate) fn open(&mut self, part: &Part, inner: usize) -> &[f64] {
         self.needs.clear();
         self.needs.resize(part.nodes.len(), 0);
         self.weigh(part, inner + part.nodes.end);
@@ -86,7 +86,7 @@ impl Band {
     }
 
     /// Splits the part in hand into its discoveries at `level`, and the rest.
-    pub fn settle(&mut self, part: &Part, inner: usize, level: f64) -> [Part; 2] {
+    pub(crate) fn settle(&mut self, part: &Part, inner: usize, level: f64) -> [Part; 2] {
         let before = inner + part.nodes.start;
         let mut alive = part.nodes.len();
         while self.mark_failures(part, before, level) {

@@ -40,7 +40,7 @@ pub struct Lookahead {
 }
 
 impl Lookahead {
-    pub fn new(dag: &Dag, q: f64, reshaped: bool) -> Self {
+    pub(crate) fn new(dag: &Dag, q: f64, reshaped: bool) -> Self {
         let count = dag.size() as f64;
         let mut below = vec![0.0; dag.size()];
         for (parent, child) in dag.edges().rev() {

@@ -16,7 +16,7 @@ pub struct Topology {
 }
 
 impl Topology {
-    pub fn new(dag: &Dag, costs: &[f64], sizes: &[f64]) -> Self {
+    pub(crate) fn new(dag: &Dag, costs: &[f64], sizes: &[f64]) -> Self {
         let mut places = vec![0; dag.size()];
         for (place, &node) in (0..).zip(&dag.levels.values) {
             places[node as usize] = place;
@@ -39,7 +39,7 @@ impl Topology {
     }
 
     /// Makes `band` of the rising `places`. Their children that are not among them are out.
-    pub fn cut(&self, p: &[f64], places: &[u32], slots: &mut Vec<u32>, band: &mut Band) {
+    pub(crate) fn cut(&self, p: &[f64], places: &[u32], slots: &mut Vec<u32>, band: &mut Band) {
         slots.resize(self.nodes.len(), OUT);
         for (slot, &place) in (0..).zip(places) {
             slots[place as usize] = slot;

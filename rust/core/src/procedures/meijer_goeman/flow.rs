@@ -45,7 +45,7 @@ pub struct Run {
 }
 
 impl Flow {
-    pub fn new(dag: &Dag, masses: &[f64], any_parent: bool) -> Self {
+    pub(crate) fn new(dag: &Dag, masses: &[f64], any_parent: bool) -> Self {
         let (order, mut places) = (&dag.levels.values, vec![0; dag.size()]);
         for (place, &node) in (0..).zip(order) {
             places[node as usize] = place;
@@ -62,7 +62,14 @@ impl Flow {
         }
     }
 
-    pub fn levels(&self, dag: &Dag, p: &[f64], span: Span, run: &mut Run, levels: &mut [f64]) {
+    pub(crate) fn levels(
+        &self,
+        dag: &Dag,
+        p: &[f64],
+        span: Span,
+        run: &mut Run,
+        levels: &mut [f64],
+    ) {
         let order = &dag.levels.values;
         (run.level, run.limit, run.open_leaves) = (span.from, span.to, self.leaf_count);
         run.candidates.reset(p.len());

@@ -23,7 +23,7 @@ enum Masses {
 }
 
 impl MeijerGoeman {
-    pub fn new(dag: &Dag, any_parent: bool) -> Self {
+    pub(crate) fn new(dag: &Dag, any_parent: bool) -> Self {
         let (masses, nodes) = effective_counts(dag);
         Self(if dag.is_forest() {
             Masses::Fixed {

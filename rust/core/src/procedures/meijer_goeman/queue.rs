@@ -10,18 +10,18 @@ pub struct Queue {
 }
 
 impl Queue {
-    pub fn reset(&mut self, items: usize) {
+    pub(crate) fn reset(&mut self, items: usize) {
         self.heap.clear();
         self.slots.clear();
         self.slots.resize(items, ABSENT);
     }
 
-    pub fn least(&self) -> Option<(f64, u32)> {
+    pub(crate) fn least(&self) -> Option<(f64, u32)> {
         self.heap.first().copied()
     }
 
     /// Adds the item, or gives it a key that is no greater than its last.
-    pub fn lower(&mut self, item: u32, key: f64) {
+    pub(crate) fn lower(&mut self, item: u32, key: f64) {
         if self.slots[item as usize] == ABSENT {
             self.slots[item as usize] = self.heap.len() as u32;
             self.heap.push((key, item));
@@ -30,7 +30,7 @@ impl Queue {
     }
 
     /// For good: the item is not to come back.
-    pub fn remove_least(&mut self) {
+    pub(crate) fn remove_least(&mut self) {
         let Some(last) = self.heap.pop().filter(|_| !self.heap.is_empty()) else {
             return;
         };

@@ -17,7 +17,7 @@ pub struct Frontier {
 }
 
 impl Frontier {
-    pub fn find_stages(&mut self, dag: &Dag) {
+    pub(crate) fn find_stages(&mut self, dag: &Dag) {
         self.stages.clone_from(&self.masked);
         for (parent, child) in dag.edges().rev() {
             self.stages[parent] = smaller(self.stages[parent], self.stages[child]);
@@ -30,7 +30,7 @@ impl Frontier {
         self.exposed.clear();
     }
 
-    pub fn expose_if_childless(&mut self, node: u32) {
+    pub(crate) fn expose_if_childless(&mut self, node: u32) {
         if self.children_left[node as usize] == 0 {
             self.exposed
                 .push((self.masked[node as usize].to_bits(), node));
@@ -38,7 +38,7 @@ impl Frontier {
     }
 
     /// Moves the exposed nodes with the greatest masked value to `batch`, and exposes their parents.
-    pub fn peel(&mut self, parents: &Lists, batch: &mut Vec<u32>) {
+    pub(crate) fn peel(&mut self, parents: &Lists, batch: &mut Vec<u32>) {
         let greatest = self.exposed.peek().map(|&(bits, _)| bits);
         batch.clear();
         while self

@@ -37,7 +37,7 @@ struct Scratch {
 }
 
 impl Star {
-    pub fn new(dag: &Dag, q: f64, pstar: f64) -> Self {
+    pub(crate) fn new(dag: &Dag, q: f64, pstar: f64) -> Self {
         let parents = parent_lists(dag);
         Self { q, pstar, parents }
     }
