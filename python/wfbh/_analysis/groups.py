@@ -17,11 +17,17 @@ GroupPath: TypeAlias = tuple[Id, ...]
 class Groups:
     """Groups in which weights are learnt: disjoint, overlapping or nested.
 
-    Give lists of node ids (in a list, or in a mapping by group name), nested as deep as you like;
-    or one label per node, as an array in node order or a mapping by id. The budget is split
-    equally at each level. A node in no group keeps weight 1. Without a graph, the ids of an array
-    of p-values are 0, 1, 2, ...
+    The budget is split equally at each level. A node in no group keeps weight 1.
 
+    Parameters
+    ----------
+    groups : mapping or iterable
+        Lists of node ids (in a list, or in a mapping by group name), nested as deep as you like;
+        or one label per node, as an array in node order or a mapping by id. Without a graph, the
+        ids of an array of p-values are 0, 1, 2, ...
+
+    Examples
+    --------
     >>> p = [0.001, 0.01, 0.02, 0.03, 0.4, 0.6, 0.7, 0.9]
     >>> groups = wfbh.Groups({"liver": [0, 1, 2, 3], "lung": [4, 5, 6, 7]})
     >>> result = wfbh.weighted_focused_bh(p, None, filter=None, weights=groups, lam=0.5)

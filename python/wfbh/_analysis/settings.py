@@ -31,8 +31,23 @@ DEPENDENCES = get_args(Dependence)
 class Settings:
     """The settings that a result was made with. One that played no part is None.
 
-    `q` is the level, whichever error rate it bounds. `options` holds what only this procedure or
-    workflow takes, such as `alpha`.
+    Attributes
+    ----------
+    method : str
+        The name of the function that made the result.
+    q : float
+        The level, whichever error rate it bounds.
+    dependence, smoothing, filter, weights, lam, small_group, depths, reshape
+        As in `weighted_focused_bh`, with the defaults filled in.
+    level : float or None
+        The level of each family in `yekutieli`.
+    options : mapping
+        What only this procedure or workflow takes, such as `alpha`.
+
+    Examples
+    --------
+    >>> wfbh.bh([0.01, 0.2], dependence="arbitrary").settings.reshape
+    'by'
     """
 
     method: str
@@ -49,7 +64,18 @@ class Settings:
     options: Mapping[str, Any] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
-        """The settings as plain values; arrays and functions are only described."""
+        """The settings as plain values.
+
+        Returns
+        -------
+        dict
+            Each setting and option by its name. Arrays and functions are only described.
+
+        Examples
+        --------
+        >>> wfbh.bh([0.01, 0.2], weights=[1, 3]).settings.to_dict()["weights"]
+        'fixed'
+        """
         values = {each.name: getattr(self, each.name) for each in fields(self)}
         values |= values.pop("options")
         if "alpha" in values:

@@ -25,27 +25,56 @@ def bh(
     items: Items = None,
     unlisted: Unlisted = "drop",
 ) -> Result:
-    """Benjamini-Hochberg, with fixed weights if given; Benjamini-Yekutieli with reshape="by".
+    """Benjamini and Hochberg's procedure, which ignores the graph.
 
-    The options are those of `weighted_focused_bh`. Weights that are learnt from the p-values
-    make it that procedure without a filter, and the result says so.
+    Reshaped, it is that of Benjamini and Yekutieli.
 
+    Parameters
+    ----------
+    p : array, mapping, pandas.Series or pandas.DataFrame
+        The p-values, by id or in the order of `dag.nodes`. A 2-D array has a row per experiment,
+        and a DataFrame a column. NaN counts as 1.
+    dag : Dag or networkx.DiGraph, optional
+        The hierarchy, if another option needs one.
+    q : float, default 0.05
+        The target false discovery rate.
+    weights : array, mapping, str, Groups or callable, optional
+        A smaller weight favours its node. Weights that are learnt from the p-values make this
+        `weighted_focused_bh` without a filter, and the result says so.
+    dependence : {"positive", "independent", "across_depths", "arbitrary"}, default "positive"
+        What can be said of the p-values. The guarantee rests on it.
+    smoothing : str, optional
+        Combine each p-value with its descendants' first; `smooth` lists the choices.
+    reshape : {"by", "none"} or array, optional
+        "by" lowers the threshold so that it suits any dependence, as does a probability for each of
+        1..m. By default "by" is used where `dependence` needs it.
+    items : mapping, optional
+        Each node's items, such as genes. `p` then belongs to the items.
+    unlisted : {"drop", "one"}, default "drop"
+        Whether a node without a p-value is left out, or counts with p = 1.
+
+    Returns
+    -------
+    Result
+        The discoveries, their guarantee, and an adjusted p-value for each node.
+
+    References
+    ----------
+    Benjamini and Hochberg (1995); Benjamini and Yekutieli (2001).
+
+    Examples
+    --------
     >>> wfbh.bh([0.01, 0.02, 0.03, 0.04, 0.05]).discoveries
     [0, 1, 2, 3, 4]
     """
-    return run_procedure(
-        package,
-        BH,
-        p,
-        dag,
-        items,
-        unlisted,
-        q=q,
-        weights=weights,
-        dependence=dependence,
-        smoothing=smoothing,
-        reshape=reshape,
-    )
+    options = {
+        "q": q,
+        "weights": weights,
+        "dependence": dependence,
+        "smoothing": smoothing,
+        "reshape": reshape,
+    }
+    return run_procedure(package, BH, p, dag, items, unlisted, **options)
 
 
 class BH(FocusedAnalysis):

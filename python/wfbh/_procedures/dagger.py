@@ -30,27 +30,46 @@ def dagger(
     items: Items = None,
     unlisted: Unlisted = "drop",
 ) -> Result:
-    """DAGGER (Ramdas, Chen, Wainwright and Jordan 2019), which tests depth by depth.
+    """DAGGER, which tests depth by depth, and a node once all its parents are rejected.
 
-    reshape="by" gives its variant for any dependence. The options are those of
-    `weighted_focused_bh`; the result has no threshold and no adjusted p-values.
+    Parameters
+    ----------
+    p : array, mapping, pandas.Series or pandas.DataFrame
+        The p-values, by id or in the order of `dag.nodes`. A 2-D array has a row per experiment,
+        and a DataFrame a column. NaN counts as 1.
+    dag : Dag or networkx.DiGraph
+        The hierarchy.
+    q : float, default 0.05
+        The target false discovery rate.
+    dependence : {"positive", "independent", "across_depths", "arbitrary"}, default "positive"
+        What can be said of the p-values. The guarantee rests on it.
+    smoothing : str, optional
+        Combine each p-value with its descendants' first; `smooth` lists the choices.
+    reshape : {"by", "none"}, optional
+        "by" lowers the thresholds so that they suit any dependence. By default it is used where
+        `dependence` needs it.
+    items : mapping, optional
+        Each node's items, such as genes. `p` then belongs to the items.
+    unlisted : {"drop", "one"}, default "drop"
+        Whether a node without a p-value is left out, or counts with p = 1.
 
+    Returns
+    -------
+    Result
+        The discoveries and their guarantee. There are no adjusted p-values.
+
+    References
+    ----------
+    Ramdas, Chen, Wainwright and Jordan (2019).
+
+    Examples
+    --------
     >>> dag = wfbh.Dag.from_edges([("root", "a"), ("root", "b")])
     >>> wfbh.dagger([0.01, 0.02, 0.9], dag).discoveries
     ['root', 'a']
     """
-    return run_procedure(
-        package,
-        Dagger,
-        p,
-        dag,
-        items,
-        unlisted,
-        q=q,
-        dependence=dependence,
-        smoothing=smoothing,
-        reshape=reshape,
-    )
+    options = {"q": q, "dependence": dependence, "smoothing": smoothing, "reshape": reshape}
+    return run_procedure(package, Dagger, p, dag, items, unlisted, **options)
 
 
 class Dagger(Analysis):

@@ -29,27 +29,44 @@ def focus_level(
 ) -> Result:
     """The focus-level procedure with the leaves as focus: Holm on them, then their ancestors.
 
-    Any other focus would need p-values for unions of nodes. The inner nodes' p-values play no
-    part. It keeps the family-wise error rate at `alpha` under any dependence, if a true null has
-    only true nulls below it. The other options are those of `weighted_focused_bh`.
+    Any other focus would need p-values for unions of nodes. The inner nodes' p-values play no part.
+    It suits any dependence, if a true null has only true nulls below it.
 
+    Parameters
+    ----------
+    p : array, mapping, pandas.Series or pandas.DataFrame
+        The p-values, by id or in the order of `dag.nodes`. A 2-D array has a row per experiment,
+        and a DataFrame a column. NaN counts as 1.
+    dag : Dag or networkx.DiGraph
+        The hierarchy.
+    alpha : float, default 0.05
+        The target family-wise error rate: the chance of any false discovery.
+    dependence : {"positive", "independent", "across_depths", "arbitrary"}, default "positive"
+        What can be said of the p-values. The guarantee rests on it.
+    smoothing : str, optional
+        Combine each p-value with its descendants' first; `smooth` lists the choices.
+    items : mapping, optional
+        Each node's items, such as genes. `p` then belongs to the items.
+    unlisted : {"drop", "one"}, default "drop"
+        Whether a node without a p-value is left out, or counts with p = 1.
+
+    Returns
+    -------
+    Result
+        The discoveries, their guarantee, and an adjusted p-value for each node.
+
+    References
+    ----------
     Goeman and Mansmann (2008), Bioinformatics 24:537.
 
+    Examples
+    --------
     >>> dag = wfbh.Dag.from_edges([("root", "a"), ("root", "b")])
     >>> wfbh.focus_level([0.6, 0.02, 0.3], dag).discoveries
     ['root', 'a']
     """
-    return run_procedure(
-        package,
-        FocusLevel,
-        p,
-        dag,
-        items,
-        unlisted,
-        alpha=alpha,
-        dependence=dependence,
-        smoothing=smoothing,
-    )
+    options = {"alpha": alpha, "dependence": dependence, "smoothing": smoothing}
+    return run_procedure(package, FocusLevel, p, dag, items, unlisted, **options)
 
 
 class FocusLevel(Sequential):

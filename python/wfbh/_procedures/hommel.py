@@ -33,14 +33,32 @@ _LISTED = 12
 
 
 class HommelResult(Result):
-    """The `Result` of `hommel`, which also bounds the true discoveries in any set of nodes."""
+    """The `Result` of `hommel`, which also bounds the true discoveries in any set of nodes.
+
+    Examples
+    --------
+    >>> isinstance(wfbh.hommel([0.01, 0.2]), wfbh.HommelResult)
+    True
+    """
 
     def true_discoveries(self, ids: Iterable[Id]) -> int:
         """How many of these nodes are non-null, at least.
 
         With a chance of 1 - alpha the bounds of all sets hold at once, so the set may be chosen
-        after a look at the data. A node of the graph that was not tested adds nothing.
+        after a look at the data.
 
+        Parameters
+        ----------
+        ids : iterable of ids
+            The set. A node of the graph that was not tested adds nothing.
+
+        Returns
+        -------
+        int
+            The lower bound.
+
+        Examples
+        --------
         >>> result = wfbh.hommel({"a": 0.03, "b": 0.03, "c": 0.03, "d": 0.8})
         >>> result.discoveries, result.true_discoveries(["a", "b", "c"])
         ([], 2)
@@ -70,28 +88,45 @@ def hommel(
 ) -> HommelResult:
     """Hommel's procedure, which ignores the graph: ancestors of discoveries are not added.
 
-    It keeps the family-wise error rate at `alpha` if the p-values are independent or positively
-    dependent. The result's `true_discoveries` bounds the non-nulls in any set. Its summary, and a
-    column of its table, give that bound for the subtree of each root, and of each child of an
-    only root. The other options are those of `weighted_focused_bh`.
+    It needs p-values that are independent or positively dependent.
 
+    Parameters
+    ----------
+    p : array, mapping, pandas.Series or pandas.DataFrame
+        The p-values, by id or in the order of `dag.nodes`. A 2-D array has a row per experiment,
+        and a DataFrame a column. NaN counts as 1.
+    dag : Dag or networkx.DiGraph, optional
+        The hierarchy. With one, the summary and the table bound the non-nulls in the subtree of
+        each root, and of each child of an only root.
+    alpha : float, default 0.05
+        The target family-wise error rate: the chance of any false discovery.
+    dependence : {"positive", "independent", "across_depths", "arbitrary"}, default "positive"
+        What can be said of the p-values. The guarantee rests on it.
+    smoothing : str, optional
+        Combine each p-value with its descendants' first; `smooth` lists the choices.
+    items : mapping, optional
+        Each node's items, such as genes. `p` then belongs to the items.
+    unlisted : {"drop", "one"}, default "drop"
+        Whether a node without a p-value is left out, or counts with p = 1.
+
+    Returns
+    -------
+    HommelResult
+        The discoveries, their guarantee, and an adjusted p-value for each node. Its
+        `true_discoveries` bounds the non-nulls in any set.
+
+    References
+    ----------
     Hommel (1988), Biometrika 75:383; Goeman, Meijer, Krebs and Solari (2019), Biometrika 106:841.
 
+    Examples
+    --------
     >>> result = wfbh.hommel([0.001, 0.03, 0.03, 0.03, 0.9])
     >>> result.discoveries, result.true_discoveries(result.nodes)
     ([0], 3)
     """
-    result = run_procedure(
-        package,
-        Hommel,
-        p,
-        dag,
-        items,
-        unlisted,
-        alpha=alpha,
-        dependence=dependence,
-        smoothing=smoothing,
-    )
+    options = {"alpha": alpha, "dependence": dependence, "smoothing": smoothing}
+    result = run_procedure(package, Hommel, p, dag, items, unlisted, **options)
     return HommelResult(result._findings)
 
 

@@ -37,30 +37,47 @@ def inheritance(
 ) -> Result:
     """`meinshausen`, where a wholly rejected subtree leaves its share to its nearest relatives.
 
-    It needs a forest, and keeps the family-wise error rate at `alpha` under any dependence.
-    shaffer=True finds more, but also needs a null to be false exactly when one of its children is.
-    The other options are those of `weighted_focused_bh`.
+    It suits any dependence.
 
+    Parameters
+    ----------
+    p : array, mapping, pandas.Series or pandas.DataFrame
+        The p-values, by id or in the order of `dag.nodes`. A 2-D array has a row per experiment,
+        and a DataFrame a column. NaN counts as 1.
+    dag : Dag or networkx.DiGraph
+        The hierarchy, in which no node may have two parents.
+    alpha : float, default 0.05
+        The target family-wise error rate: the chance of any false discovery.
+    shaffer : bool, default False
+        Find more, by assuming that a null is false exactly when one of its children is.
+    dependence : {"positive", "independent", "across_depths", "arbitrary"}, default "positive"
+        What can be said of the p-values. The guarantee rests on it.
+    smoothing : str, optional
+        Combine each p-value with its descendants' first; `smooth` lists the choices.
+    items : mapping, optional
+        Each node's items, such as genes. `p` then belongs to the items.
+    unlisted : {"drop", "one"}, default "drop"
+        Whether a node without a p-value is left out, or counts with p = 1.
+
+    Returns
+    -------
+    Result
+        The discoveries, their guarantee, and an adjusted p-value for each node.
+
+    References
+    ----------
     Goeman and Finos (2012), Statistical Applications in Genetics and Molecular Biology 11(1).
 
+    Examples
+    --------
     >>> dag = wfbh.Dag.from_edges([("root", "a"), ("root", "b")])
     >>> wfbh.inheritance([0.01, 0.03, 0.04], dag).discoveries
     ['root']
     >>> wfbh.inheritance([0.01, 0.03, 0.04], dag, shaffer=True).discoveries
     ['root', 'a', 'b']
     """
-    return run_procedure(
-        package,
-        Inheritance,
-        p,
-        dag,
-        items,
-        unlisted,
-        alpha=alpha,
-        shaffer=shaffer,
-        dependence=dependence,
-        smoothing=smoothing,
-    )
+    options = {"alpha": alpha, "shaffer": shaffer, "dependence": dependence, "smoothing": smoothing}
+    return run_procedure(package, Inheritance, p, dag, items, unlisted, **options)
 
 
 class Inheritance(Sequential):

@@ -32,28 +32,46 @@ def lookahead(
 
     Each node has its own threshold, the more lenient the more lies below it. The guarantee is
     proven under positive dependence, and unless reshaped it keeps every discovery of `focused_bh`.
-    A discovery says that there is an effect at or below the node. A node is `selected` if it meets
-    its own threshold. The options are those of `weighted_focused_bh`.
+    A discovery says that there is an effect at or below the node.
 
     The procedure is wfbh's own, and has not been peer reviewed; docs/lookahead.md has the proof.
 
+    Parameters
+    ----------
+    p : array, mapping, pandas.Series or pandas.DataFrame
+        The p-values, by id or in the order of `dag.nodes`. A 2-D array has a row per experiment,
+        and a DataFrame a column. NaN counts as 1.
+    dag : Dag or networkx.DiGraph
+        The hierarchy.
+    q : float, default 0.05
+        The target false discovery rate.
+    dependence : {"positive", "independent", "across_depths", "arbitrary"}, default "positive"
+        What can be said of the p-values. The guarantee rests on it.
+    smoothing : str, optional
+        Combine each p-value with its descendants' first; `smooth` lists the choices.
+    reshape : {"by", "none"}, optional
+        "by" lowers the thresholds so that they suit any dependence. By default it is used where
+        `dependence` needs it.
+    items : mapping, optional
+        Each node's items, such as genes. `p` then belongs to the items.
+    unlisted : {"drop", "one"}, default "drop"
+        Whether a node without a p-value is left out, or counts with p = 1.
+
+    Returns
+    -------
+    Result
+        The discoveries, their guarantee, and an adjusted p-value for each node. A node is
+        `selected` if it meets its own threshold.
+
+    Examples
+    --------
     >>> dag = wfbh.Dag.from_edges([("root", "a"), ("root", "b")])
     >>> p = [0.045, 0.001, 0.9]
     >>> wfbh.lookahead(p, dag).discoveries, wfbh.focused_bh(p, dag).discoveries
     (['root', 'a'], [])
     """
-    return run_procedure(
-        package,
-        Lookahead,
-        p,
-        dag,
-        items,
-        unlisted,
-        q=q,
-        dependence=dependence,
-        smoothing=smoothing,
-        reshape=reshape,
-    )
+    options = {"q": q, "dependence": dependence, "smoothing": smoothing, "reshape": reshape}
+    return run_procedure(package, Lookahead, p, dag, items, unlisted, **options)
 
 
 class Lookahead(Analysis):

@@ -30,14 +30,40 @@ def lynch_guo(
     items: Items = None,
     unlisted: Unlisted = "drop",
 ) -> Result:
-    """On a forest, depth by depth, with a false discovery rate of at most `q`.
+    """Lynch and Guo's procedure, which tests a forest depth by depth.
 
-    With dependence "independent" or "positive" it is `dagger`. With "across_depths" or
-    "arbitrary" its levels are lower, and differ from those of reshaped DAGGER. The other options
-    are those of `weighted_focused_bh`; the result has no adjusted p-values.
+    With dependence "independent" or "positive" it is `dagger`. With "across_depths" or "arbitrary"
+    its levels are lower, and differ from those of reshaped DAGGER.
 
+    Parameters
+    ----------
+    p : array, mapping, pandas.Series or pandas.DataFrame
+        The p-values, by id or in the order of `dag.nodes`. A 2-D array has a row per experiment,
+        and a DataFrame a column. NaN counts as 1.
+    dag : Dag or networkx.DiGraph
+        The hierarchy, in which no node may have two parents.
+    q : float, default 0.05
+        The target false discovery rate.
+    dependence : {"positive", "independent", "across_depths", "arbitrary"}, default "positive"
+        What can be said of the p-values. The guarantee rests on it.
+    smoothing : str, optional
+        Combine each p-value with its descendants' first; `smooth` lists the choices.
+    items : mapping, optional
+        Each node's items, such as genes. `p` then belongs to the items.
+    unlisted : {"drop", "one"}, default "drop"
+        Whether a node without a p-value is left out, or counts with p = 1.
+
+    Returns
+    -------
+    Result
+        The discoveries and their guarantee. There are no adjusted p-values.
+
+    References
+    ----------
     Lynch and Guo (2016), arXiv 1612.04467.
 
+    Examples
+    --------
     >>> dag = wfbh.Dag.from_edges([("root", "a"), ("root", "b")])
     >>> wfbh.lynch_guo([0.01, 0.04, 0.9], dag).discoveries
     ['root', 'a']

@@ -40,13 +40,41 @@ def meijer_goeman(
 ) -> Result:
     """From the top down, with `alpha` shared among the leaves that are not yet rejected.
 
-    It keeps the family-wise error rate at `alpha` under any dependence. With parents="all" a node
-    is tested once all its parents are rejected. With "any", one is enough and its rejection takes
-    its ancestors along, which needs a true null to have only true nulls below it. On a forest
-    the two are the same. The other options are those of `weighted_focused_bh`.
+    It suits any graph and any dependence.
 
+    Parameters
+    ----------
+    p : array, mapping, pandas.Series or pandas.DataFrame
+        The p-values, by id or in the order of `dag.nodes`. A 2-D array has a row per experiment,
+        and a DataFrame a column. NaN counts as 1.
+    dag : Dag or networkx.DiGraph
+        The hierarchy.
+    alpha : float, default 0.05
+        The target family-wise error rate: the chance of any false discovery.
+    parents : {"all", "any"}, default "all"
+        Test a node once all its parents are rejected, or once one is. With "any" a rejection takes
+        its ancestors along, which needs a true null to have only true nulls below it. On a forest
+        the two are the same.
+    dependence : {"positive", "independent", "across_depths", "arbitrary"}, default "positive"
+        What can be said of the p-values. The guarantee rests on it.
+    smoothing : str, optional
+        Combine each p-value with its descendants' first; `smooth` lists the choices.
+    items : mapping, optional
+        Each node's items, such as genes. `p` then belongs to the items.
+    unlisted : {"drop", "one"}, default "drop"
+        Whether a node without a p-value is left out, or counts with p = 1.
+
+    Returns
+    -------
+    Result
+        The discoveries, their guarantee, and an adjusted p-value for each node.
+
+    References
+    ----------
     Meijer and Goeman (2015), Biometrical Journal 57:123.
 
+    Examples
+    --------
     >>> dag = wfbh.Dag.from_edges([("a", "c"), ("b", "c")])
     >>> p = {"a": 0.01, "b": 0.3, "c": 0.02}
     >>> wfbh.meijer_goeman(p, dag).discoveries
@@ -54,18 +82,8 @@ def meijer_goeman(
     >>> sorted(wfbh.meijer_goeman(p, dag, parents="any").discoveries)
     ['a', 'b', 'c']
     """
-    return run_procedure(
-        package,
-        MeijerGoeman,
-        p,
-        dag,
-        items,
-        unlisted,
-        alpha=alpha,
-        parents=parents,
-        dependence=dependence,
-        smoothing=smoothing,
-    )
+    options = {"alpha": alpha, "parents": parents, "dependence": dependence, "smoothing": smoothing}
+    return run_procedure(package, MeijerGoeman, p, dag, items, unlisted, **options)
 
 
 class MeijerGoeman(Sequential):

@@ -28,26 +28,43 @@ def meinshausen(
 ) -> Result:
     """On a forest, from the top down: each node is tested at `alpha` times its share of the leaves.
 
-    It keeps the family-wise error rate at `alpha` under any dependence. `inheritance` finds all
-    that it does. The other options are those of `weighted_focused_bh`.
+    It suits any dependence. `inheritance` finds all that it does.
 
+    Parameters
+    ----------
+    p : array, mapping, pandas.Series or pandas.DataFrame
+        The p-values, by id or in the order of `dag.nodes`. A 2-D array has a row per experiment,
+        and a DataFrame a column. NaN counts as 1.
+    dag : Dag or networkx.DiGraph
+        The hierarchy, in which no node may have two parents.
+    alpha : float, default 0.05
+        The target family-wise error rate: the chance of any false discovery.
+    dependence : {"positive", "independent", "across_depths", "arbitrary"}, default "positive"
+        What can be said of the p-values. The guarantee rests on it.
+    smoothing : str, optional
+        Combine each p-value with its descendants' first; `smooth` lists the choices.
+    items : mapping, optional
+        Each node's items, such as genes. `p` then belongs to the items.
+    unlisted : {"drop", "one"}, default "drop"
+        Whether a node without a p-value is left out, or counts with p = 1.
+
+    Returns
+    -------
+    Result
+        The discoveries, their guarantee, and an adjusted p-value for each node.
+
+    References
+    ----------
     Meinshausen (2008), Biometrika 95:265.
 
+    Examples
+    --------
     >>> dag = wfbh.Dag.from_edges([("root", "a"), ("root", "b")])
     >>> wfbh.meinshausen([0.03, 0.01, 0.04], dag).adjusted.tolist()
     [0.03, 0.03, 0.08]
     """
-    return run_procedure(
-        package,
-        Meinshausen,
-        p,
-        dag,
-        items,
-        unlisted,
-        alpha=alpha,
-        dependence=dependence,
-        smoothing=smoothing,
-    )
+    options = {"alpha": alpha, "dependence": dependence, "smoothing": smoothing}
+    return run_procedure(package, Meinshausen, p, dag, items, unlisted, **options)
 
 
 class Meinshausen(Sequential):

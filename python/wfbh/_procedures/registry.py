@@ -100,10 +100,29 @@ MethodNames: TypeAlias = Literal["all"] | MethodName | Iterable[MethodName]
 
 @dataclass(frozen=True)
 class Method:
-    """A named method: the public `function` that runs it when given `arguments`.
+    """A named method, as `methods` describes it.
 
-    `options` are the other arguments that it takes, with their defaults. `graphs` is "any",
-    "forest", or "optional" if it can also do without one.
+    Attributes
+    ----------
+    function : str
+        The name of the public function that runs it.
+    arguments : mapping
+        What that function must be given to be this method.
+    options : mapping
+        The other arguments that it takes, with their defaults.
+    title, citation : str
+        Its name in prose, and its source.
+    error_rate : {"FDR", "FWER", "selective FDR"}
+        What its level bounds.
+    graphs : {"any", "forest", "optional"}
+        The graphs that it suits; "optional" suits any, and can do without one.
+    has_adjusted : bool
+        Whether it gives adjusted p-values.
+
+    Examples
+    --------
+    >>> wfbh.methods()["balanced"].arguments
+    {'weights': 'balanced'}
     """
 
     function: str
@@ -119,6 +138,13 @@ class Method:
 def methods() -> dict[str, Method]:
     """The methods that `compare`, `simulate` and `wfbh run --method` know, by name.
 
+    Returns
+    -------
+    dict of str to Method
+        What each method is, and which function runs it.
+
+    Examples
+    --------
     >>> method = wfbh.methods()["yekutieli"]
     >>> method.function, method.error_rate, method.graphs
     ('yekutieli', 'FDR', 'forest')

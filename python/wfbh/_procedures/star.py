@@ -40,30 +40,48 @@ def star(
 ) -> Result:
     """STAR: peel nodes off from below until the estimated false discovery proportion is `q`.
 
-    The estimate counts the p-values above `pstar`. Read the cautions in the result's summary:
-    there is no guarantee unless dependence="independent"; it finds nothing or at least
-    1 / (q (1 - pstar)) - 1 nodes; large p-values can be discoveries; and p = 1, hence NA, is
-    peeled last and holds its ancestors in. The other options are those of `weighted_focused_bh`.
+    Read the cautions in the result's summary: there is no guarantee unless
+    dependence="independent"; it finds nothing or at least 1 / (q (1 - pstar)) - 1 nodes; large
+    p-values can be discoveries; and p = 1, hence NA, is peeled last and holds its ancestors in.
 
+    Parameters
+    ----------
+    p : array, mapping, pandas.Series or pandas.DataFrame
+        The p-values, by id or in the order of `dag.nodes`. A 2-D array has a row per experiment,
+        and a DataFrame a column. NaN counts as 1.
+    dag : Dag or networkx.DiGraph
+        The hierarchy.
+    q : float, default 0.05
+        The target false discovery rate.
+    pstar : float, default 0.5
+        P-values above it count as nulls in the estimate.
+    dependence : {"positive", "independent", "across_depths", "arbitrary"}, default "positive"
+        What can be said of the p-values. The guarantee rests on it.
+    smoothing : str, optional
+        Combine each p-value with its descendants' first; `smooth` lists the choices.
+    items : mapping, optional
+        Each node's items, such as genes. `p` then belongs to the items.
+    unlisted : {"drop", "one"}, default "drop"
+        Whether a node without a p-value is left out, or counts with p = 1.
+
+    Returns
+    -------
+    Result
+        The discoveries, their guarantee, and an adjusted p-value for each node.
+
+    References
+    ----------
     Lei, Ramdas and Fithian (2021), Biometrika 108:253.
 
+    Examples
+    --------
     >>> dag = wfbh.Dag.from_edges([(0, leaf) for leaf in range(1, 12)])
     >>> p = [0.001] * 9 + [0.4, 0.55, 0.7]
     >>> wfbh.star(p, dag, q=0.2, dependence="independent").discoveries
     [0, 1, 2, 3, 4, 5, 6, 7, 8]
     """
-    return run_procedure(
-        package,
-        Star,
-        p,
-        dag,
-        items,
-        unlisted,
-        q=q,
-        pstar=pstar,
-        dependence=dependence,
-        smoothing=smoothing,
-    )
+    options = {"q": q, "pstar": pstar, "dependence": dependence, "smoothing": smoothing}
+    return run_procedure(package, Star, p, dag, items, unlisted, **options)
 
 
 class Star(Analysis):

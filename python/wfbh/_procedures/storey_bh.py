@@ -27,27 +27,58 @@ def storey_bh(
     items: Items = None,
     unlisted: Unlisted = "drop",
 ) -> Result:
-    """BH with Storey's estimate of the share of nulls; only p <= lam can be selected.
+    """BH with Storey's estimate of the share of nulls.
 
-    With a filter it is Storey-Focused BH. The options are those of `weighted_focused_bh`.
+    Parameters
+    ----------
+    p : array, mapping, pandas.Series or pandas.DataFrame
+        The p-values, by id or in the order of `dag.nodes`. A 2-D array has a row per experiment,
+        and a DataFrame a column. NaN counts as 1.
+    dag : Dag or networkx.DiGraph, optional
+        The hierarchy, if another option needs one.
+    q : float, default 0.05
+        The target false discovery rate.
+    filter : {"dag", "outer"}, Screen, Clump or callable, optional
+        Which of the selected nodes are reported, as in `weighted_focused_bh`. With a filter the
+        procedure is Storey-Focused BH.
+    dependence : {"positive", "independent", "across_depths", "arbitrary"}, default "positive"
+        What can be said of the p-values. The guarantee rests on it.
+    lam : float, optional
+        P-values above it count as nulls, and cannot be selected. By default it is 0.5 for
+        "independent" and "across_depths", and otherwise q.
+    smoothing : str, optional
+        Combine each p-value with its descendants' first; `smooth` lists the choices.
+    reshape : {"by", "none"} or array, optional
+        "by" lowers the threshold so that it suits any dependence, as does a probability for each of
+        1..m. By default "by" is used where `dependence` needs it.
+    items : mapping, optional
+        Each node's items, such as genes. `p` then belongs to the items.
+    unlisted : {"drop", "one"}, default "drop"
+        Whether a node without a p-value is left out, or counts with p = 1.
 
+    Returns
+    -------
+    Result
+        The discoveries, their guarantee, and an adjusted p-value for each node.
+
+    References
+    ----------
+    Storey, Taylor and Siegmund (2004).
+
+    Examples
+    --------
     >>> wfbh.storey_bh([0.02, 0.03, 0.04, 0.06, 0.3], dependence="independent").discoveries
     [0, 1, 2, 3]
     """
-    return run_procedure(
-        package,
-        StoreyBH,
-        p,
-        dag,
-        items,
-        unlisted,
-        q=q,
-        filter=filter,
-        dependence=dependence,
-        lam=lam,
-        smoothing=smoothing,
-        reshape=reshape,
-    )
+    options = {
+        "q": q,
+        "filter": filter,
+        "dependence": dependence,
+        "lam": lam,
+        "smoothing": smoothing,
+        "reshape": reshape,
+    }
+    return run_procedure(package, StoreyBH, p, dag, items, unlisted, **options)
 
 
 class StoreyBH(FocusedAnalysis):

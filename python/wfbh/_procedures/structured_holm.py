@@ -28,26 +28,43 @@ def structured_holm(
 ) -> Result:
     """Holm's procedure on all nodes, where each rejection also rejects the node's ancestors.
 
-    It keeps the family-wise error rate at `alpha` under any dependence, if a true null has only
-    true nulls below it. The other options are those of `weighted_focused_bh`.
+    It suits any dependence, if a true null has only true nulls below it.
 
+    Parameters
+    ----------
+    p : array, mapping, pandas.Series or pandas.DataFrame
+        The p-values, by id or in the order of `dag.nodes`. A 2-D array has a row per experiment,
+        and a DataFrame a column. NaN counts as 1.
+    dag : Dag or networkx.DiGraph
+        The hierarchy.
+    alpha : float, default 0.05
+        The target family-wise error rate: the chance of any false discovery.
+    dependence : {"positive", "independent", "across_depths", "arbitrary"}, default "positive"
+        What can be said of the p-values. The guarantee rests on it.
+    smoothing : str, optional
+        Combine each p-value with its descendants' first; `smooth` lists the choices.
+    items : mapping, optional
+        Each node's items, such as genes. `p` then belongs to the items.
+    unlisted : {"drop", "one"}, default "drop"
+        Whether a node without a p-value is left out, or counts with p = 1.
+
+    Returns
+    -------
+    Result
+        The discoveries, their guarantee, and an adjusted p-value for each node.
+
+    References
+    ----------
     Meijer and Goeman (2016), Briefings in Bioinformatics 17:808.
 
+    Examples
+    --------
     >>> dag = wfbh.Dag.from_edges([("root", "a"), ("root", "b")])
     >>> wfbh.structured_holm([0.6, 0.01, 0.04], dag).discoveries
     ['root', 'a', 'b']
     """
-    return run_procedure(
-        package,
-        StructuredHolm,
-        p,
-        dag,
-        items,
-        unlisted,
-        alpha=alpha,
-        dependence=dependence,
-        smoothing=smoothing,
-    )
+    options = {"alpha": alpha, "dependence": dependence, "smoothing": smoothing}
+    return run_procedure(package, StructuredHolm, p, dag, items, unlisted, **options)
 
 
 class StructuredHolm(Sequential):

@@ -33,14 +33,39 @@ def tree_bh(
 ) -> Result:
     """TreeBH, on a forest: BH in each family, at a level that shrinks with the families above.
 
-    Only the leaves' p-values are read; an inner node gets the Simes combination of its
-    children's. With dependence="independent" it keeps the selective FDR at each depth at `q`.
-    That is an average over the selected families, and does not bound the share of false
-    discoveries among all nodes. The other options are those of `weighted_focused_bh`; the result
-    has no adjusted p-values.
+    Only the leaves' p-values are read, and its guarantee needs them to be independent. An inner
+    node gets the Simes combination of its children's.
 
+    Parameters
+    ----------
+    p : array, mapping, pandas.Series or pandas.DataFrame
+        The p-values, by id or in the order of `dag.nodes`. A 2-D array has a row per experiment,
+        and a DataFrame a column. NaN counts as 1.
+    dag : Dag or networkx.DiGraph
+        The hierarchy, in which no node may have two parents.
+    q : float, default 0.05
+        The target selective FDR at each depth. That is an average over the selected families, and
+        does not bound the share of false discoveries among all nodes.
+    dependence : {"positive", "independent", "across_depths", "arbitrary"}, default "positive"
+        What can be said of the p-values. The guarantee rests on it.
+    smoothing : str, optional
+        Combine each p-value with its descendants' first; `smooth` lists the choices.
+    items : mapping, optional
+        Each node's items, such as genes. `p` then belongs to the items.
+    unlisted : {"drop", "one"}, default "drop"
+        Whether a node without a p-value is left out, or counts with p = 1.
+
+    Returns
+    -------
+    Result
+        The discoveries and their guarantee. There are no adjusted p-values.
+
+    References
+    ----------
     Bogomolov, Peterson, Benjamini and Sabatti (2021), Biometrika 108:575.
 
+    Examples
+    --------
     >>> dag = wfbh.Dag.from_edges([("root", "a"), ("root", "b")])
     >>> wfbh.tree_bh([0.9, 0.01, 0.3], dag, dependence="independent").discoveries
     ['root', 'a']

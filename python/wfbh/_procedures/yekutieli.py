@@ -38,27 +38,45 @@ def yekutieli(
     items: Items = None,
     unlisted: Unlisted = "drop",
 ) -> Result:
-    """Yekutieli (2008), on a forest: BH among the roots, then in each rejected node's children.
+    """Yekutieli's procedure: BH among the roots, then among each rejected node's children.
 
-    Each family is tested at `level`, q / 2 unless given. The other options are those of
-    `weighted_focused_bh`; the result has no threshold and no adjusted p-values.
+    Parameters
+    ----------
+    p : array, mapping, pandas.Series or pandas.DataFrame
+        The p-values, by id or in the order of `dag.nodes`. A 2-D array has a row per experiment,
+        and a DataFrame a column. NaN counts as 1.
+    dag : Dag or networkx.DiGraph
+        The hierarchy, in which no node may have two parents.
+    q : float, default 0.05
+        The target false discovery rate.
+    level : float, optional
+        The level of BH in each family; by default q / 2.
+    dependence : {"positive", "independent", "across_depths", "arbitrary"}, default "positive"
+        What can be said of the p-values. The guarantee rests on it.
+    smoothing : str, optional
+        Combine each p-value with its descendants' first; `smooth` lists the choices.
+    items : mapping, optional
+        Each node's items, such as genes. `p` then belongs to the items.
+    unlisted : {"drop", "one"}, default "drop"
+        Whether a node without a p-value is left out, or counts with p = 1.
 
+    Returns
+    -------
+    Result
+        The discoveries and their guarantee. There are no adjusted p-values.
+
+    References
+    ----------
+    Yekutieli (2008).
+
+    Examples
+    --------
     >>> dag = wfbh.Dag.from_edges([("root", "a"), ("root", "b")])
     >>> wfbh.yekutieli([0.01, 0.01, 0.9], dag).discoveries
     ['root', 'a']
     """
-    return run_procedure(
-        package,
-        Yekutieli,
-        p,
-        dag,
-        items,
-        unlisted,
-        q=q,
-        level=level,
-        dependence=dependence,
-        smoothing=smoothing,
-    )
+    options = {"q": q, "level": level, "dependence": dependence, "smoothing": smoothing}
+    return run_procedure(package, Yekutieli, p, dag, items, unlisted, **options)
 
 
 class Yekutieli(Analysis):
