@@ -5,7 +5,7 @@ import random
 import pytest
 
 from wfbh import InputError, InputWarning, read_annotations
-from wfbh._read import tabbed
+from wfbh._read.formats.genes import positional
 from wfbh._read.source import Source
 
 
@@ -132,7 +132,7 @@ def test_reactomes_mapping(write, entity):
         f"7\t{entity}R-HSA-1\thttps://x.org/1\tTop\tTAS\tHomo sapiens\n"
         f"8\t{entity}R-MMU-1\thttps://x.org/2\tTop\tIEA\tMus musculus\n"
     )
-    with pytest.raises(InputError, match=r"2 species.*'Homo sapiens', 'Mus musculus'.*--taxon"):
+    with pytest.raises(InputError, match=r"2 species.*'Homo sapiens', 'Mus musculus'.*taxon="):
         read_annotations(path)
     assert dict(read_annotations(path, taxon="homo sapiens")) == {"R-HSA-1": {"7"}}
 
@@ -177,7 +177,7 @@ def test_a_row_without_a_gene_is_reported(write):
         (GAF, {"taxon": 5}, "no taxon 5, but '1'"),
         (GAF, {"term_column": 5}, "term_column applies to .* not gaf"),
         (GAF, {"format": "uniprot"}, "no row is this format's header"),
-        (f"a\t{MD5}\t9\tCoils\tC\t\t1\t9\t-\tT\t1-1-2020\n", {}, "--goterms"),
+        (f"a\t{MD5}\t9\tCoils\tC\t\t1\t9\t-\tT\t1-1-2020\n", {}, "-goterms"),
         (f"!gpad-version: 2.0\nDB:a\t\tRO:1\t{ONE}\n", {}, "line 2: a GPAD row .* cut off"),
     ],
 )
@@ -188,13 +188,13 @@ def test_options_and_versions_that_are_refused(write, text, options, message):
 
 @pytest.mark.parametrize("seed", range(5))
 def test_the_fast_columns_are_those_of_a_plain_split(write, monkeypatch, seed):
-    monkeypatch.setattr(tabbed, "_BLOCK", 500)
+    monkeypatch.setattr(positional, "_BLOCK", 500)
     draw = random.Random(seed)
     sizes = [0, 1, 2, 7, 8, 9, 16, 31, 32, 33, 50]
     cells = ["".join(draw.choices("abß\x01", k=draw.choice(sizes))) for _ in range(300)]
     lines = ["\t".join(["x", *draw.choices(cells, k=draw.randrange(4))]) for _ in range(900)]
     lines[::50] = draw.choices(["", " \t", "!a\tb", "#c"], k=18)
-    found = tabbed.read_columns(Source(write("\n".join(lines))), (1, 3))
+    found = positional.fixed_columns(Source(write("\n".join(lines))), (1, 3))
     rows = {n: line.split("\t") for n, line in enumerate(lines, 1) if line.startswith("x")}
     assert found.lines.tolist() == list(rows)
     assert found.widths.tolist() == list(map(len, rows.values()))

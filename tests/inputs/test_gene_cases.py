@@ -114,7 +114,7 @@ def test_python_finds_the_matching_column_too(api, name, annotations):
 
 def test_species_are_not_pooled(bh, write):
     path = CASES / "gene_sets/gene2go.tsv"
-    with pytest.raises(InputError, match=r"'9606', '10090'.*--taxon"):
+    with pytest.raises(InputError, match=r"'9606', '10090'.*taxon="):
         wfbh.read_annotations(path)
     items = wfbh.read_annotations(path, taxon=9606)
     assert dict(items) == four_pairs("901", "902", "903")
@@ -157,7 +157,7 @@ def test_tables_without_the_terms_that_have_no_hit(bh, name):
 
 def test_a_result_table_is_no_list(write):
     path = CASES / "gene_sets/deseq2.csv"
-    with pytest.raises(InputError, match=r"table of results, not a list.*--cut.*--items"):
+    with pytest.raises(InputError, match=r"table of results, not a list.*wfbh.enrich.*items"):
         wfbh.read_ids(path, of_interest=True)
     assert wfbh.read_ids(path) == [*SYMBOLS, "GENED"]
     cut = write("".join(path.read_text().splitlines(keepends=True)[:3]))
@@ -280,11 +280,11 @@ def test_flags_are_no_p_values():
 
 def test_maaslins_contrasts():
     path = CASES / "trees/maaslin.tsv"
-    with pytest.raises(InputError, match=r"'soil wet', 'depth', 'soil damp'.*--contrast"):
+    with pytest.raises(InputError, match=r"'soil wet', 'depth', 'soil damp'.*contrast="):
         wfbh.read_pvalues(path)
     with pytest.raises(InputError, match=r"2 contrasts.*'soil wet', 'soil damp'"):
         wfbh.read_pvalues(path, contrast="soil")
-    with pytest.raises(InputError, match=r"'dry' names no single contrast.*'soil wet'"):
+    with pytest.raises(InputError, match=r"dry. names no single contrast.*'soil wet'"):
         wfbh.read_pvalues(path, contrast="dry")
     for contrast in ("soil wet", "wet", "value=wet"):
         p = wfbh.read_pvalues(path, contrast=contrast)

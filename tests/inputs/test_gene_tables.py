@@ -76,7 +76,7 @@ def test_a_genes_rows_are_combined(write):
     with pytest.warns(InputWarning, match="1 id with several p-values by Bonferroni"):
         frame = read_genes(write(text))
     assert frame.to_numpy().tolist() == [[0.02, 0.1, 2], [0.5, 0.5, 4], [0.6, 0.6, 5]]
-    with pytest.raises(InputError, match=r"--repeats bonferroni.*least p is not valid"):
+    with pytest.raises(InputError, match=r"repeats=.bonferroni.*least p is not valid"):
         read_genes(write(text), repeats="error")
 
 
@@ -94,7 +94,7 @@ STACKED = "gene,{},{}\nA,x,.1\nB,x,.2\nA,y,.3\nB,y,.4\n"
     ],
 )
 def test_several_contrasts(write, text):
-    with pytest.raises(InputError, match=r"contrasts.*--contrast"):
+    with pytest.raises(InputError, match=r"contrasts.*contrast="):
         read_genes(write(text))
     assert read_genes(write(text), contrast="y")["adjusted"].to_dict() == {"A": 0.3, "B": 0.4}
 
@@ -110,7 +110,7 @@ def test_a_column_that_classifies_genes_is_no_contrast(write):
         ("A\t2.5\nB\t-1\n", {}, "one gene a line, or a table whose header"),
         ("gene,logFC,PValue\nA,big,.1\n", {}, "line 2: 'big' in 'logFC' is not a number"),
         ("gene,padj\nA,3\n", {}, "line 2: '3' in 'padj' is not a p-value"),
-        ("gene,p\nA,.1\nA,.2\nB,.3\nB,.4\n", {}, "--repeats bonferroni"),
+        ("gene,p\nA,.1\nA,.2\nB,.3\nB,.4\n", {}, "repeats=.bonferroni"),
         ("A\nB\n", {"fold_column": 1}, "fold_column applies to table files"),
         ("gene,p\nA,.1\n", {"contrast": "x"}, "names no single contrast"),
     ],

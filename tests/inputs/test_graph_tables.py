@@ -135,7 +135,7 @@ def test_other_spellings_of_codes(write, text, format, expected):
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        ("id,p\n250,0.1\n250.1,0.1\n", {}, "p-values, not a graph.*--format icd10"),
+        ("id,p\n250,0.1\n250.1,0.1\n", {}, "p-values, not a graph.*format=.icd10"),
         ("id,p\nX100,0.1\nX1000,0.1\n", {}, "p-values, not a graph"),
         ("code,p\n250,0.1\n250.1,0.1\n", {}, "could be icd9 or phecode"),
         ("ec,p\n", {}, "p-values, not a graph"),

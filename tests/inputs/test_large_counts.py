@@ -17,16 +17,17 @@ LATE_FRACTION = FRAME.mask(FRAME.index.to_numpy()[:, None] == np.full((90, 6), "
 
 @pytest.fixture(autouse=True)
 def quick_blocks(monkeypatch):
-    """Whether each block went through pandas."""
+    """Whether each block went by the fast path."""
     monkeypatch.setattr(large_table, "HEAD_CHARACTERS", 50)
     monkeypatch.setattr(large_table, "BLOCK_CHARACTERS", 200)
-    quick, went = large_table._Reader._quick, []
+    monkeypatch.setattr(large_table, "SMALL_CHARACTERS", 200)
+    quick, went = large_table.regular_table, []
 
     def spy(*args):
         went.append((block := quick(*args)) is not None)
         return block
 
-    monkeypatch.setattr(large_table._Reader, "_quick", spy)
+    monkeypatch.setattr(large_table, "regular_table", spy)
     return went
 
 
@@ -39,14 +40,14 @@ REGULAR = {
     "r": (FRAME.to_csv(sep=" ", quoting=2, index_label=False), FRAME),
     "decimal commas": ((FRAME / 4).to_csv(sep=";", decimal=","), FRAME / 4),
     "all digits": ((FRAME / 7e5).to_csv(), FRAME / 7e5),
+    "guarded": (TSV.replace("f50", "'=f50"), FRAME.rename({"f50": "=f50"})),
+    "late fraction": (LATE_FRACTION.to_csv(sep=";", decimal=",", float_format="%g"), LATE_FRACTION),
     "row numbers": (FRAME.reset_index().to_csv(), FRAME),
 }
 IRREGULAR = {
     "comments": (TSV.replace("\nf50", "\n\n# second run\nf50") + "\n" * 500, FRAME),
     "joined": (TSV.replace("\nf50", f"\n{TSV.splitlines()[0]}\nf50"), FRAME),
-    "guarded": (TSV.replace("f50", "'=f50"), FRAME.rename({"f50": "=f50"})),
     "quoted tab": (TSV.replace("f50", '"f\t50"'), FRAME.rename({"f50": "f\t50"})),
-    "late fraction": (LATE_FRACTION.to_csv(sep=";", decimal=",", float_format="%g"), LATE_FRACTION),
 }
 
 

@@ -57,7 +57,7 @@ def test_an_id_that_a_spreadsheet_formatted_as_a_number(write, spelling):
 
 def test_a_choice_of_sheets_is_pointed_out(tmp_path):
     path = save_workbook(tmp_path / "p.xlsx", BP=[["a", 0.1]], MF=[["b", 0.2]])
-    with pytest.warns(InputWarning, match="'BP', 'MF', the first is read.*--sheet"):
+    with pytest.warns(InputWarning, match="'BP', 'MF', the first is read.*sheet="):
         assert read_pvalues(path).to_dict() == {"a": 0.1}
     assert read_pvalues(path, sheet="MF").to_dict() == {"b": 0.2}
     with pytest.raises(InputError, match="no sheet 'CC'"):
@@ -100,10 +100,10 @@ def test_missing_values_count_in_m(api, write):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("id,p_classic,p_elim\na,0.1,0.2\n", "'p_classic', 'p_elim' could each.*--p-column"),
+        ("id,p_classic,p_elim\na,0.1,0.2\n", "'p_classic', 'p_elim' could each.*p_column="),
         ("GO.ID,Annotated,classic,weight\na,9,0.1,0.2\n", "'classic', 'weight' could each"),
         ("id,weight,padj\na,0.1,0.2\n", "only adjusted"),
-        ("id,p.adjust,FDR\na,0.1,0.2\n", "only adjusted.*'id', 'p.adjust', 'FDR'.*--p-column"),
+        ("id,p.adjust,FDR\na,0.1,0.2\n", "only adjusted.*'id', 'p.adjust', 'FDR'.*p_column="),
         ("id,p\na,0.1\nb,1.3\n", "line 3: '1.3' in 'p' is not a p-value"),
         ("id,p\na,-0.1\n", "line 2: '-0.1'"),
         ("id,p\na,0.1\nb,inf\n", "line 3: 'inf'"),
@@ -234,7 +234,7 @@ def test_maaslin_3_has_a_row_for_each_model(write):
         ("id,p\na,0.1\n", {"from_counts": True}, "from_counts applies to gprofiler"),
         ("id,p\na,0.1\n", {"p_floor": 1001}, "p_floor must be a number above 0 and below 1"),
         ("id,p\na,0.1\n", {"repeats": "min"}, "repeats must be one of"),
-        ("id,run,p\na,x,.1\nb,x,.2\na,y,.3\nb,y,.4\n", {}, "2 contrasts in 'run'.*--contrast"),
+        ("id,run,p\na,x,.1\nb,x,.2\na,y,.3\nb,y,.4\n", {}, "2 contrasts in 'run'.*contrast="),
     ],
 )
 def test_options_and_layouts_that_are_refused(write, text, options, message):

@@ -19,8 +19,8 @@ GENERAL = CASES / "general"
 STAR = [("r", "a"), ("r", "b"), ("r", "c")]
 
 
-def rows_of(path, **options):
-    return Grid(Source(path), **options).rows
+def rows_of(path, sheet=None, **options):
+    return Grid(Source(path, sheet=sheet), **options).rows
 
 
 def test_a_stray_quote_between_commas_is_an_error():

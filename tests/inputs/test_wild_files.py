@@ -83,7 +83,7 @@ def test_goatools(wild):
 
 
 def test_gprofiler(wild):
-    with pytest.raises(InputError, match=r"only adjusted.*'adjusted_p_value'.*--p-column"):
+    with pytest.raises(InputError, match=r"only adjusted.*'adjusted_p_value'.*p_column="):
         wfbh.read_pvalues(wild / "gprofiler_web.csv")
 
 

@@ -118,18 +118,18 @@ def _left_out(
         else:
             unknown.append(key)
     if len(missing) == total or 2 * len(unknown) > total:
+        hint = _SET_NAME_HINT if any(map(spellings.is_set_name, unknown[:100])) else ""
         raise InputError(
             f"{len(missing):,} of the {counted(total, 'id')} in {what} are not in the graph. "
             f"They look like {examples(unknown or (key for key, _ in missing))}; the graph's look "
             f"like {examples(indexed(dag).ids)}. "
-            "Check that the two belong together, and the id column."
-            + _SET_NAME_HINT
-            * any(map(spellings.is_set_name, unknown[:100]))
+            f"Check that the two belong together, and the id column.{hint}"
         )
     parts = []
     if obsolete:
         shown = ", ".join(_with_replacement(key, replacements[key]) for key in obsolete[:3])
-        parts.append(f"{len(obsolete):,} obsolete ({shown}{' and more' * (len(obsolete) > 3)})")
+        more = " and more" if len(obsolete) > 3 else ""
+        parts.append(f"{len(obsolete):,} obsolete ({shown}{more})")
     if unknown:
         parts.append(f"{len(unknown):,} unknown ({examples(unknown)})")
     if outside and is_data:

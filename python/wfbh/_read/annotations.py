@@ -28,13 +28,29 @@ def read_annotations(
 ) -> Annotations:
     """Read the items of each node. Pass the result as `items=`; ancestors inherit them there.
 
-    `format` is "gaf", "gpad", "gmt", "msigdb", "gene2go", "eggnog", "interproscan", "biomart",
-    "uniprot", "blast2go", "hpo", "reactome" or "table"; by default it is told from the content or
-    the name. Rows qualified with NOT are left out, and so are those with the evidence ND (no data)
-    unless `keep_nd`; the result's `source` counts them. `taxon` picks one species of several, as
-    the file names it. A table's columns are found by name and content, or give their names or
-    their numbers from 1.
+    Parameters
+    ----------
+    path : str or path
+        The file, which may be gzipped.
+    format : str, optional
+        "gaf", "gpad", "gmt", "msigdb", "gene2go", "eggnog", "interproscan", "biomart", "uniprot",
+        "blast2go", "hpo", "reactome" or "table". By default it is told from the content or name.
+    taxon : int or str, optional
+        One species of several, as the file names it.
+    keep_nd : bool
+        Keep the rows with the evidence ND (no data).
+    term_column, item_column : str or int, optional
+        A column's name, or its number from 1. By default they are found by name and content.
+    sheet : str, optional
+        The sheet of a workbook.
 
+    Returns
+    -------
+    Annotations
+        The items by node. Its `source` counts the rows left out, such as those qualified with NOT.
+
+    Examples
+    --------
     >>> items = wfbh.read_annotations("examples/gene_sets/annotations.tsv")
     >>> "GO:0000070" in items
     True
@@ -45,5 +61,5 @@ def read_annotations(
         "term_column": term_column,
         "item_column": item_column,
     }
-    source = Source(path, sheet=sheet, sheet_flag=None)
+    source = Source(path, sheet=sheet, offers_sheet=False)
     return registry.read(ANNOTATION_FORMATS, source, format, options)

@@ -2,17 +2,17 @@
 
 import re
 
+from wfbh._base.spelling import option
 from wfbh._graph.ids import go_id
 from wfbh._graph.spellings import term_id
-from wfbh._read.numbers import to_number
-from wfbh._read.table import MISSING, Table, key, words
+from wfbh._read.numbers import NO_NUMBER, to_number
+from wfbh._read.table import Table, key, words
 
 ID_NAMES = (
     *("id", "goid", "termid", "nodeid", "node", "go", "goterm", "geneid", "featureid", "otuid"),
     *("term", "gene", "symbol", "genesymbol", "taxon", "otu", "asv", "feature", "item", "code"),
     *("clade", "pathway", "geneset", "snp", "name", "label"),
 )
-NO_NUMBER = MISSING | {".", "-", "--", "\u2013", "\u2014", "n.d.", "#div/0!", "#num!", "#value!"}
 
 _GENE_ID = re.compile(
     r"(?:external|hgnc|mgi|official|approved|ncbi|ensembl|entrez|uniprot)?(?:gene)?"
@@ -58,7 +58,7 @@ def choose_p_column(table: Table, id_column: int | None) -> int:
     if table.named(["annotated"]) is not None and (weight := table.named(["weight"])) is not None:
         kinds[weight] = "raw"
     raw = [index for index in others if kinds[index] == "raw"]
-    remedy = f"Its columns are {table.labels()}. Name one with --p-column (p_column= in Python)."
+    remedy = f"Its columns are {table.labels()}. Name one with {option('p_column')}."
     if len(raw) > 1:
         raise table.source.error(f"{table.labels(raw)} could each be the raw p-values. {remedy}")
     if raw:
@@ -91,12 +91,12 @@ def _only_numbers(table: Table, others: list[int], remedy: str) -> int:
         if table.header:
             table.source.warn(
                 f"{table.labels(numeric)} is taken as the raw p-values, being the only column of "
-                "numbers. Confirm that with --p-column (p_column= in Python)."
+                f"numbers. Confirm that with {option('p_column')}."
             )
         return numeric[0]
     for index in numeric:
         if re.search(r"log(?:10)?(?:of)?p", key(table.label(index))):
-            sign = "-" * any((to_number(cell) or 0) > 0 for cell in table.column(index))
+            sign = "-" if any((to_number(cell) or 0) > 0 for cell in table.column(index)) else ""
             raise table.source.error(
                 f"it seems to hold {sign}log10 p; convert that with p = 10 ** {sign}value. {remedy}"
             )
@@ -108,9 +108,9 @@ def choose_id_column(table: Table, p_column: int | None) -> int:
     if not others:
         raise table.source.error("the p-values need a column of ids beside them.")
     named = table.named(ID_NAMES)
-    sample = table.rows[:1000]
+    samples = {index: table.column(index)[:1000] for index in others}
     with_go_ids = [
-        i for i in others if 2 * sum(bool(go_id(term_id(row[i]))) for row in sample) > len(sample)
+        i for i, x in samples.items() if 2 * sum(bool(go_id(term_id(c))) for c in x) > len(x)
     ]
     if with_go_ids:
         return named if named in with_go_ids else with_go_ids[0]
@@ -135,7 +135,7 @@ def gene_columns(table: Table) -> list[int]:
     named = [
         index
         for index, name in enumerate(names)
-        if name and _GENE_ID.fullmatch(name) and any(row[index] for row in table.rows)
+        if name and _GENE_ID.fullmatch(name) and any(table.column(index))
     ]
     named.sort(key=lambda index: not is_gene_column(table, index))
     if names and names[0] not in _ROW_NAMES:
@@ -151,4 +151,4 @@ def gene_columns(table: Table) -> list[int]:
 
 
 def _is_varied(table: Table, index: int) -> bool:
-    return 2 * len(set(table.column(index)) - {"", "NA"}) > len(table.rows)
+    return 2 * len(set(table.column(index)) - {"", "NA"}) > len(table.lines)

@@ -1,9 +1,9 @@
 """Tables that stack several experiments, which are never pooled."""
 
 from collections import Counter
-from dataclasses import replace
 
 from wfbh._base.errors import examples, quoted
+from wfbh._base.spelling import option
 from wfbh._graph.ids import as_text, spelt_alike
 from wfbh._graph.spellings import as_texts
 from wfbh._read.columns import kind_of
@@ -45,7 +45,7 @@ def _several(table: Table, columns: list[int]) -> str | None:
         return None
     return (
         f"holds {len(labels):,} contrasts in {table.labels(columns)}, which must not be pooled: "
-        f"{examples(labels, 20)}. Pick one with --contrast (contrast= in Python)."
+        f"{examples(labels, 20)}. Pick one with {option('contrast')}."
     )
 
 
@@ -92,14 +92,14 @@ def _picked(table: Table, id_column: int, chosen: str) -> Table:
     name, is_named, value = chosen.partition("=")
     if wanted not in labels:
         if is_named:
-            columns, wanted = [table.find(name, "--contrast")], value.strip()
+            columns, wanted = [table.find(name, option("contrast"))], value.strip()
         else:
             others = (index for index in range(table.width) if index != id_column)
             columns = [index for index in usual or others if wanted in table.column(index)]
         if len(columns) != 1 or wanted not in table.column(columns[0]):
             held = examples(dict.fromkeys(_labels(table, columns) or labels), 20)
             raise table.source.error(
-                f"--contrast {quoted(chosen)} names no single contrast. "
+                f"{option('contrast', chosen)} names no single contrast. "
                 + (f"It holds {held}." if held else "Give one as COLUMN=VALUE, if it has several.")
             )
         labels = table.column(columns[0])
@@ -107,6 +107,4 @@ def _picked(table: Table, id_column: int, chosen: str) -> Table:
         table.source.warn(
             f"left out {examples(alike)}, though almost the same as {quoted(wanted)}."
         )
-    kept = [row for row, label in enumerate(labels) if label == wanted]
-    rows, lines = [table.rows[row] for row in kept], [table.lines[row] for row in kept]
-    return replace(table, rows=rows, lines=lines)
+    return table.take([row for row, label in enumerate(labels) if label == wanted])

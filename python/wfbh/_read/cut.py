@@ -8,7 +8,6 @@ import numpy as np
 from wfbh._base.errors import quoted
 from wfbh._base.types import Floats
 from wfbh._read.columns import kind_of
-from wfbh._read.results import numbers_in
 from wfbh._read.table import Table, key, words
 
 _MANY_ROWS = 50
@@ -37,7 +36,7 @@ def sign_of_cut(table: Table, values: Floats, parsed: Mapping[int, Floats]) -> s
 
 def is_adjusted_as_one(table: Table, p_column: int) -> bool:
     """Whether all contrasts were adjusted together, as in MaAsLin, and all their rows are here."""
-    values = numbers_in(table.column(p_column))
+    values = table.numbers(p_column)
     values[np.isinf(values)] = np.nan
     return 0.8 <= _implied_tests(table, values, {}) / len(values) <= 1.2
 
@@ -62,7 +61,7 @@ def _implied_tests(table: Table, values: Floats, parsed: Mapping[int, Floats]) -
     for index in range(table.width):
         if kind_of(name := table.label(index)) != "adjusted" or "by" in words(name):
             continue
-        adjusted = parsed[index] if index in parsed else numbers_in(table.column(index))
+        adjusted = parsed[index] if index in parsed else table.numbers(index)
         usable = (values > 0) & (adjusted > 0) & (adjusted < 1)
         if usable.any() and not (adjusted[np.isfinite(adjusted)] > 1).any():
             is_familywise = any(word in key(name) for word in ("bonf", "holm", "sidak", "fwer"))

@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from wfbh._base import limits
-from wfbh._read.quotes import QuotedRows, needs_care
+from wfbh._read.fields import blocks
+from wfbh._read.quotes import QuotedRows
 from wfbh._read.source import Source
 
 _SAMPLE_LINES = 200
@@ -29,12 +30,9 @@ def delimited_rows(source: Source, *, head: bool = False) -> Iterator[tuple[int,
         return  # Its one line would be a row of a million cells, for every sniffer to go through.
     else:
         text = _head(text)
-    lines = _lines(text)
-    sample = _sample(text)
-    if declared := _SEPARATOR_LINE.match(text):
-        separator, lines = declared[1], chain(["\n"], islice(lines, 1, None))
-    else:
-        separator = _separator(sample)
+    lines, sample, separator = _lines(text), _sample(text), separator_of(text)
+    if _SEPARATOR_LINE.match(text):
+        lines = chain(["\n"], islice(lines, 1, None))
     cells = text.count(separator)
     if separator == " ":
         lines = (line.replace("\t", " ").strip() + "\n" for line in lines)
@@ -43,12 +41,17 @@ def delimited_rows(source: Source, *, head: bool = False) -> Iterator[tuple[int,
     limits.TABLE_CELLS.check(cells, source.name)
     csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_LENGTH.most))
     try:
-        if needs_care(text, separator):
+        if '"' in text:
             yield from QuotedRows(source, separator, sample, quiet=head).of(lines)
         else:
             yield from enumerate(csv.reader(lines, delimiter=separator, skipinitialspace=True), 1)
     except csv.Error as error:
         raise source.error(f"the table is damaged ({error}).") from None
+
+
+def separator_of(text: str) -> str:
+    declared = _SEPARATOR_LINE.match(text)
+    return declared[1] if declared else _separator(_sample(text))
 
 
 def _head(text: str) -> str:
@@ -61,11 +64,7 @@ def _head(text: str) -> str:
 
 def _lines(text: str) -> Iterator[str]:
     """As `io.StringIO` gives them, without holding the whole text at four bytes a character."""
-    start = 0
-    while start < len(text):
-        end = text.find("\n", start + (1 << 20)) + 1 or len(text)
-        yield from io.StringIO(text[start:end], newline="\n")
-        start = end
+    return chain.from_iterable(io.StringIO(x, newline="\n") for x in blocks(text, 1 << 16))
 
 
 def _sample(text: str) -> list[str]:

@@ -14,13 +14,12 @@ from wfbh._base.notes import public
 from wfbh._base.types import FilePath, Id, is_pandas
 from wfbh._genes.annotations import Annotations, as_annotations
 from wfbh._genes.rows import Repeats
-from wfbh._graph.ids import as_text
 from wfbh._read import registry
 from wfbh._read.formats.genes import GENE_FORMATS, gene_list, result_table
 from wfbh._read.formats.genes.result_table import Genes
 from wfbh._read.origin import origin
 from wfbh._read.source import Source
-from wfbh._read.table import Table
+from wfbh._read.table import Table, texts
 
 _NUMBERS = ("p", "adjusted", "log2_fold")
 
@@ -66,11 +65,31 @@ def read_genes(
 ) -> list[str] | DataFrame | dict[str, Any]:
     """Read a list of genes, or a result table of DESeq2, edgeR, limma, Seurat or Scanpy.
 
-    A list comes back as a list of ids. A table comes back as a DataFrame by gene, with those of
-    `p`, `adjusted` and `log2_fold` that it has, and any other columns of ids; with `as_dict` as a
-    dict of columns, without importing pandas. Columns are found by name, or give their names or
-    their numbers from 1. `contrast`, `items` and `repeats` are as in `read_pvalues`.
+    Parameters
+    ----------
+    path : str or path
+        The file, which may be gzipped.
+    id_column, p_column, adjusted_column, fold_column : str or int, optional
+        A column's name, or its number from 1. By default they are found by name.
+    contrast : str, optional
+        One of several experiments, by its label or as "column=value".
+    sheet : str, optional
+        The sheet of a workbook.
+    items : mapping, optional
+        Annotations. Of several columns of ids, the one that matches them best is read.
+    repeats : {"bonferroni", "error"}, optional
+        What becomes of an id with several p-values. By default genes are combined, if few recur.
+    as_dict : bool
+        Give a table as a dict of columns, without importing pandas.
 
+    Returns
+    -------
+    list or DataFrame or dict
+        For a list, its ids. For a table, a DataFrame by gene with those of `p`, `adjusted` and
+        `log2_fold` that it has, and any other columns of ids.
+
+    Examples
+    --------
     >>> len(wfbh.read_genes("examples/gene_sets/changed_genes.txt"))
     25
     """
@@ -113,7 +132,7 @@ def gene_table(genes: Any, items: Annotations | None = None) -> Genes:
     elif (columns := _columns_of(genes)) is not None:
         found = _from_columns(source, columns, items)
     elif isinstance(genes, Iterable):
-        found = gene_list.of_ids(source, _texts(genes))
+        found = gene_list.of_ids(source, texts(genes))
     else:
         raise InputError(f"genes must be a collection of ids, or a DataFrame; got {quoted(genes)}.")
     return found._replace(notes=source.notes, source=source.origin)
@@ -137,16 +156,14 @@ def _columns_of(genes: Any) -> list[tuple[str, Any]] | None:
 def _from_columns(
     source: Source, columns: list[tuple[str, Any]], items: Annotations | None
 ) -> Genes:
-    texts = [_texts(cells) for _, cells in columns]
-    if len({len(cells) for cells in texts}) > 1 or not texts[0]:
+    held: list[Any] = [np.array(x, float) if _is_floats(x) else texts(x) for _, x in columns]
+    if len(sizes := set(map(len, held))) > 1 or 0 in sizes:
         raise source.error("the table is empty, or its columns differ in length.")
-    rows = list(map(list, zip(*texts, strict=True)))
-    table = Table(source, [name for name, _ in columns], rows, list(range(1, len(rows) + 1)))
+    table = Table(source, [name for name, _ in columns], held, list(range(1, len(held[0]) + 1)))
     if result_table.has_tests(table.header or []):
         return result_table.of_table(table, items=items)
     return gene_list.of_table(table, items=items)
 
 
-def _texts(cells: Any) -> list[str]:
-    values = cells.tolist() if hasattr(cells, "tolist") else cells
-    return ["" if x is None or (isinstance(x, float) and x != x) else as_text(x) for x in values]
+def _is_floats(cells: Any) -> bool:
+    return isinstance(dtype := getattr(cells, "dtype", None), np.dtype) and dtype.kind == "f"

@@ -42,6 +42,8 @@ def read_dag(
 
     Parameters
     ----------
+    path
+        The file, which may be gzipped.
     format
         By default it is told from the content. Ontologies: "obo", "obographs" (JSON). Trees:
         "newick", "nexus", "linkage", "nested" (JSON). Pathways: "reactome", "kegg". Edges:
@@ -65,6 +67,11 @@ def read_dag(
     names
         Names for the nodes: a mapping, or a table of ids and names such as ReactomePathways.txt.
 
+    Returns
+    -------
+    Dag
+        The hierarchy, with the names and the alternative ids that the file gives.
+
     Examples
     --------
     >>> dag = wfbh.read_dag("examples/cell_cycle/go.obo")
@@ -74,7 +81,7 @@ def read_dag(
     if direction is not None:
         one_of("direction", direction, ("down", "up"))
     relations = (relations,) if isinstance(relations, str) else tuple(relations)
-    source = Source(path, sheet=sheet, sheet_flag="--graph-sheet")
+    source = Source(path, sheet=sheet)
     options = {
         "relations": None if relations == HIERARCHY_RELATIONS else relations,
         "namespace": namespace,
@@ -83,8 +90,6 @@ def read_dag(
         "parent_column": parent_column,
         "child_column": child_column,
     }
-    if sheet is not None and not source.is_workbook:
-        raise source.error(f"it is no workbook, so it has no sheet {quoted(sheet)}.")
     names_columns = (parent_column, child_column, direction) != (None,) * 3
     chosen = _evident_format(source, names_columns) if format is None else format
     parsed = registry.read(FORMATS, source, chosen, options)
@@ -113,7 +118,7 @@ def _evident_format(source: Source, names_columns: bool) -> str | None:
 def _names(names: FilePath | Mapping[Any, str], parsed: Parsed, graph: Source) -> dict[Id, str]:
     if hasattr(names, "items"):
         return {node: str(name) for node, name in names.items()}
-    source = Source(names, sheet_flag=None)
+    source = Source(names, offers_sheet=False)
     source.notes = graph.notes
     return read_names(source, parsed.ids)
 

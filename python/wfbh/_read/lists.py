@@ -4,6 +4,7 @@ from typing import Any
 
 from wfbh._base.errors import counted, examples, quoted
 from wfbh._base.notes import public
+from wfbh._base.spelling import command
 from wfbh._base.types import FilePath
 from wfbh._graph.ids import as_text, spelt_alike
 from wfbh._read.columns import ID_NAMES, gene_columns, kind_of
@@ -58,12 +59,26 @@ def _value_columns(table: Table, ids: int, names: tuple[str, ...]) -> list[int]:
 def read_ids(path: FilePath, *, sheet: str | None = None, of_interest: bool = False) -> list[str]:
     """Read a list of ids: one a line, or the id column of a table.
 
-    With `of_interest` they are to be the chosen few, so a whole table of results is refused.
+    Parameters
+    ----------
+    path : str or path
+        The file, which may be gzipped.
+    sheet : str, optional
+        The sheet of a workbook.
+    of_interest : bool
+        The ids are to be the chosen few, so a whole table of results is refused.
 
+    Returns
+    -------
+    list of str
+        The ids, in the file's order.
+
+    Examples
+    --------
     >>> len(wfbh.read_ids("examples/gene_sets/changed_genes.txt"))
     25
     """
-    table = list_table(Source(path, sheet=sheet, sheet_flag=None))
+    table = list_table(Source(path, sheet=sheet, offers_sheet=False))
     if table.width > 1 and table.header is None:
         problem = "expected one id a line, or a table with a column headed id."
         raise table.source.error(problem, first_wide_line(table))
@@ -83,8 +98,8 @@ def list_table(source: Source) -> Table:
         return table
     first, *others = table.rows
     if not others:
-        ids = [[cell] for cell in first if cell]
-        return Table(source, None, ids, table.lines * len(ids))
+        ids = [cell for cell in first if cell]
+        return Table(source, None, [ids], table.lines * len(ids))
     # The ids of a table of results are often in a column without a name.
     if any(filled(row) > 1 and any(map(kind_of, row)) for row in table.rows[:HEADER_SEARCH_ROWS]):
         return below_titles(Grid(source))
@@ -103,8 +118,8 @@ def _require_cut(table: Table) -> None:
         raise table.source.error(
             "it is a table of results, not a list: every row would be a gene of interest, though "
             f"{quoted(table.label(columns[-1]))} reaches {largest[columns[-1]]:.2g}. Give it to "
-            "`wfbh enrich`, which cuts it (--cut 0.05); or keep the rows with an adjusted p below "
-            "0.05; or test the genes' own p-values with `wfbh run --items`."
+            f"{command('enrich')}, which cuts it; or keep the rows with an adjusted p below 0.05; "
+            f"or test the genes' own p-values, with the annotations as items."
         )
 
 
@@ -112,10 +127,24 @@ def _require_cut(table: Table) -> None:
 def read_groups(path: FilePath, *, sheet: str | None = None) -> dict[str, Any]:
     """Read rows of an id, its group and any subgroups, as `Groups` and `Clump` take them.
 
+    Parameters
+    ----------
+    path : str or path
+        The file, which may be gzipped.
+    sheet : str, optional
+        The sheet of a workbook.
+
+    Returns
+    -------
+    dict
+        For each group its ids, or with subgroups a dict of those.
+
+    Examples
+    --------
     >>> sorted(map(len, wfbh.read_groups("examples/gene_sets/samples.tsv").values()))
     [8, 8]
     """
-    table, ids = _table(Source(path, sheet=sheet, sheet_flag=None), 2)
+    table, ids = _table(Source(path, sheet=sheet, offers_sheet=False), 2)
     names = ("group", "block", "locus")
     levels = [list(map(as_text, table.column(i))) for i in _value_columns(table, ids, names)]
     if pair := next((pair for labels in levels for pair in spelt_alike(labels).items()), None):
@@ -136,10 +165,24 @@ def read_groups(path: FilePath, *, sheet: str | None = None) -> dict[str, Any]:
 def read_numbers(path: FilePath, *, sheet: str | None = None) -> dict[str, float]:
     """Read rows of an id and a number, such as the weights of nodes.
 
+    Parameters
+    ----------
+    path : str or path
+        The file, which may be gzipped.
+    sheet : str, optional
+        The sheet of a workbook.
+
+    Returns
+    -------
+    dict
+        The number of each id.
+
+    Examples
+    --------
     >>> wfbh.read_numbers("examples/cell_cycle/pvalues.tsv")["GO:0000022"]
     0.17108914
     """
-    table, ids = _table(Source(path, sheet=sheet, sheet_flag=None), 2)
+    table, ids = _table(Source(path, sheet=sheet, offers_sheet=False), 2)
     column = _value_columns(table, ids, ("weight", "probability"))[0]
     numbers: dict[str, float] = {}
     for row, line in zip(table.rows, table.lines, strict=True):

@@ -1,19 +1,11 @@
-"""Opening a file that may be a workbook, and recording where its content came from."""
+"""Recording where a file's content came from."""
 
 from collections.abc import Mapping
 from pathlib import PurePath
 from typing import Any
 
-from wfbh._base.errors import printable, quoted
-from wfbh._base.types import FilePath
+from wfbh._base.errors import printable
 from wfbh._read.source import Source
-
-
-def table_source(path: FilePath, sheet: str | None, sheet_flag: str | None) -> Source:
-    source = Source(path, sheet=sheet, sheet_flag=sheet_flag)
-    if sheet is not None and not source.is_workbook:
-        raise source.error(f"it is no workbook, so it has no sheet {quoted(sheet)}.")
-    return source
 
 
 def described(source: Source, options: Mapping[str, object] = {}) -> str:
@@ -28,3 +20,7 @@ def described(source: Source, options: Mapping[str, object] = {}) -> str:
 
 def origin(source: Source, options: Mapping[str, object] = {}) -> dict[str, Any]:
     return {"source": described(source, options), "warnings": tuple(source.notes)}
+
+
+def table_source(path: str, sheet: str | None, _: str | None) -> Source:
+    return Source(path, sheet=sheet)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
+from wfbh._base.spelling import option
 from wfbh._base.types import Id, Indices
 from wfbh._graph.edges import number_edges
 from wfbh._graph.ids import Vocabulary
@@ -31,6 +32,7 @@ def require_upright(source: Source, pairs: list[tuple[str, str]]) -> None:
     if roots > leaves:
         raise source.error(
             f"read from parent to child, the edges give {roots:,} roots and only {leaves:,} "
-            "leaves, so they may point from child to parent. Say which with --direction up or "
-            "--direction down (direction= in Python), or head the columns parent and child."
+            "leaves, so they may point from child to parent. Say which with "
+            f"{option('direction', 'up')} or {option('direction', 'down')}, or head the columns "
+            "parent and child."
         )

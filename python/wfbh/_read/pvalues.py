@@ -13,6 +13,7 @@ from wfbh._analysis.placement import OtherIds
 from wfbh._base.errors import CutTableWarning, counted, quoted, real_number
 from wfbh._base.lazy import Series
 from wfbh._base.notes import public, warn
+from wfbh._base.spelling import option
 from wfbh._base.types import FilePath, Floats, Id
 from wfbh._genes.annotations import as_annotations
 from wfbh._genes.rows import Repeats
@@ -67,18 +68,39 @@ def read_pvalues(
     keep_depleted: bool = False,
     as_dict: bool = False,
 ) -> Series | PValueTable:
-    """Read p-values from a CSV, TSV, space-separated or XLSX table, as a Series by id.
+    """Read p-values from a CSV, TSV, space-separated or XLSX table.
 
-    The ids stay text, and NA becomes NaN. The id column and the raw p-values are found by name and
-    content; where that is ambiguous, give their names, or their numbers from 1. The Series is named
-    after the column that was read. `as_dict` gives a dict, and does not import pandas.
+    Parameters
+    ----------
+    path : str or path
+        The file, which may be gzipped.
+    id_column, p_column : str or int, optional
+        A column's name, or its number from 1. By default the ids and the raw p-values are found
+        by name and content.
+    sheet : str, optional
+        The sheet of a workbook.
+    contrast : str, optional
+        One of several experiments, by its label or as "column=value".
+    items : mapping, optional
+        Annotations. The ids are then genes, from the column that matches them best.
+    repeats : {"bonferroni", "error"}, optional
+        What becomes of an id with several p-values. By default genes are combined, if few recur.
+    p_floor : float, optional
+        Smaller p-values, such as the zeros of a permutation test, are raised to this.
+    from_counts : bool
+        Compute raw p-values from the counts in g:Profiler's table.
+    keep_depleted : bool
+        Keep the p-values of goatools' depleted terms, which otherwise become 1.
+    as_dict : bool
+        Give a dict, without importing pandas.
 
-    `contrast` picks one of several experiments, by its label or as "column=value". With `items`
-    the ids are genes, from the column that matches these annotations. `repeats` says what becomes
-    of an id with several p-values; by default genes are combined, if few recur. `p_floor` raises
-    smaller p-values, such as the zeros of a permutation test. `from_counts` computes g:Profiler's
-    raw p-values, and `keep_depleted` keeps those of goatools' depleted terms, which else are 1.
+    Returns
+    -------
+    Series or dict
+        The p-values by id, named after the column that was read. Ids stay text, and NA is NaN.
 
+    Examples
+    --------
     >>> p = wfbh.read_pvalues("examples/cell_cycle/pvalues.tsv")
     >>> len(p), float(p["GO:0000022"])
     (142, 0.17108914)
@@ -121,10 +143,9 @@ def _by_id(
     result.attrs = {}
     others = [index for index in gene_columns(table) if index != column]
     if is_open and not are_items and (others := [i for i in others if is_gene_column(table, i)]):
-        kept = [table.rows[row] for row in found.rows.tolist()]
+        kept = table.take(found.rows.tolist())
         result.attrs["other_ids"] = OtherIds(
-            (table.label(i), dict(zip(found.ids, (row[i] for row in kept), strict=True)))
-            for i in others
+            (table.label(i), dict(zip(found.ids, kept.column(i), strict=True))) for i in others
         )
     return result
 
@@ -137,8 +158,8 @@ def _floored(listed: Listed, floor: float | None) -> Floats:
     if zeros and (by_permutation or listed.table.named(["nes"]) is not None):
         listed.table.source.warn(
             f"{counted(zeros, 'permutation p-value is', 'permutation p-values are')} 0, which only "
-            "means below 1 / permutations, but passes at any q. Set the floor with --p-floor "
-            "(p_floor= in Python): 1/1001 for 1,000 permutations."
+            "means below 1 / permutations, but passes at any q. Set the floor with "
+            f"{option('p_floor')}: 1/1001 for 1,000 permutations."
         )
     return listed.p
 

@@ -11,16 +11,6 @@ _END = "\0"
 _REMEDY = 'Remove it, or double it ("") inside a value that is quoted as a whole.'
 
 
-def needs_care(text: str, separator: str) -> bool:
-    """Whether some quote does not simply enclose a value, within its line and between tabs."""
-    if '"' not in text:
-        return False
-    mark = re.escape(separator)
-    field = rf'(?:"[^"\n\t]*+"|[^"{mark}\n]*+)'
-    lines = re.compile(rf'(?:(?!#[^"\n]*+"){field}(?:{mark}{field})*+(?:\n|\Z))*+')
-    return not lines.fullmatch(text)
-
-
 class QuotedRows:
     """RFC 4180, except that between tabs a quote that encloses no one value is a letter."""
 

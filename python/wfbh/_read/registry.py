@@ -6,6 +6,7 @@ from enum import IntEnum
 from typing import Any, Generic, TypeVar
 
 from wfbh._base.errors import one_of
+from wfbh._base.spelling import option
 from wfbh._read.source import Container, Source
 
 _Content = TypeVar("_Content")
@@ -62,7 +63,7 @@ def choose(
     if len(fitting) > 1:
         raise source.error(
             f"it could be {' or '.join(each.name for each in fitting)}. "
-            "Say which with --format (format= in Python)."
+            f"Say which with {option('format')}."
         )
     return fitting[0]
 
@@ -75,9 +76,9 @@ def read(
 ) -> _Content:
     """The file's content. An option that is None was not given; any other has to apply."""
     chosen = choose(formats, source, name)
-    given = {option: value for option, value in (options or {}).items() if value is not None}
-    for option in given:
-        if option not in chosen.options:
-            takers = " and ".join(each.name for each in formats if option in each.options)
-            raise source.error(f"{option} applies to {takers} files, not {chosen.name}.")
+    given = {key: value for key, value in (options or {}).items() if value is not None}
+    for key in given:
+        if key not in chosen.options:
+            takers = " and ".join(each.name for each in formats if key in each.options)
+            raise source.error(f"{key} applies to {takers} files, not {chosen.name}.")
     return chosen.read(source, **given)

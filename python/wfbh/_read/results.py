@@ -6,31 +6,26 @@ import numpy as np
 
 from wfbh._analysis.alignment import log_scale_hint
 from wfbh._base.errors import counted, examples, one_of, quoted
+from wfbh._base.spelling import option
 from wfbh._base.types import Floats
 from wfbh._genes.rows import Distinct, Repeats, combined_note, distinct, named_rows
-from wfbh._read.columns import NO_NUMBER, is_value, kind_of
+from wfbh._read.columns import is_value, kind_of
 from wfbh._read.contrasts import why_ids_recur
 from wfbh._read.numbers import to_number
 from wfbh._read.table import HEADER_SEARCH_ROWS, MISSING, Grid, Table, filled
-
-_REPEAT_REMEDY = (
-    "If the rows test one thing, as a gene's probes do, combine them with --repeats bonferroni "
-    "(repeats= in Python); keeping the least p is not valid. If they are of several experiments, "
-    "keep one with --contrast COLUMN=VALUE. Or name another --id-column."
-)
 
 
 def below_titles(grid: Grid, p_column: str | int | None = None) -> Table:
     """The header is the last row that names p-values, above the first row that has one."""
     header = None
     named: list[int] = []
-    for index, row in enumerate(grid.rows[:HEADER_SEARCH_ROWS]):
+    for index, row in enumerate(grid.top[:HEADER_SEARCH_ROWS]):
         # One column further, too, for R's header that is a field short.
         if any(is_value(cell) for column in named for cell in row[column : column + 2]):
             break
         columns = [i for i, cell in enumerate(row) if kind_of(cell) or cell == p_column]
         is_data = any(is_value(cell) or (cell and cell.casefold() in MISSING) for cell in row)
-        if columns and not is_data and filled(row) + 1 >= filled(grid.rows[-1]) / 2:
+        if columns and not is_data and filled(row) + 1 >= filled(grid.top[-1]) / 2:
             header, named = index, columns
     if header is not None and _fits_below(grid, header):
         return grid.table(header, has_header=True)
@@ -40,9 +35,9 @@ def below_titles(grid: Grid, p_column: str | int | None = None) -> Table:
             "no row has both an id and a number, so it is no table of p-values."
         )
     has_header = start > 0 and _fits_below(grid, start - 1)
-    if has_header and len(grid.rows[start - 1]) == len(grid.rows[start]):
+    if has_header and len(grid.top[start - 1]) == len(grid.top[start]):
         # An id with an empty cell beside it is a missing value, or a title: not a header.
-        has_header = all(grid.rows[start - 1][1 : filled(grid.rows[start])])
+        has_header = all(grid.top[start - 1][1 : filled(grid.top[start])])
         start -= not has_header
     return grid.table(start - has_header, has_header=has_header)
 
@@ -52,26 +47,15 @@ def _has_value(row: list[str]) -> bool:
 
 
 def _fits_below(grid: Grid, header: int) -> bool:
-    below = grid.rows[header + 1 : header + 2]
-    return not below or len(grid.rows[header]) + 1 >= filled(below[0])
-
-
-def numbers_in(cells: list[str]) -> Floats:
-    """NaN for a missing value, and infinity for a cell that is no finite number."""
-    try:
-        # One pass for the usual table. Python alone would read 1_0 as ten.
-        if "_" not in "".join(cells):
-            return np.array([math.nan if x in ("NA", "") else float(x) for x in cells])
-    except ValueError:
-        pass
-    absent = [math.nan if cell.casefold() in NO_NUMBER else math.inf for cell in cells]
-    numbers = map(to_number, cells)
-    return np.array([gap if x is None else x for x, gap in zip(numbers, absent, strict=True)])
+    below = grid.top[header + 1 : header + 2]
+    return not below or len(grid.top[header]) + 1 >= filled(below[0])
 
 
 def p_values(table: Table, column: int) -> Floats:
+    values = table.numbers(column)
+    if not ((values < 0) | (values > 1)).any():
+        return values
     cells = table.column(column)
-    values = numbers_in(cells)
     bounds = [row for row in np.flatnonzero(np.isinf(values)).tolist() if is_value(cells[row])]
     for row in bounds:
         is_lower = cells[row][0] in ">\u2265"
@@ -103,7 +87,9 @@ def one_row_each(
     if repeats is not None:
         one_of("repeats", repeats, ("bonferroni", "error"))
     if not (rows := named_rows(ids, table.source.warn) if are_genes else range(len(ids))):
-        raise table.source.error("no row has an id. Name another --id-column.")
+        raise table.source.error(
+            f"no row has an id. Name another column with {option('id_column')}."
+        )
     found = distinct(ids, rows, p)
     clashes = np.flatnonzero(found.tests > 1)
     if not len(clashes):
@@ -116,8 +102,14 @@ def one_row_each(
     name = found.ids[clashes[0]]
     first, *others = (row for row in rows if ids[row] == name and not math.isnan(p[row]))
     second = next(row for row in others if p[row] != p[first])
+    remedy = (
+        "If the rows test one thing, as a gene's probes do, combine them with "
+        f"{option('repeats', 'bonferroni')}; keeping the least p is not valid. If they are of "
+        f"several experiments, keep one with {option('contrast', 'COLUMN=VALUE')}. Or name another "
+        f"column of ids with {option('id_column')}."
+    )
     raise table.source.error(
         f"{quoted(name)} has p = {float(p[second])!r} here, but {float(p[first])!r} on line "
-        f"{table.lines[first]}. " + (f"The table {cause}" if cause else _REPEAT_REMEDY),
+        f"{table.lines[first]}. " + (f"The table {cause}" if cause else remedy),
         table.lines[second],
     )

@@ -42,7 +42,7 @@ def require_computed(source: Source, rows: Rows, markup: bytes, is_stale: bool) 
             open_cells.append((f"cell {place[1].decode()}" if place else "a cell", formula))
     if open_cells:
         name, formula = open_cells[0]
-        in_all = f" ({len(open_cells):,} cells are like it)" if len(open_cells) > 1 else ""
+        in_all = f" ({len(open_cells):,} cells are like it)" * (len(open_cells) > 1)
         raise source.error(
             f"{name} holds the formula {quoted('=' + formula)} with no stored value{in_all}. "
             "Open the file in a spreadsheet and save it, or write values in place of formulas."

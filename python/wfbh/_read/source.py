@@ -14,6 +14,7 @@ from wfbh._base import limits
 from wfbh._base.errors import InputError, InputWarning, printable, quoted
 from wfbh._base.files import expanded
 from wfbh._base.notes import warn
+from wfbh._base.spelling import has_option, option
 from wfbh._base.types import FilePath
 
 Container: TypeAlias = Literal["text", "workbook", "zip", "hdf5"]
@@ -49,8 +50,8 @@ _CODE_FENCE = re.compile(r"\A```\w*(\n.*\n)```\s*\Z", re.DOTALL)
 class Source:
     """An input file, and the warnings from reading it.
 
-    `data` stands in for an archive's member. `sheet` is the sheet to read of a workbook, and
-    `sheet_flag` the flag that picks one, if there is any.
+    `data` stands in for an archive's member. `sheet` is the sheet to read of a workbook.
+    `offers_sheet` is false for a file whose sheet no command can pick.
     """
 
     def __init__(
@@ -59,12 +60,14 @@ class Source:
         data: bytes | None = None,
         *,
         sheet: str | None = None,
-        sheet_flag: str | None = "--sheet",
+        offers_sheet: bool = True,
     ) -> None:
         location = expanded(path)
         self.name = printable(os.fspath(path))
         self.suffix = Path(os.fspath(path).lower().removesuffix(".gz")).suffix
-        self.sheet, self.sheet_flag = sheet, sheet_flag
+        self.sheet, self.sheet_remedy = sheet, "To read another, move it to the front."
+        if offers_sheet and has_option("sheet"):
+            self.sheet_remedy = f"Pick another with {option('sheet')}."
         self.notes: list[str] = []
         self.parsed: dict[object, Any] = {}
         """What one sniffer has worked out, for the next one and for the reader."""
@@ -72,6 +75,8 @@ class Source:
         self._decoded = ""
         self.data = self._read(location) if data is None else bytearray(data)
         self.container = _container_of(self.data)
+        if sheet is not None and not self.is_workbook:
+            raise self.error(f"it is no workbook, so it has no sheet {quoted(sheet)}.")
 
     @property
     def is_workbook(self) -> bool:

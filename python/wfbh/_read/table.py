@@ -1,24 +1,30 @@
-"""A table of text cells: finding its header, and its columns by name."""
+"""A table, held by column, and its columns by name."""
 
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
+from functools import cached_property
+from itertools import chain, islice
+from typing import Any, Self
+
+import numpy as np
 
 from wfbh._base.errors import InputError, examples, quoted
 from wfbh._base.text import FORMULA_START
-from wfbh._read.delimited import delimited_rows
+from wfbh._base.types import Floats
+from wfbh._genes.annotations import Coded
+from wfbh._graph.ids import as_text
+from wfbh._read.delimited import delimited_rows, separator_of
+from wfbh._read.fields import Coder, Fields, recoded
+from wfbh._read.numbers import MISSING as MISSING
+from wfbh._read.numbers import numbers_in
 from wfbh._read.source import Source
 from wfbh._read.workbook import read_sheet
 
 HEADER_SEARCH_ROWS = 100
-MISSING = frozenset(
-    {"", "na", "nan", "n/a", "#n/a", "<na>", "null", "none"}
-    | {"-nan", "n.a.", "#na", "#nv", "\\n", "na_character_", "na_real_", "na_integer_"}
-)
 _PEEK_ROWS = 200
 _GUARD = re.compile("'[-+=@]")
 
@@ -36,20 +42,73 @@ def filled(row: list[str]) -> int:
     return len(row) - row.count("")
 
 
+def texts(cells: Any) -> list[str]:
+    """Of a collection or a column of any kind of value."""
+    values = cells.tolist() if hasattr(cells, "tolist") else cells
+    return ["" if x is None or (isinstance(x, float) and x != x) else as_text(x) for x in values]
+
+
+def unguarded(cell: str) -> str:
+    return cell[1:] if cell[:1] == "'" and FORMULA_START.match(cell) else cell
+
+
 @dataclass
 class Table:
     source: Source
     header: list[str] | None
-    rows: list[list[str]]
-    """All of one length."""
+    columns: list[list[str] | Floats | None]
+    """Text; or numbers, from a DataFrame; or None until it is decoded from `fields`."""
     lines: list[int]
+    fields: Fields | None = None
+
+    @classmethod
+    def of_rows(
+        cls, source: Source, header: list[str] | None, rows: list[list[str]], lines: list[int]
+    ) -> Self:
+        return cls(source, header, list(map(list, zip(*rows, strict=True))), lines)
 
     @property
     def width(self) -> int:
-        return len(self.rows[0])
+        return len(self.columns)
+
+    @cached_property
+    def rows(self) -> list[list[str]]:
+        return list(map(list, zip(*map(self.column, range(self.width)), strict=True)))
+
+    def row(self, index: int) -> list[str]:
+        return [self.column(column)[index] for column in range(self.width)]
 
     def column(self, index: int) -> list[str]:
-        return [row[index] for row in self.rows]
+        cells = self.columns[index]
+        if cells is None:
+            values, codes = self.coded([index])
+            cells = self.columns[index] = list(map(values.__getitem__, codes.tolist()))
+        return cells if isinstance(cells, list) else texts(cells)
+
+    def coded(self, indices: Sequence[int]) -> Coded:
+        """The cells of these columns, row by row."""
+        if self.fields is None:
+            return Coded.of(chain.from_iterable(zip(*map(self.column, indices), strict=True)))
+        found = Coder().add(self.fields, indices).coded()
+        joined = "".join(found.values)
+        if joined.isprintable() and not any(mark in joined for mark in " \"'"):
+            return found
+        return recoded(found, lambda cell: unguarded(cell.strip('"').strip()))
+
+    def numbers(self, index: int) -> Floats:
+        """NaN for a missing value, and infinity for a cell that is no finite number."""
+        cells = self.columns[index]
+        if isinstance(cells, np.ndarray):
+            return cells.copy()
+        values, codes = self.coded([index])
+        return numbers_in(values)[codes]
+
+    def take(self, rows: Sequence[int]) -> "Table":
+        columns: list[list[str] | Floats | None] = [
+            cells[rows] if isinstance(cells, np.ndarray) else _picked(self.column(index), rows)
+            for index, cells in enumerate(self.columns)
+        ]
+        return Table(self.source, self.header, columns, _picked(self.lines, rows))
 
     def label(self, index: int) -> str:
         return (self.header and self.header[index]) or f"column {index + 1}"
@@ -62,7 +121,7 @@ class Table:
         found = [key(name) for name in self.header or ()]
         return next((found.index(wanted) for wanted in keys if wanted in found), None)
 
-    def find(self, choice: str | int, option: str) -> int:
+    def find(self, choice: str | int, given_as: str) -> int:
         """The column that a user chose, by name or by number from 1."""
         name = str(choice).strip()
         for spelling in (str, key):
@@ -72,15 +131,21 @@ class Table:
         if name.isdecimal() and len(name) < 9 and 1 <= int(name) <= self.width:
             return int(name) - 1
         raise self.source.error(
-            f"{option} {quoted(name)} names no single column of {self.labels()}. "
+            f"{given_as} {quoted(name)} names no single column of {self.labels()}. "
             "Give a name, or a number from 1."
         )
 
     def is_row_numbers(self, index: int) -> bool:
         """Whether this is the unnamed column of row numbers that R and pandas write."""
         unnamed = self.header is not None and key(self.header[index]) in ("", "x", "unnamed0")
-        first = 0 if self.rows[0][index] == "0" else 1
-        return unnamed and all(row[index] == str(n) for n, row in enumerate(self.rows, first))
+        if not unnamed:
+            return False
+        cells = self.column(index)
+        return all(cell == str(n) for n, cell in enumerate(cells, 0 if cells[0] == "0" else 1))
+
+
+def _picked(cells: list[Any], rows: Sequence[int]) -> list[Any]:
+    return list(map(cells.__getitem__, rows))
 
 
 def peek(source: Source, *, narrow: bool = False) -> list[list[str]]:
@@ -105,53 +170,54 @@ def _cleaned(
     for line, fields in rows:
         cells = list(map(str.strip, fields))
         if any(cells) and (cells[0][:1] != "#" or not _is_comment(cells)):
-            yield line, [_unguarded(cell) for cell in cells] if guarded else cells
+            yield line, [unguarded(cell) for cell in cells] if guarded else cells
 
 
-def _rows_of(source: Source, name: str | None, narrow: bool) -> Iterable[tuple[int, list[str]]]:
+def _rows_of(source: Source, narrow: bool) -> Iterable[tuple[int, list[str]]]:
     if source.container not in ("workbook", "zip"):
-        if name is not None:
-            raise source.error(f"it is no workbook, so it has no sheet {quoted(name)}.")
         return delimited_rows(source)
-    sheet = read_sheet(source, name, narrow)
+    sheet = read_sheet(source, source.sheet, narrow)
     if len(sheet.candidates) > 1:
-        remedy = (
-            f"Pick another with {source.sheet_flag} (sheet= in Python)."
-            if source.sheet_flag
-            else "To read another, move it to the front."
-        )
-        source.warn(f"of the sheets {examples(sheet.candidates, 20)}, the first is read. {remedy}")
+        names = examples(sheet.candidates, 20)
+        source.warn(f"of the sheets {names}, the first is read. {source.sheet_remedy}")
     return sheet.rows
 
 
 class Grid:
     """The non-empty rows of a file, or of its first `head` rows, before the header is known.
 
+    Only `top` is parsed at first, so that a long and regular table can take the fast path.
     `narrow` says that one column is enough, so that a sheet with just one is not passed over.
     """
 
-    def __init__(
-        self,
-        source: Source,
-        sheet: str | None = None,
-        head: int | None = None,
-        *,
-        narrow: bool = False,
-    ) -> None:
+    def __init__(self, source: Source, head: int | None = None, *, narrow: bool = False) -> None:
         self.source = source
-        self.rows: list[list[str]] = []
-        self.lines: list[int] = []
-        found = _rows_of(source, source.sheet if sheet is None else sheet, narrow)
-        for line, cells in _cleaned(source, islice(found, head)):
-            self.rows.append(cells)
-            self.lines.append(line)
-        if not self.rows:
+        self._unread = _cleaned(source, islice(_rows_of(source, narrow), head))
+        self.top: list[list[str]] = []
+        self._lines: list[int] = []
+        self._read(_PEEK_ROWS)
+        self._is_long = head is None and not source.is_workbook and len(self.top) == _PEEK_ROWS
+        if not self.top:
             raise source.error("the table is empty.")
 
+    def _read(self, most: int | None = None) -> None:
+        self._is_long = False
+        for line, cells in islice(self._unread, most):
+            self.top.append(cells)
+            self._lines.append(line)
+
+    @property
+    def rows(self) -> list[list[str]]:
+        self._read()
+        return self.top
+
+    @property
+    def lines(self) -> list[int]:
+        self._read()
+        return self._lines
+
     def first(self, wanted: Callable[[list[str]], bool]) -> int | None:
-        return next(
-            (i for i, row in enumerate(self.rows[:HEADER_SEARCH_ROWS]) if wanted(row)), None
-        )
+        return next((i for i, row in enumerate(self.top[:HEADER_SEARCH_ROWS]) if wanted(row)), None)
 
     def first_wide(self) -> int:
         """The first row below any titles."""
@@ -162,19 +228,24 @@ class Grid:
         return sum(cell in row for row in self.rows) == 1
 
     def table(self, start: int, *, has_header: bool) -> Table:
-        header = self.rows[start] if has_header else None
+        header = self.top[start] if has_header else None
+        if self._is_long:
+            text, line = self.source.text, self._lines[start + has_header]
+            body = text.split("\n", line - 1)[-1]
+            if table := regular_table(self.source, header, body, separator_of(text), line):
+                return table
         # Files that were joined end to end repeat their header.
-        kept = [i for i in range(start, len(self.rows)) if self.rows[i] != header]
+        kept = [i for i in range(start, len(self.rows)) if self.top[i] != header]
         if not kept:
             raise self.source.error("the table has a header but no rows; it may be cut off.")
-        rows, lines = [self.rows[i] for i in kept], [self.lines[i] for i in kept]
+        rows, lines = _picked(self.rows, kept), _picked(self.lines, kept)
         self._require_whole_last_row(rows, header, lines[-1])
         width = max(map(_used_width, rows))
         if header is not None:
             header = self._fit_header(header, rows, lines, width)
             width = max(width, _used_width(header))
             header = _resized(header, width)
-        return Table(self.source, header, [_resized(row, width) for row in rows], lines)
+        return Table.of_rows(self.source, header, [_resized(row, width) for row in rows], lines)
 
     def _fit_header(
         self, header: list[str], rows: list[list[str]], lines: list[int], width: int
@@ -203,12 +274,31 @@ class Grid:
             raise self.source.error("the last row is incomplete, so the file is cut off.", line)
 
 
+def regular_table(
+    source: Source, header: list[str] | None, text: str, separator: str, line: int
+) -> Table | None:
+    """The fast path, for the rows from `line` on. None if any of them needs a closer look."""
+    if (fields := Fields.regular(text, separator)) is None:
+        return None
+    lines = list(range(line, line + len(fields.widths)))
+    table = Table(source, header, [None] * int(fields.widths[0]), lines, fields)
+    # A blank row, a comment and a repeated header all show in the first cell.
+    firsts = table.column(0)
+    if "" in firsts or "\n#" in "\n".join(["", *firsts]) or (header and header[0] in firsts):
+        return None
+    named = _used_width(header) if header else 0
+    while table.width > named and not any(table.column(table.width - 1)):
+        table.columns.pop()
+    if header is None:
+        return table
+    if table.width > len(header) + 1 or table.width < named:
+        return None
+    table.header = ["", *header] if table.width > len(header) else header[: table.width]
+    return table
+
+
 def _is_comment(cells: list[str]) -> bool:
     return cells[0].startswith("#q2:") or filled(cells) == 1
-
-
-def _unguarded(cell: str) -> str:
-    return cell[1:] if cell[:1] == "'" and FORMULA_START.match(cell) else cell
 
 
 def _used_width(row: list[str]) -> int:

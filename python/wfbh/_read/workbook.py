@@ -17,21 +17,21 @@ _FULL_CALCULATION = re.compile(rb"fullCalcOnLoad=.(?:1|true)")
 _ESCAPED_BLANK = re.compile(r"_x000[9AD]_")
 
 
-class Sheet(NamedTuple):
+class Worksheet(NamedTuple):
     rows: Rows
     candidates: list[str]
     """The sheets that could have been meant, of which this is the first."""
 
 
-def read_sheet(source: Source, name: str | None, narrow: bool) -> Sheet:
+def read_sheet(source: Source, name: str | None, narrow: bool) -> Worksheet:
     """The named sheet, or the first visible one with two columns (if `narrow`, with any)."""
     if (memo := ("sheet", name, narrow)) not in source.parsed:
         source.parsed[memo] = _load(source, name, narrow)
-    sheet: Sheet = source.parsed[memo]
+    sheet: Worksheet = source.parsed[memo]
     return sheet
 
 
-def _load(source: Source, name: str | None, narrow: bool) -> Sheet:
+def _load(source: Source, name: str | None, narrow: bool) -> Worksheet:
     import openpyxl
 
     try:
@@ -45,7 +45,7 @@ def _load(source: Source, name: str | None, narrow: bool) -> Sheet:
             rows, markup = list(_rows(sheet, source)), archive.read(sheet._worksheet_path)
             require_computed(source, rows, markup, _asks_for_calculation(archive))
             fill_merged(source, rows, markup)
-            return Sheet(rows, candidates)
+            return Worksheet(rows, candidates)
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl lets the errors of its zip and XML parsers through.

@@ -3,12 +3,12 @@
 import re
 
 from wfbh._genes.annotations import Annotations
+from wfbh._read.fields import recoded
 from wfbh._read.formats.genes.positional import fixed_columns, head_rows, require
 from wfbh._read.formats.genes.rows import Rows, annotations_of, where
 from wfbh._read.formats.genes.terms import names_term
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
-from wfbh._read.tabbed import recoded
 
 _ENTRY = re.compile(r"GO:\d{7}|EC:\d[\d.n-]*")
 

@@ -1,8 +1,8 @@
 """The annotations of eggNOG-mapper, versions 1 and 2."""
 
-from wfbh._read.formats.genes.headed import Layout
+from wfbh._read.formats.genes.headed import Headings
 
-FORMAT = Layout(
+FORMAT = Headings(
     items=("query", "queryname"),
     terms=("gos", "goterms"),
     aliases={"symbol": ("preferredname", "predictedgenename")},

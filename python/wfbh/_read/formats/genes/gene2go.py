@@ -3,14 +3,14 @@
 from typing import Any
 
 from wfbh._genes.annotations import Annotations
-from wfbh._read.formats.genes.headed import Layout
+from wfbh._read.formats.genes.headed import Headings
 from wfbh._read.formats.genes.positional import fixed_columns, head_rows, require
 from wfbh._read.formats.genes.rows import Rows, annotations_of, where
 from wfbh._read.formats.genes.terms import names_term
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
 
-_LAYOUT = Layout(items=("geneid",), terms=("goid",), marks=("taxid",))
+_HEADINGS = Headings(items=("geneid",), terms=("goid",), marks=("taxid",))
 
 
 def _is_as_published(source: Source) -> bool:
@@ -21,12 +21,12 @@ def _is_as_published(source: Source) -> bool:
 
 
 def _sniff(source: Source) -> Match:
-    return Match.CERTAIN if _is_as_published(source) or _LAYOUT.fits(source) else Match.NO
+    return Match.CERTAIN if _is_as_published(source) or _HEADINGS.fits(source) else Match.NO
 
 
 def _read(source: Source, **options: Any) -> Annotations:
     if not _is_as_published(source):
-        return _LAYOUT.read(source, **options)
+        return _HEADINGS.read(source, **options)
     found = fixed_columns(source, range(5))
     species, genes, terms, evidence, qualifiers = found.columns
     rule = "a row of gene2go has 8 tab-separated columns, the third a term"

@@ -1,6 +1,7 @@
 """A list of genes: one a line, or a column of a table without p-values."""
 
 from wfbh._base.errors import quoted
+from wfbh._base.spelling import option
 from wfbh._genes.annotations import Annotations
 from wfbh._genes.rows import named_rows
 from wfbh._graph.ids import as_text
@@ -33,17 +34,17 @@ def of_table(
     if table.width > 1 and table.header is None and id_column is None:
         raise table.source.error(
             "expected one gene a line, or a table whose header names the genes and their p-values. "
-            "Or give the columns' numbers with --id-column and --p-column.",
+            f"Or give the columns' numbers with {option('id_column')} and {option('p_column')}.",
             first_wide_line(table),
         )
     is_plain = table.width == 1 and id_column is None
     column = 0 if is_plain else id_columns(table, id_column, items)[0]
     table = one_contrast(table, column, contrast)
-    for index, cell in enumerate(table.rows[0]):
+    for index, cell in enumerate(table.row(0)):
         if index != column and not (to_number(cell) or 0.0).is_integer():
             table.source.warn(
                 f"it has no p-values, so every row is a gene of interest, whatever its "
-                f"{quoted(table.label(index))}. If it has, name them with --p-column."
+                f"{quoted(table.label(index))}. If it has, name them with {option('p_column')}."
             )
             break
     return of_ids(table.source, table.column(column))

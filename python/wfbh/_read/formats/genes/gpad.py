@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 
 from wfbh._genes.annotations import Annotations, Coded
+from wfbh._read.fields import recoded
 from wfbh._read.formats.genes.positional import by_shape, fixed_columns, require
 from wfbh._read.formats.genes.rows import Rows, annotations_of, where
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
-from wfbh._read.tabbed import recoded
 
 _TERM = re.compile(r"\w+:\w+")
 

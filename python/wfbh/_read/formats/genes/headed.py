@@ -8,13 +8,14 @@ from typing import Any
 import numpy as np
 
 from wfbh._base.errors import quoted
+from wfbh._base.spelling import option
 from wfbh._genes.annotations import Annotations, Coded
 from wfbh._graph.ids import as_text
+from wfbh._read.fields import recoded
 from wfbh._read.formats.genes.rows import Rows, annotations_of, where
 from wfbh._read.formats.genes.terms import names_term
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
-from wfbh._read.tabbed import recoded
 from wfbh._read.table import HEADER_SEARCH_ROWS, Grid, Table, filled, key, peek
 
 Column = str | int | None
@@ -29,7 +30,7 @@ _SPECIES = ("taxid", "taxonid", "taxon", "organismid", "organism", "species")
 
 
 @dataclass(frozen=True)
-class Layout:
+class Headings:
     """The names, as `key` spells them, under which a tool's versions write each column."""
 
     items: Sequence[str]
@@ -74,11 +75,11 @@ class Layout:
         terms = [index for name in self.terms if (index := table.named([name])) is not None]
         terms = terms if self.has_several_terms else terms[:1]
         if term_column is not None:
-            terms = [table.find(term_column, "--term-column")]
+            terms = [table.find(term_column, option("term_column"))]
         if item_column is None:
             rows = rows_of(table, table.named(self.items) or 0, terms, self.aliases)
         else:
-            rows = rows_of(table, table.find(item_column, "--item-column"), terms)
+            rows = rows_of(table, table.find(item_column, option("item_column")), terms)
         return annotations_of(source, rows, **options)
 
     def format(self, name: str) -> Format[Annotations]:
@@ -95,7 +96,7 @@ def rows_of(
     aliases: Mapping[str, Sequence[str]] | None = None,
 ) -> Rows:
     def column(index: int) -> Coded:
-        return recoded(Coded.of(table.column(index)), as_text)
+        return recoded(table.coded([index]), as_text)
 
     def optional(names: Sequence[str]) -> Coded | None:
         index = table.named(names)
@@ -135,7 +136,7 @@ def _require_unshifted(table: Table, terms: Sequence[int], cells: Coded) -> None
     if has_term.all() or not has_term.any():
         return
     for index in {terms[0] - 1, terms[-1] + 1}.intersection(range(table.width)):
-        is_beside = where(Coded.of(table.column(index)), names_term)
+        is_beside = where(table.coded([index]), names_term)
         if is_beside.any() and not (is_beside & has_term).any():
             raise table.source.error(
                 f"the row has its terms in {quoted(table.label(index))}, so it has lost or gained "

@@ -3,12 +3,12 @@
 from typing import Any
 
 from wfbh._genes.annotations import Annotations
-from wfbh._read.formats.genes.headed import OPTIONS, Layout
+from wfbh._read.formats.genes.headed import OPTIONS, Headings
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
 
 _SYMBOLS = ("genesymbol", "entrezgenesymbol", "genename")
-_LAYOUT = Layout(
+_HEADINGS = Headings(
     items=("ncbigeneid", "entrezgeneid", "geneidentrez", "geneid", *_SYMBOLS, "databaseid"),
     terms=("hpoid", "hpotermid"),
     aliases={"symbol": _SYMBOLS},
@@ -22,14 +22,14 @@ def _has_old_header(source: Source) -> bool:
 
 
 def _sniff(source: Source) -> Match:
-    return Match.CERTAIN if _has_old_header(source) or _LAYOUT.fits(source) else Match.NO
+    return Match.CERTAIN if _has_old_header(source) or _HEADINGS.fits(source) else Match.NO
 
 
 def _read(source: Source, **options: Any) -> Annotations:
     if _has_old_header(source):
         header, _, body = source.text.removeprefix("#Format:").partition("\n")
         source.text = header.replace("<tab>", "\t") + "\n" + body
-    return _LAYOUT.read(source, **options)
+    return _HEADINGS.read(source, **options)
 
 
 FORMAT = Format("hpo", _sniff, _read, OPTIONS, ("text", "workbook"))

@@ -21,11 +21,11 @@ def _read(source: Source) -> Annotations:
     proteins, before, terms = found.columns
     rule = "a row of InterProScan has 11 to 15 tab-separated columns, GO terms in the 14th"
     require(source, found, (11, 15), ~where(before, _GO.match), rule)
-    # Run without --goterms, it writes the pathways there.
+    # Run without its option for GO terms, it writes the pathways there.
     is_other = where(terms, lambda cell: cell not in ("", "-") and "GO:" not in cell.upper())
     if is_other.any() or not where(terms, lambda cell: cell not in ("", "-")).any():
         line = int(found.lines[is_other.argmax()]) if is_other.any() else None
-        raise source.error("column 14 holds no GO terms. Run InterProScan with --goterms.", line)
+        raise source.error("column 14 holds no GO terms. Run InterProScan with -goterms.", line)
     return annotations_of(source, Rows(proteins, terms, found.lines))
 
 

@@ -1,21 +1,21 @@
 """Any table that pairs items with terms, with or without a header."""
 
 import re
-from dataclasses import replace
 from typing import Any
 
 from wfbh._base.errors import counted, quoted
+from wfbh._base.spelling import option
 from wfbh._genes.annotations import Annotations
 from wfbh._genes.rows import NO_ID
 from wfbh._read.columns import gene_columns, kind_of
-from wfbh._read.formats.genes.headed import OPTIONS, Column, Layout, rows_of
+from wfbh._read.formats.genes.headed import OPTIONS, Column, Headings, rows_of
 from wfbh._read.formats.genes.rows import annotations_of
 from wfbh._read.formats.genes.terms import names_term
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
 from wfbh._read.table import Grid, Table, filled, key, words
 
-_LAYOUT = Layout(
+_HEADINGS = Headings(
     items=(
         *("gene", "geneid", "symbol", "genesymbol", "item", "entrezid", "genes", "protein"),
         *("geneproductid", "genename", "ensembl", "seqname", "locus", "qpid", "feature"),
@@ -32,22 +32,26 @@ _LAYOUT = Layout(
 )
 _HEADING_WORDS = {"go", "gos", "term", "terms", "gene", "genes", "id", "ids", "pathway", "ontology"}
 _SAMPLE_ROWS = 2000
-_REMEDY = "Head the ones to use term and gene, or give --term-column and --item-column."
+
+
+def _remedy() -> str:
+    given = f"{option('term_column')} and {option('item_column')}"
+    return f"Head the ones to use term and gene, or give {given}."
 
 
 def is_header(row: list[str]) -> bool:
-    return _LAYOUT.heads(row)
+    return _HEADINGS.heads(row)
 
 
 def _read(
     source: Source, *, term_column: Column = None, item_column: Column = None, **options: Any
 ) -> Annotations:
     table = _table(Grid(source), [x for x in (term_column, item_column) if x is not None])
-    item = None if item_column is None else table.find(item_column, "--item-column")
+    item = None if item_column is None else table.find(item_column, option("item_column"))
     if term_column is None:
         terms = _term_columns(table, item)
     else:
-        terms = [table.find(term_column, "--term-column")]
+        terms = [table.find(term_column, option("term_column"))]
     if item is None:
         item = _item_column(table, terms)
     if table.header and key(table.label(item)) == "genes":
@@ -56,7 +60,7 @@ def _read(
         source.warn(
             "it has p-values, so it may list only the genes that a test found in each term."
         )
-    rows = rows_of(table, item, terms, _LAYOUT.aliases if item_column is None else None)
+    rows = rows_of(table, item, terms, _HEADINGS.aliases if item_column is None else None)
     return annotations_of(source, rows, **options)
 
 
@@ -68,24 +72,24 @@ def _table(grid: Grid, named: list[str | int]) -> Table:
     start, first_term = grid.first_wide(), grid.first(lambda row: any(map(names_term, row)))
     # Under other names, a header shows by its words, in a row with no term and no gap for one.
     for index in range(start, first_term or 0):
-        row = grid.rows[index]
-        is_full = filled(row) + 1 >= len(grid.rows[first_term or 0]) and NO_ID.isdisjoint(row[1:])
+        row = grid.top[index]
+        is_full = filled(row) + 1 >= len(grid.top[first_term or 0]) and NO_ID.isdisjoint(row[1:])
         if is_full and any(_HEADING_WORDS.intersection(words(cell)) for cell in row):
             return grid.table(index, has_header=True)
     # Genes without a term may come first, each alone on its line.
-    while start and " " not in grid.rows[start - 1][0] and first_term is not None:
+    while start and " " not in grid.top[start - 1][0] and first_term is not None:
         start -= 1
     return grid.table(start, has_header=False)
 
 
 def _term_columns(table: Table, item: int | None) -> list[int]:
-    sample = table.rows[:: 1 + len(table.rows) // _SAMPLE_ROWS]
+    step = 1 + len(table.lines) // _SAMPLE_ROWS
 
     def has_terms(index: int) -> bool:
-        cells = [row[index] for row in sample if row[index] not in NO_ID]
+        cells = [cell for cell in table.column(index)[::step] if cell not in NO_ID]
         return index != item and 2 * sum(map(names_term, cells)) > len(cells)
 
-    named, with_ids = table.named(_LAYOUT.terms), list(filter(has_terms, range(table.width)))
+    named, with_ids = table.named(_HEADINGS.terms), list(filter(has_terms, range(table.width)))
     if named is not None and (named in with_ids or not with_ids):
         return [named]
     if with_ids and table.header is None:  # WEGO's rows have a term in each further cell.
@@ -96,12 +100,12 @@ def _term_columns(table: Table, item: int | None) -> list[int]:
         return [1 if item == 0 else 0]
     raise table.source.error(
         f"it is in no format that is known, and has {counted(table.width, 'column')} where two are "
-        f"expected. {_REMEDY}"
+        f"expected. {_remedy()}"
     )
 
 
 def _item_column(table: Table, terms: list[int]) -> int:
-    named = table.named(_LAYOUT.items)
+    named = table.named(_HEADINGS.items)
     others = [i for i in range(table.width) if i not in terms and not table.is_row_numbers(i)]
     for index in (named, *(gene_columns(table) if table.header else ())):
         if index is not None and index in others:
@@ -109,18 +113,17 @@ def _item_column(table: Table, terms: list[int]) -> int:
     if len(others) == 1 or (others and {others[0], terms[0]} == {0, 1}):
         return others[0]
     if others and others[0] == 0 and len(set(table.column(0))) > 1:
-        table.source.warn(f"the items are taken from {quoted(table.label(0))}. {_REMEDY}")
+        table.source.warn(f"the items are taken from {quoted(table.label(0))}. {_remedy()}")
         return 0
-    raise table.source.error(f"none of {table.labels()} is clearly the items. {_REMEDY}")
+    raise table.source.error(f"none of {table.labels()} is clearly the items. {_remedy()}")
 
 
 def _one_gene_a_row(table: Table, item: int) -> Table:
-    rows, lines = [], []
-    for row, line in zip(table.rows, table.lines, strict=True):
-        for gene in [x for x in re.split(r"\s*[,;|]\s*|\s+///\s+", row[item]) if x] or [""]:
-            rows.append([*row[:item], gene, *row[item + 1 :]])
-            lines.append(line)
-    return replace(table, rows=rows, lines=lines)
+    parts = (re.split(r"\s*[,;|]\s*|\s+///\s+", cell) for cell in table.column(item))
+    genes = [list(filter(None, own)) or [""] for own in parts]
+    table = table.take([row for row, own in enumerate(genes) for _ in own])
+    table.columns[item] = [gene for own in genes for gene in own]
+    return table
 
 
 FORMAT = Format("table", lambda _: Match.GENERIC, _read, OPTIONS, ("text", "workbook", "zip"))

@@ -1,21 +1,31 @@
 """Annotation files whose columns have fixed places and no header."""
 
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from wfbh._base.types import Mask
+from wfbh._base import limits
+from wfbh._base.types import Mask, Positions
 from wfbh._genes.annotations import Coded
 from wfbh._graph.ids import as_text
+from wfbh._read.fields import Coder, Fields, blocks, recoded
 from wfbh._read.formats.genes.rows import where
 from wfbh._read.registry import Match
 from wfbh._read.source import Source
-from wfbh._read.tabbed import Tabbed, read_columns, recoded
 from wfbh._read.table import Grid, filled, peek
 
+_BLOCK = 1 << 19
 _HEAD = 100_000
 _PADDING = 30
 """How many empty columns a spreadsheet may have added."""
+
+
+class Tabbed(NamedTuple):
+    columns: list[Coded]
+    """A cell that its row is too short for is empty."""
+    widths: Positions
+    lines: Positions
 
 
 def head_rows(source: Source) -> list[list[str]]:
@@ -46,14 +56,39 @@ def by_shape(source: Source, fits: Callable[[list[str]], object]) -> Match:
 def fixed_columns(source: Source, wanted: Sequence[int]) -> Tabbed:
     """Fast if separated by tabs, as published; but also as a spreadsheet has saved the file."""
     if has_tabs(source) or not (source.is_workbook or head_rows(source)):
-        found = read_columns(source, wanted)
-        return found._replace(columns=[_cleaned(column) for column in found.columns])
+        return _between_tabs(source, wanted)
     grid = Grid(source)
     kept = [i for i, row in enumerate(grid.rows) if not row[0].startswith(("!", "#"))]
     rows = [grid.rows[i] for i in kept]
     columns = [Coded.of(as_text(x[i]) if i < len(x) else "" for x in rows) for i in wanted]
     widths = np.array(list(map(len, rows)), dtype=np.intp)
     return Tabbed(columns, widths, np.array(grid.lines)[kept])
+
+
+def _between_tabs(source: Source, wanted: Sequence[int]) -> Tabbed:
+    coders, widths, lines, line = [Coder() for _ in wanted], [], [], 1
+    for block in blocks(source.short_lines(), _BLOCK):
+        fields = Fields(block, "\t")
+        rows = _data_rows(fields)
+        lines.append(rows + line)
+        line += len(fields.widths)
+        limits.TABLE_ROWS.check(line - 2, source.name)
+        fields.keep(rows)
+        widths.append(fields.widths)
+        for column, coder in zip(wanted, coders, strict=True):
+            coder.add(fields, [column])
+    columns = [_cleaned(coder.coded()) for coder in coders]
+    return Tabbed(columns, np.concatenate(widths), np.concatenate(lines))
+
+
+def _data_rows(fields: Fields) -> Positions:
+    """All but those that are blank, or start with ! or #."""
+    starts, ends = fields.marks[fields.first] + 1, fields.marks[fields.first + fields.widths]
+    is_data = fields.data[starts] > ord("#")
+    for row in np.flatnonzero(~is_data & (ends > starts)).tolist():
+        line = fields.block[starts[row] : ends[row]]
+        is_data[row] = bool(line.strip()) and not line.lstrip(b'" ').startswith((b"!", b"#"))
+    return np.flatnonzero(is_data)
 
 
 def require(

@@ -10,6 +10,7 @@ import numpy as np
 
 from wfbh._base.errors import CutTableWarning, counted, quoted
 from wfbh._base.notes import is_of
+from wfbh._base.spelling import option
 from wfbh._base.types import Floats
 from wfbh._genes.annotations import Annotations, best_id_column
 from wfbh._genes.rows import NO_ID, Repeats
@@ -18,7 +19,7 @@ from wfbh._read.columns import gene_columns, is_value, kind_of
 from wfbh._read.contrasts import one_contrast
 from wfbh._read.cut import sign_of_cut
 from wfbh._read.registry import Format, Match
-from wfbh._read.results import below_titles, numbers_in, one_row_each, p_values
+from wfbh._read.results import below_titles, one_row_each, p_values
 from wfbh._read.source import Source
 from wfbh._read.table import HEADER_SEARCH_ROWS, Grid, Table, filled, key, peek, words
 
@@ -27,7 +28,7 @@ Column = str | int | None
 _FOLD = re.compile(r"log2?(?:fc|fold|ratio)|^l2?fc(?!se)|l2?fc$")
 _NOT_FOLD = re.compile(r"(?:se|sd|stderr|error)$|^abs|unshrunk")
 _INFINITE = {"inf": math.inf, "+inf": math.inf, "-inf": -math.inf}
-_FLAGS = {"raw": "--p-column", "adjusted": "--adjusted-column", "fold": "--fold-column"}
+_OPTIONS = {"raw": "p_column", "adjusted": "adjusted_column", "fold": "fold_column"}
 
 
 class Genes(NamedTuple):
@@ -82,7 +83,9 @@ def of_table(
     table = one_contrast(table, id_index, contrast)
     tests = {role: p_values(table, index) for role, index in roles.items() if role != "fold"}
     if not tests:
-        raise table.source.error(f"none of {table.labels()} holds p-values. Give --p-column.")
+        raise table.source.error(
+            f"none of {table.labels()} holds p-values. Give {option('p_column')}."
+        )
     ids, first = as_texts(table.column(id_index)), next(iter(tests.values()))
     _warn_if_cut(table, first, {roles[role]: values for role, values in tests.items()})
     found = one_row_each(table, id_index, ids, first, repeats, are_genes=True)
@@ -92,7 +95,7 @@ def of_table(
         found.corrected(tests["raw"]) if "raw" in tests else None,
         found.corrected(tests["adjusted"]) if "adjusted" in tests else None,
         _log2_folds(table, roles["fold"])[found.rows] if "fold" in roles else None,
-        {_other_name(table, i): [table.rows[row][i] for row in kept] for i in others},
+        {_other_name(table, i): list(map(table.column(i).__getitem__, kept)) for i in others},
     )
 
 
@@ -101,11 +104,11 @@ def id_columns(
 ) -> list[int]:
     """The column of ids. Until annotations settle that, the other candidates follow it."""
     if chosen is not None:
-        return [table.find(chosen, "--id-column")]
+        return [table.find(chosen, option("id_column"))]
     if not (columns := [index for index in gene_columns(table) if index not in taken]):
         raise table.source.error(
             f"none of {table.labels()} is clearly the gene ids; row numbers are not taken for "
-            "them. Name one with --id-column (id_column= in Python)."
+            f"them. Name one with {option('id_column')}."
         )
     if items is not None:
         return [columns[best_id_column(items, [table.column(index) for index in columns])]]
@@ -130,16 +133,16 @@ def _roles(
     """The column for each role, and the contrast unless it has served to pick those."""
     roles, by_columns = {}, False
     wanted = f" {' '.join(words(str(contrast)))} "
-    for role, flag in _FLAGS.items():
+    for role, name in _OPTIONS.items():
         if (choice := chosen[role]) is not None:
-            roles[role] = table.find(choice, flag)
+            roles[role] = table.find(choice, option(name))
             continue
         columns = [i for i in range(table.width) if _role_of(table.label(i)) == role]
         own = [i for i in columns if wanted in f" {' '.join(words(table.label(i)))} "]
         if contrast is not None and own:
             columns, by_columns = own, True
         problem = f"{table.labels(columns)} could each be the {role} values"
-        remedy = f"Name one with {flag}, or give --contrast a word that marks one's columns."
+        remedy = f"Name one with {option(name)}, or give {option('contrast')} a word that marks it."
         if len(columns) == 1:
             roles[role] = columns[0]
         elif columns and role == "fold":  # As after an F-test, which has no direction.
@@ -152,9 +155,10 @@ def _roles(
 
 
 def _log2_folds(table: Table, column: int) -> Floats:
-    cells = table.column(column)
-    folds = numbers_in(cells)
-    for row in np.flatnonzero(np.isinf(folds)).tolist():
+    folds = table.numbers(column)
+    infinite = np.flatnonzero(np.isinf(folds)).tolist()
+    cells = table.column(column) if infinite else []
+    for row in infinite:
         if cells[row].casefold() not in _INFINITE:
             problem = f"{quoted(cells[row])} in {quoted(table.label(column))} is not a number."
             raise table.source.error(problem, table.lines[row])

@@ -9,14 +9,16 @@ import numpy as np
 
 from wfbh._base import limits
 from wfbh._base.errors import counted, examples, quoted
+from wfbh._base.lists import ranges
+from wfbh._base.spelling import option
 from wfbh._base.types import Mask, Positions
 from wfbh._genes.annotations import Annotations, Coded
 from wfbh._genes.rows import NO_ID
 from wfbh._graph.ids import as_text
+from wfbh._read.fields import recoded
 from wfbh._read.formats.genes.terms import terms_of
 from wfbh._read.origin import described
 from wfbh._read.source import Source
-from wfbh._read.tabbed import recoded
 
 _NO_DATA = ("ND", "ECO:0000307", "ECO_0000307")
 _TAXON = re.compile(r"(?:(?:NCBI)?taxon[:_])?(\d+)(?:\|.*|\.0)?", re.IGNORECASE)
@@ -44,7 +46,7 @@ def annotations_of(
 
     def leave_out(is_out: Mask, noun: str) -> int:
         if count := int(np.count_nonzero(is_out & kept)):
-            left_out.append(noun.format(f"{count:,}", "s" * (count > 1)))
+            left_out.append(noun.format(f"{count:,}", "s" if count > 1 else ""))
             kept[is_out] = False
         return count
 
@@ -95,7 +97,7 @@ def _species(
     """The species that are read, and their rows."""
     if rows.species is None:
         if taxon is not None:
-            raise source.error("it has no column of species, so --taxon (taxon=) does not apply.")
+            raise source.error(f"it has no column of species, so {option('taxon')} does not apply.")
         return None
     column = recoded(rows.species, _species_of)
     present = np.flatnonzero(np.bincount(column.codes[kept])).tolist()
@@ -104,7 +106,7 @@ def _species(
         if len(names) > 1 and not rows.may_pool:
             raise source.error(
                 f"it holds {len(names):,} species, which must not be pooled: "
-                f"{examples(names, 20)}. Pick one with --taxon (taxon= in Python)."
+                f"{examples(names, 20)}. Pick one with {option('taxon')}."
             )
         return names, kept
     wanted = _species_of(as_text(taxon)).casefold()
@@ -122,8 +124,7 @@ def _paired(
     counts, positions = sizes[cells], (sizes.cumsum() - sizes)[cells]
     limits.CLOSURE_PAIRS.check(total := int(counts.sum()), source.name)
     if total > len(kept):
-        positions = (positions - counts.cumsum() + counts).repeat(counts) + np.arange(total)
-        kept = kept.repeat(counts)
+        positions, kept = ranges(positions, counts), kept.repeat(counts)
     items = _used(rows.items.values, rows.items.codes[kept])
     annotations = Annotations._of(_used(named.values, named.codes[positions]), items)
     aliases = {kind: _of_items(column, kept, items) for kind, column in rows.aliases.items()}

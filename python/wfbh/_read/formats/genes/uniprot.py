@@ -1,10 +1,10 @@
 """A table downloaded from UniProtKB, with any of its Gene Ontology columns."""
 
-from wfbh._read.formats.genes.headed import Layout
+from wfbh._read.formats.genes.headed import Headings
 
 _NAMESPACES = ("biologicalprocess", "molecularfunction", "cellularcomponent")
 
-FORMAT = Layout(
+FORMAT = Headings(
     items=("entry",),
     terms=("geneontologyids", "geneontologygo", *(f"geneontology{x}" for x in _NAMESPACES)),
     aliases={

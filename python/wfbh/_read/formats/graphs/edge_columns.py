@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from wfbh._base.errors import quoted
+from wfbh._base.spelling import option
 from wfbh._read.columns import is_value, kind_of
 from wfbh._read.table import Grid, Table, key
 
@@ -13,10 +14,13 @@ _ARROWS = (
     *(("fromid", "toid"), ("v1", "v2"), ("x1", "x2"), ("node1", "node2")),
 )
 _COLUMNS_SEARCHED = 200
-_REMEDY = (
-    "Head the columns parent and child, or pick them with --parent-column and --child-column "
-    "(parent_column= and child_column= in Python): by name, or by number if there is no header."
-)
+
+
+def _remedy() -> str:
+    return (
+        f"Head the columns parent and child, or pick them with {option('parent_column')} and "
+        f"{option('child_column')}: by name, or by number if there is no header."
+    )
 
 
 class Ends(NamedTuple):
@@ -29,9 +33,14 @@ class Ends(NamedTuple):
 def edge_table(grid: Grid, parent: str | int | None, child: str | int | None) -> tuple[Table, Ends]:
     if parent is not None or child is not None:
         if parent is None or child is None:
-            raise grid.source.error("give both --parent-column and --child-column.")
+            raise grid.source.error(
+                f"give both {option('parent_column')} and {option('child_column')}."
+            )
         table = _table_with(grid, parent)
-        ends = table.find(parent, "--parent-column"), table.find(child, "--child-column")
+        ends = (
+            table.find(parent, option("parent_column")),
+            table.find(child, option("child_column")),
+        )
         return table, Ends(*ends, is_stated=True)
     if (start := grid.first(lambda row: named_ends(row) is not None)) is not None:
         table = grid.table(start, has_header=True)
@@ -77,7 +86,7 @@ def _is_from_r(row: list[str]) -> bool:
 
 
 def _require_only_titles_above(grid: Grid, start: int, table: Table, ends: Ends) -> None:
-    above = [(i, row) for i, row in enumerate(grid.rows[:start]) if len(row) == table.width]
+    above = [(i, row) for i, row in enumerate(grid.top[:start]) if len(row) == table.width]
     nodes = {*table.column(ends.parent), *table.column(ends.child)} if above else set()
     for index, row in above:
         pair = row[ends.parent], row[ends.child]
@@ -91,23 +100,23 @@ def _require_only_titles_above(grid: Grid, start: int, table: Table, ends: Ends)
 
 def _headless(grid: Grid) -> Table:
     table = grid.table(grid.first_wide(), has_header=False)
-    has_values = len(table.rows) == 1 or any(map(is_value, table.rows[-1]))
-    if has_values and any(kind_of(cell) == "raw" for cell in table.rows[0]):
+    has_values = len(table.lines) == 1 or any(map(is_value, table.row(-1)))
+    if has_values and any(kind_of(cell) == "raw" for cell in table.row(0)):
         raise grid.source.error(
             "it looks like a table of p-values, not a graph. If its ids are codes that imply one, "
-            "say which with --format icd10, icd9, phecode, atc or ec (format= in Python). "
-            f"If it holds edges: {_REMEDY}"
+            f"say which with {option('format', 'icd10')}, or icd9, phecode, atc or ec. "
+            f"If it holds edges: {_remedy()}"
         )
     if table.width != 2:
         raise grid.source.error(
             f"it is in no format of graphs that is known here, and as an edge list it has "
-            f"{table.width} unnamed columns where two are expected. {_REMEDY}"
+            f"{table.width} unnamed columns where two are expected. {_remedy()}"
         )
-    first, rest = table.rows[0], [cell for row in table.rows[1:] for cell in row]
+    first, rest = table.row(0), table.column(0)[1:] + table.column(1)[1:]
     if set(first).isdisjoint(rest) and len(rest) > 2:
         raise grid.source.error(
             f"{quoted(first[0])} and {quoted(first[1])} appear nowhere else, so they may be a "
-            f"header or an edge. {_REMEDY}",
+            f"header or an edge. {_remedy()}",
             table.lines[0],
         )
     return table

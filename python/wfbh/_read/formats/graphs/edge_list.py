@@ -77,9 +77,11 @@ def _without_remarks(grid: Grid) -> Grid:
     def is_header(row: list[str]) -> bool:
         return named_ends(row) is not None or (row[0] == "#" and len(row) == len(grid.rows[-1]) > 2)
 
+    if grid.source.is_workbook or "#" not in grid.source.text:
+        return grid
     kept = [i for i, row in enumerate(grid.rows) if row[0][:2] not in ("#", "# ") or is_header(row)]
-    if 0 < len(kept) < len(grid.rows) and not grid.source.is_workbook:
-        grid.rows, grid.lines = [grid.rows[i] for i in kept], [grid.lines[i] for i in kept]
+    if 0 < len(kept) < len(grid.rows):
+        grid.rows[:], grid.lines[:] = [grid.rows[i] for i in kept], [grid.lines[i] for i in kept]
     # Between spaces, the mark before a header is a cell of its own.
     if grid.rows[0][0] == "#" and len(grid.rows[0]) > len(grid.rows[-1]):
         del grid.rows[0][0]
@@ -119,7 +121,7 @@ def _edges(table: Table, ends: Ends, rows: Rows, relations: Collection[str]) -> 
     columns = {
         name: [cell for cell, row in zip(table.column(index), rows, strict=True) if all(row)]
         for name, index in found.items()
-        if index is not None and index not in ends[:2] and len(rows) == len(table.rows)
+        if index is not None and index not in ends[:2] and len(rows) == len(table.lines)
     }
     return chosen_edges(table.source, pairs, relation_labels(columns, relations), relations)
 

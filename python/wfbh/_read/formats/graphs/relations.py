@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Mapping, Sequence
 
 from wfbh._base.errors import counted, examples
+from wfbh._base.spelling import option
 from wfbh._graph.networkx import HIERARCHY_RELATIONS, relation_name
 from wfbh._read.source import Source
 
@@ -54,7 +55,7 @@ def chosen_edges(
         others = examples((label for label in names if names[label] not in wanted), 10)
         source.warn(
             f"left out {counted(len(pairs) - len(kept), 'edge')} whose relation is {others}. "
-            "Choose the relations with --relations (relations= in Python)."
+            f"Choose the relations with {option('relations')}."
         )
     return kept
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from wfbh._base import limits
 from wfbh._base.types import Mask, Positions
+from wfbh._read.fields import blocks
 from wfbh._read.source import Source
 
 _STANZA, _TERM = "[", "[Term]"
@@ -47,12 +48,11 @@ class TaggedLines:
 
     def _scan(self, source: Source) -> None:
         text, counts = source.short_lines(), dict.fromkeys(self._starts, 0)
-        offset, line, is_in_term = 0, 0, False
-        while offset < len(text):
-            end = text.find("\n", offset + _CHUNK) + 1 or len(text)
-            chunk = _Chunk(text[offset:end])
+        line, is_in_term = 0, False
+        for block in blocks(text, _CHUNK):
+            chunk = _Chunk(block)
             if chunk.is_indented:
-                chunk = _Chunk(_INDENT.sub("", text[offset:end]))
+                chunk = _Chunk(_INDENT.sub("", block))
             found = {tag: chunk.lines(tag) for tag in self._starts}
             found[_STANZA] = chunk.stanzas(found[_STANZA], found[_TERM])
             for tag, lines in found.items():
@@ -66,7 +66,7 @@ class TaggedLines:
                 are_terms = np.append(is_in_term, np.isin(found[_STANZA], found[_TERM]))
                 self._others += chunk.parts(found[_STANZA], ~are_terms)
                 is_in_term = bool(are_terms[-1])
-            offset, line = end, line + chunk.line_count
+            line += chunk.line_count
 
 
 class _Chunk:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from wfbh._base.errors import counted, examples
+from wfbh._base.spelling import option
 from wfbh._read.formats.pvalues import plain
 from wfbh._read.source import Source
 
@@ -19,7 +20,7 @@ def _read(source: Source, *, keep_depleted: bool = False, **options: Any) -> pla
         source.warn(
             f"p = 1 is used for {counted(len(depleted), 'depleted row')} (enrichment is 'p'), as "
             f"no sign of enrichment: {examples(depleted)}. To test for a change either way, use "
-            "--keep-depleted (keep_depleted=True in Python)."
+            f"{option('keep_depleted', True)}."
         )
     return listed._replace(p=np.where(is_depleted, 1.0, listed.p))
 

@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 
 from wfbh._base.errors import quoted
+from wfbh._base.spelling import option
 from wfbh._base.types import Floats
 from wfbh._read.columns import kind_of
 from wfbh._read.formats.pvalues import plain
-from wfbh._read.results import below_titles, numbers_in, p_values
+from wfbh._read.results import below_titles, p_values
 from wfbh._read.source import Source
 from wfbh._read.table import Grid, Table, key
 
@@ -18,7 +19,9 @@ _COUNTS = ("intersection_size", "term_size", "query_size", "effective_domain_siz
 def _read(source: Source, *, from_counts: bool = False, **options: Any) -> plain.Listed:
     if from_counts:
         if "p_column" in options:
-            raise source.error("give only one of --from-counts and --p-column.")
+            raise source.error(
+                f"give only one of {option('from_counts')} and {option('p_column')}."
+            )
         listed = plain.read(source, _from_counts, p_column=_COUNTS[0], **options)
         return listed._replace(column="p from the counts")
     if "p_column" not in options:
@@ -28,8 +31,8 @@ def _read(source: Source, *, from_counts: bool = False, **options: Any) -> plain
             raise source.error(
                 "it has only adjusted p-values, as g:Profiler's p_value is adjusted too, and the "
                 f"method needs raw ones. Its columns are {table.labels()}. Get raw ones from the "
-                "four counts with --from-counts (from_counts=True in Python), or name a column "
-                "with --p-column."
+                f"four counts with {option('from_counts', True)}, or name a column with "
+                f"{option('p_column')}."
             )
         options["p_column"] = added[0] if len(added) == 1 else None
     return plain.read(source, _named, **options)
@@ -45,14 +48,17 @@ def _named(table: Table, column: int) -> Floats:
 def _from_counts(table: Table, _: int) -> Floats:
     from scipy.stats import hypergeom
 
-    columns = [table.find(name, "--from-counts needs the column") for name in _COUNTS]
-    counts = np.array([numbers_in(table.column(column)) for column in columns])
+    columns = [index for name in _COUNTS if (index := table.named([key(name)])) is not None]
+    if len(columns) < len(_COUNTS):
+        needed = ", ".join(_COUNTS)
+        raise table.source.error(f"{option('from_counts', True)} needs the columns {needed}.")
+    counts = np.array(list(map(table.numbers, columns)))
     hits, size, drawn, population = counts
     is_valid = (np.isfinite(counts) & (counts >= 0) & (counts == counts.round())).all(axis=0)
     is_valid &= (hits <= np.minimum(size, drawn)) & (np.maximum(size, drawn) <= population)
     if not is_valid.all():
         row = int(is_valid.argmin())
-        shown = ", ".join(quoted(table.rows[row][column]) for column in columns)
+        shown = ", ".join(quoted(table.column(column)[row]) for column in columns)
         raise table.source.error(f"{shown} cannot be {', '.join(_COUNTS)}.", table.lines[row])
     p: Floats = np.clip(hypergeom.sf(hits - 1, population, size, drawn), 0.0, 1.0)
     return p

@@ -7,7 +7,6 @@ import numpy as np
 from wfbh._base.errors import quoted
 from wfbh._base.types import Floats
 from wfbh._read.formats.pvalues import plain
-from wfbh._read.results import numbers_in
 from wfbh._read.source import Source
 from wfbh._read.table import Table, key
 
@@ -21,9 +20,9 @@ def _read(source: Source, *, p_column: plain.Column = "LogP", **options: Any) ->
 
 
 def _from_logarithms(table: Table, column: int) -> Floats:
-    logarithms = numbers_in(table.column(column))
+    logarithms = table.numbers(column)
     if len(bad := np.flatnonzero(logarithms > 0)):
-        cell = quoted(table.rows[bad[0]][column])
+        cell = quoted(table.column(column)[bad[0]])
         raise table.source.error(f"{cell} is not log10 of a p-value.", table.lines[bad[0]])
     return 10.0**logarithms
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from wfbh._base.errors import quoted
+from wfbh._base.spelling import option
 from wfbh._base.types import Floats
 from wfbh._genes.annotations import Annotations, best_id_column
 from wfbh._read.columns import choose_id_column, choose_p_column, gene_columns, kind_of
@@ -49,9 +50,11 @@ def read(
     items: Annotations | None = None,
 ) -> Listed:
     table = below_titles(Grid(source), p_column)
-    id_index = None if id_column is None else table.find(id_column, "--id-column")
+    id_index = None if id_column is None else table.find(id_column, option("id_column"))
     p_index = (
-        choose_p_column(table, id_index) if p_column is None else table.find(p_column, "--p-column")
+        choose_p_column(table, id_index)
+        if p_column is None
+        else table.find(p_column, option("p_column"))
     )
     if id_index is None:
         id_index = choose_id_column(table, p_index)

@@ -49,7 +49,7 @@ def below_titles(grid: Grid) -> Table:
 
 
 def choose(table: Table) -> Choice:
-    used = [index for index in range(table.width) if any(row[index] for row in table.rows)]
+    used = [index for index in range(table.width) if any(table.column(index))]
     text = [index for index in used if not _has_number(table, index)]
     id_index = _id_column(table, used, text)
     samples = sample_columns(table, id_index)
@@ -83,11 +83,11 @@ def sample_columns(table: Table, id_index: int) -> list[int]:
 
 def _is_blank(table: Table, index: int) -> bool:
     is_named = bool(table.header and table.header[index])
-    return is_named and all(row[index].casefold() in MISSING for row in table.rows)
+    return is_named and all(cell.casefold() in MISSING for cell in table.column(index))
 
 
 def _has_number(table: Table, index: int) -> bool:
-    return any(to_number(row[index], mark) is not None for row in table.rows for mark in ".,")
+    return any(to_number(cell, mark) is not None for cell in table.column(index) for mark in ".,")
 
 
 def _id_column(table: Table, used: list[int], text: list[int]) -> int:
