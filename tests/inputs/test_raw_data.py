@@ -143,7 +143,7 @@ def test_sample_sheets(write, text, options):
 @pytest.mark.parametrize(
     ("read", "text", "message"),
     [
-        (wfbh.read_counts, "id;s1;s2\na;1.234;5\nb;0;2\n", "'1.234' may.*--decimal"),
+        (wfbh.read_counts, "id;s1;s2\na;1.234;5\nb;0;2\n", "'1.234' may.*decimal="),
         (wfbh.read_counts, "id,s1,s2\na,1,2\nb,many,2\n", "line 3: in column 's1', 'many'"),
         (wfbh.read_counts, "id,s1,s2\na,1,2\nb,,2\n", "line 3: .*empty"),
         (wfbh.read_counts, "id,s1,s1\na,1,2\n", "more than one column is called 's1'"),

@@ -116,7 +116,7 @@ def test_rows_that_are_left_out_are_reported(write, row, message):
         ("sample\na\nb\n", "nothing else"),
         ("id\tph\n#q2:types\tnumeric\na\tacid\n", "'ph' numeric, but it has 'acid'"),
         ("id\tph\n#q2:types\tnumber\na\t7\n", "line 2: #q2:types has 'number'"),
-        ("id\treads\na\t1,234\nb\t567\n", "--decimal"),
+        ("id\treads\na\t1,234\nb\t567\n", "decimal="),
     ],
 )
 def test_refused_with_the_cause(write, text, message):

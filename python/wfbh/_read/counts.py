@@ -11,7 +11,8 @@ from wfbh._read import registry
 from wfbh._read.formats.taxa import COUNT_FORMATS, TAXONOMY_FORMATS
 from wfbh._read.formats.taxa.lineages import names
 from wfbh._read.formats.taxa.matrix import as_frame
-from wfbh._read.origin import origin, table_source
+from wfbh._read.origin import origin
+from wfbh._read.source import Source
 
 CountFormat = Literal[
     "table", "qza", "biom", "biom-json", "metaphlan", "mothur", "tax-summary", "kraken", "bracken"
@@ -56,7 +57,7 @@ def read_counts(
     >>> wfbh.read_counts("examples/chlamydiae/counts.csv").shape
     (21, 26)
     """
-    source = table_source(path, sheet, "--sheet")
+    source = Source(path, sheet=sheet)
     matrix = registry.read(COUNT_FORMATS, source, format, {"decimal": decimal, "label": label})
     frame = as_frame(source, matrix)
     frame.attrs.update(origin(source))
@@ -90,7 +91,7 @@ def read_taxonomy(path: FilePath, *, sheet: str | None = None) -> Series:
     """
     import pandas as pd
 
-    source = table_source(path, sheet, None)
+    source = Source(path, sheet=sheet, offers_sheet=False)
     lineages = registry.read(TAXONOMY_FORMATS, source)
     named = {lineage: names(lineage) for lineage in set(lineages.values())}
     index = pd.Index(list(lineages), name="id")

@@ -20,7 +20,3 @@ def described(source: Source, options: Mapping[str, object] = {}) -> str:
 
 def origin(source: Source, options: Mapping[str, object] = {}) -> dict[str, Any]:
     return {"source": described(source, options), "warnings": tuple(source.notes)}
-
-
-def table_source(path: str, sheet: str | None, _: str | None) -> Source:
-    return Source(path, sheet=sheet)

@@ -4,14 +4,14 @@ import re
 from collections import Counter
 
 from wfbh._base.errors import counted, examples
-from wfbh._base.spelling import option
+from wfbh._base.spelling import option, renamed
 from wfbh._base.types import FilePath
 from wfbh._read import registry
 from wfbh._read.formats.taxa import biom_hdf5, biom_json
 from wfbh._read.formats.taxa.count_table import TABLES
 from wfbh._read.id_shapes import shaped_alike
-from wfbh._read.origin import table_source
 from wfbh._read.registry import Format, Match
+from wfbh._read.source import Source
 from wfbh._read.table import Grid, Table, filled, key
 
 _SAMPLE_NAMES = ("sample", "sampleid", "samplename", "samples", "xsampleid", "id", "run", "probe")
@@ -23,7 +23,8 @@ def open_sheet(
     path: FilePath, sheet: str | None, sample: str | int | None, group: str | int | None
 ) -> tuple[Table, int]:
     """The sheet, and its column of sample names."""
-    source = table_source(path, sheet, "--samples-sheet")
+    with renamed(sheet="samples_sheet"):
+        source = Source(path, sheet=sheet)
     if source.container == "zip":
         raise source.error(
             "it is an archive, where a sample sheet such as sample-metadata.tsv is expected. "
@@ -42,7 +43,7 @@ def open_sheet(
     if 0 < len(comments := list(filter(None, marks))) < len(marks) / 2:
         source.warn(f"left out {counted(len(comments), 'row')} behind a #: {examples(comments)}.")
         kept = [at for at, mark in enumerate(marks) if not mark]
-        table.rows, table.lines = [table.rows[i] for i in kept], [table.lines[i] for i in kept]
+        table = table.take(kept)
     return table, index
 
 

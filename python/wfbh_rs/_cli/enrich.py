@@ -3,7 +3,7 @@
 from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -11,7 +11,6 @@ import wfbh_rs
 from wfbh._base.errors import CutTableWarning, one_of
 from wfbh._base.notes import muted
 from wfbh_rs._cli import options
-from wfbh_rs._cli.beside import read_beside
 from wfbh_rs._cli.gene_set_tests import Annotations, Threads
 from wfbh_rs._cli.graph_options import GraphOptionsWithEdgeDirection
 from wfbh_rs._cli.options import in_panel, method_option, output_option, with_option_groups
@@ -68,17 +67,10 @@ def enrich(
     """Find the most specific terms that your genes are enriched in, with FDR control."""
     outputs = result_options.outputs((graph, genes, annotations, population, graph_options.names))
     one_of("--picture", picture, ("dots", "hierarchy"))
-
-    def read_genes() -> tuple[wfbh_rs.Annotations, Any]:
-        items = annotation_options.read_annotations(annotations)
-        # A population is the remedy for a cut table.
-        with muted(CutTableWarning) if population else nullcontext():
-            return items, gene_options.read(genes, items)
-
-    with read_beside(read_genes, () if choices.threads == 1 else (annotations, genes)) as read:
-        # Looking the function up imports it, which is best done while waiting too.
-        dag, run = graph_options.read(graph), wfbh_rs.enrich
-        items, given = read()
+    dag, items = graph_options.read(graph), annotation_options.read_annotations(annotations)
+    # A population is the remedy for a cut table.
+    with muted(CutTableWarning) if population else nullcontext():
+        given = gene_options.read(genes, items)
     measured = population and wfbh_rs.read_genes(population, items=items, as_dict=True)
-    result = run(given, dag, items, population=measured, **vars(choices))
+    result = wfbh_rs.enrich(given, dag, items, population=measured, **vars(choices))
     result_options.finish(outputs, result, picture)

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import Annotated, Any, get_args
 
 import wfbh_rs
-from wfbh import Dag, InputError
+from wfbh import Dag
 from wfbh._base.options import GraphFormat
+from wfbh._base.spelling import renamed
 from wfbh_rs._cli.options import in_panel, split
 
 _graph_option = in_panel("Reading the graph")
@@ -34,7 +35,8 @@ class _CommonOptions:
 
     def read(self, path: Path) -> Dag:
         flags: dict[str, Any] = vars(self) | {"relations": split(self.relations)}
-        return wfbh_rs.read_dag(path, **{_ARGUMENTS.get(key, key): flags[key] for key in flags})
+        with renamed(sheet="graph_sheet", direction="edge_direction"):
+            return wfbh_rs.read_dag(path, **{_ARGUMENTS.get(key, key): flags[key] for key in flags})
 
 
 @dataclass
@@ -49,9 +51,3 @@ class GraphOptionsWithEdgeDirection(_CommonOptions):
     """For a command that has a --direction of its own."""
 
     edge_direction: Annotated[str | None, _graph_option(_DIRECTION)] = None
-
-    def read(self, path: Path) -> Dag:
-        try:
-            return super().read(path)
-        except InputError as error:
-            raise InputError(str(error).replace(" --direction ", " --edge-direction ")) from None

@@ -49,7 +49,7 @@ def sample_table(source: Source, samples: list[str], columns: dict[str, list[str
             "sample-metadata.tsv, and check the order of the files."
         )
     rows = [list(row) for row in zip(samples, *columns.values(), strict=True)]
-    return Table(source, ["#SampleID", *columns], rows, list(range(1, len(rows) + 1)))
+    return Table.of_rows(source, ["#SampleID", *columns], rows, list(range(1, len(rows) + 1)))
 
 
 def sample_columns(metadata: Sequence[Any]) -> dict[str, list[str]]:
