@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := Cargo.toml Cargo.lock $(shell find rust -name Cargo.toml -o -path '*/src/*.rs')
 
-.PHONY: demo test test-floors lint bench study
+.PHONY: demo test test-r test-floors docs lint bench study
 
 demo: .venv/built
 	$(BIN)/wfbh run examples/chlamydiae/tree.nwk examples/chlamydiae/pvalues.tsv -q 0.2
@@ -11,12 +11,20 @@ test: .venv/built .venv/dev
 	cargo test --locked -p wfbh-core
 	$(BIN)/pytest
 
+# R CMD check, and the examples of docs/r.md. It needs R and the packages that .ci/run lists.
+test-r: .venv/built
+	PATH="$(abspath $(BIN)):$$PATH" Rscript r/tools/check.R
+
 # The Python tests, with each dependency at the oldest version that pyproject.toml allows.
 test-floors:
 	$(PYTHON) -m venv .venv/floors
 	sed -En 's/.*"([a-z0-9-]+)[^">]*>=([0-9.]+)".*/\1==\2/p' pyproject.toml > .venv/floors/pins.txt
 	.venv/floors/bin/pip install --quiet --constraint .venv/floors/pins.txt '.[cluster,test]'
 	.venv/floors/bin/pytest
+
+docs: .venv/built .venv/dev
+	rm -rf site
+	$(BIN)/python docs/site/build.py site
 
 lint: .venv/built .venv/dev
 	$(BIN)/ruff check .
