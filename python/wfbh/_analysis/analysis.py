@@ -8,14 +8,15 @@ from typing import Any, ClassVar, TypeAlias
 import numpy as np
 
 from wfbh._analysis.alignment import Data
-from wfbh._analysis.blockers import topmost_unselected
 from wfbh._analysis.guarantee import Facts, Guarantee, premises
 from wfbh._analysis.settings import Arguments, Settings, common_settings, named_reshape
 from wfbh._analysis.smoothing import parse_combiner, sets_for
 from wfbh._analysis.spec import Spec
 from wfbh._base.errors import InputError, examples, quoted
+from wfbh._base.spelling import option
 from wfbh._base.types import Floats, Positions
 from wfbh._engine.adjusted import Curve
+from wfbh._engine.filters import Ancestors
 from wfbh._engine.protocol import Engine, Graph, Outcome, Procedure, Sets
 from wfbh._graph.dag import Dag, indexed
 
@@ -118,7 +119,7 @@ class Analysis(ABC):
 
     def blockers(self, outcome: Outcome, weighted: Floats) -> Positions:
         """Per selected node that is no discovery, the node that stands in its way; else -1."""
-        return topmost_unselected(self.graph, self.dag.depth, weighted, outcome.selected[0])
+        return Ancestors().blockers(self.graph, outcome.p[0], weighted, outcome.selected[0])
 
     def curve(self, outcome: Outcome, weighted: Floats) -> Curve:
         raise InputError(f"{self.spec.title} has no single threshold, so there is no FDP curve.")
@@ -127,7 +128,7 @@ class Analysis(ABC):
         return (
             f"the best root has p = {outcome.p[0, self.dag.depth == 1].min():.3g}, and nothing is "
             "tested below a root that is not rejected. Try smoothing, a larger level, or "
-            'filter="outer" with weighted_focused_bh.'
+            f"{option('filter', 'outer')} with weighted_focused_bh."
         )
 
     def details(self, outcome: Outcome | None) -> list[Detail]:

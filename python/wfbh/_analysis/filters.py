@@ -1,6 +1,7 @@
-"""The filters that take an argument."""
+"""The filters as users name or make them."""
 
 import numbers
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
@@ -10,17 +11,39 @@ from numpy.typing import ArrayLike
 from wfbh._analysis.groups import Groups
 from wfbh._analysis.scope import Scope, by_id
 from wfbh._base.errors import InputError, examples, quoted, real_number
-from wfbh._base.types import Floats, Indices, Mask
-from wfbh._engine.protocol import SLACK
+from wfbh._base.types import Floats, Mask
+from wfbh._engine.filters import Ancestors, BlockLeaders, Filter, Outer, WithinLimits
+from wfbh._engine.protocol import SLACK, Engine
 from wfbh._graph.dag import indexed
 
+NAMED_FILTERS: Mapping[str, Filter] = {"dag": Ancestors(), "outer": Outer()}
 
-class Screen:
+
+class FilterRecipe(ABC):
+    """A public filter that takes arguments, and is yet to meet its graph."""
+
+    @abstractmethod
+    def _made_for(self, scope: Scope, engine: Engine, notes: list[str]) -> Filter: ...
+
+
+def filter_for(chosen: object, scope: Scope, engine: Engine, notes: list[str]) -> Filter:
+    """What an engine runs for a checked option. It cannot run a function, and then keeps all."""
+    if isinstance(chosen, FilterRecipe):
+        return chosen._made_for(scope, engine, notes)
+    return NAMED_FILTERS[chosen] if isinstance(chosen, str) else Filter()
+
+
+class Screen(FilterRecipe):
     """Keep the selected nodes that pass a screen fixed in advance.
 
-    The screen is a p-value cut-off, a boolean mask in node order, a mapping from id to boolean,
-    or a collection of the ids that pass.
+    Parameters
+    ----------
+    screen
+        A p-value cut-off, a boolean mask in node order, a mapping from id to boolean, or a
+        collection of the ids that pass.
 
+    Examples
+    --------
     >>> p = {"a": 0.001, "b": 0.002, "c": 0.5}
     >>> wfbh.focused_bh(p, None, filter=wfbh.Screen({"b", "c"})).discoveries
     ['b']
@@ -52,27 +75,31 @@ class Screen:
             return f"Screen({self._cutoff:g})"
         return f"Screen({self._mask.sum() if self._ids is None else len(self._ids):,} nodes)"
 
-    def _limits(self, scope: Scope, notes: list[str]) -> Floats:
-        """The largest p-value with which each node passes."""
+    def _made_for(self, scope: Scope, engine: Engine, notes: list[str]) -> Filter:
         passes = np.full(len(scope.tested), self._ids is None)
         if self._mask is not None:
             passes = scope.take(self._mask, "The screen")
         elif self._ids:
             found = scope.locate(self._ids, "the screen", notes)
             passes[found[found >= 0]] = True
-        return np.where(passes, self._cutoff * SLACK, -1.0)
+        return WithinLimits(np.where(passes, self._cutoff * SLACK, -1.0))
 
 
 def _all_boolean(values: list[Any]) -> bool:
     return all(isinstance(value, bool | np.bool_) for value in values)
 
 
-class Clump:
+class Clump(FilterRecipe):
     """Keep the smallest selected p-value of each block, such as a GWAS locus.
 
-    Blocks are disjoint and given as `Groups` are. A node in no block is a block of its own, and
-    ties go to the earlier node.
+    Parameters
+    ----------
+    blocks
+        Disjoint blocks, given as `Groups` are. A node in no block is a block of its own, and ties
+        go to the earlier node.
 
+    Examples
+    --------
     >>> p = {"rs1": 1e-4, "rs2": 1e-6, "rs3": 1e-3}
     >>> wfbh.focused_bh(p, None, filter=wfbh.Clump([["rs1", "rs2"], ["rs3"]])).discoveries
     ['rs2', 'rs3']
@@ -84,8 +111,8 @@ class Clump:
     def __repr__(self) -> str:
         return f"Clump({len(self._groups._members):,} blocks)"
 
-    def _blocks(self, scope: Scope, notes: list[str]) -> Indices:
-        """Each node's block, numbered by its first node."""
+    def _made_for(self, scope: Scope, engine: Engine, notes: list[str]) -> Filter:
+        """Each block is numbered by its first node."""
         blocks = np.arange(len(scope.tested), dtype=np.uint32)
         taken = np.zeros(len(blocks), dtype=bool)
         for nodes in self._groups._resolve(scope, "the blocks", notes).values():
@@ -93,7 +120,7 @@ class Clump:
                 shared = examples(indexed(scope.tested).ids[node] for node in nodes[taken[nodes]])
                 raise InputError(f"Blocks must be disjoint, but two hold {shared}.")
             blocks[nodes], taken[nodes] = nodes[0], True
-        return blocks
+        return BlockLeaders(blocks)
 
 
 class Monotonic:
@@ -102,6 +129,13 @@ class Monotonic:
     It is if it never keeps fewer nodes when more are selected or p-values fall. The declaration
     is taken on trust.
 
+    Parameters
+    ----------
+    function
+        Takes the mask of the selected nodes and the p-values, and returns the mask of those kept.
+
+    Examples
+    --------
     >>> first_two = wfbh.Monotonic(lambda selected, p: selected & (selected.cumsum() <= 2))
     >>> result = wfbh.focused_bh([0.001, 0.002, 0.003], None, filter=first_two)
     >>> result.discoveries, result.guarantee.status

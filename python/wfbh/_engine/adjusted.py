@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from wfbh._base.types import Floats, Positions
-from wfbh._engine.filters import Passes, counting_times
+from wfbh._base.types import Floats
+from wfbh._engine.filters import Passes
 from wfbh._engine.protocol import SLACK, FocusedPlan
-from wfbh._engine.threshold import candidates, counts_at, cutoff_table
+from wfbh._engine.threshold import candidates, cutoff_table
 
 
 class Curve(NamedTuple):
@@ -22,18 +22,14 @@ class Curve(NamedTuple):
         return tidy(least_onwards, q)[self.thresholds.searchsorted(self.needed)]
 
 
-def fdp_curve(
-    graph: Passes, plan: FocusedPlan, p: Floats, x: Floats, counts: Positions | None = None
-) -> Curve:
-    """m t / beta(k(t)) at each candidate t of one experiment; `counts` overrides the plan's k."""
-    thresholds = candidates(x)
-    entries, exits = counting_times(graph, plan, p[None], x[None])
-    if counts is None:
-        counts = counts_at(thresholds, entries[0], None if exits is None else exits[0])
+def fdp_curve(graph: Passes, plan: FocusedPlan, p: Floats, x: Floats) -> Curve:
+    """m t / beta(k(t)) at each candidate t of one experiment."""
+    thresholds, times = candidates(x), plan.filter.times(graph, p[None], x[None])
+    counts = plan.filter.counts(p[None], x[None], times, thresholds)
     cutoffs = cutoff_table(plan.cutoffs, len(x))[counts]
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         fdp = np.where(thresholds > 0, thresholds / cutoffs * (plan.q * SLACK), 0.0)
-    return Curve(thresholds, fdp, x if plan.filter == "clump" else entries[0])
+    return Curve(thresholds, fdp, times.entries[0] if plan.filter.is_nested else x)
 
 
 def tidy(values: Floats, level: float) -> Floats:

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wfbh._base.types import Floats, Indices
+from wfbh._engine.filters import Filter
 
 Counts: TypeAlias = NDArray[np.int64]
 Stream: TypeAlias = tuple[int, int]
@@ -34,6 +35,8 @@ class GlobalPlan(NamedTuple):
 class CountLevels(NamedTuple):
     """Each node has a run of `table`: its levels from `fewest` hits up. The ends hold beyond."""
 
+    p: Floats
+    """The p-value of each entry of `table`."""
     fewest: Indices
     starts: Indices
     lengths: Indices
@@ -65,7 +68,8 @@ class EnrichmentPlan(NamedTuple):
     scores: Floats
     """The genes' scores: whole or half numbers, rising. A shuffle deals them out in its order."""
     tested: Indices
+    """For each hypothesis, its term among those that have a set."""
     levels: CountLevels | RankLevels
     threshold_count: int
-    outer: bool
+    filter: Filter
     stream: Stream

@@ -6,9 +6,10 @@ experiment and one column per node.
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol, TypeAlias
 
 from wfbh._base.types import Floats, Indices, Mask
+from wfbh._engine.filters import Filter, Passes
 from wfbh._engine.gene_sets import EnrichmentPlan, GlobalPlan, Tally
 from wfbh._engine.ranks import RankPlan, RankTest
 from wfbh._engine.simulation import ModelPlan, PreparedModel
@@ -30,6 +31,8 @@ class TooManyPairsError(Exception):
 
 
 class Combiner(NamedTuple):
+    """A way to combine p-values. Only Ruger's has an order."""
+
     name: str
     order: int = 2
 
@@ -57,6 +60,8 @@ class GroupPlan:
 
 @dataclass(frozen=True)
 class FocusedPlan:
+    """One threshold on weighted p-values, which the filtered discoveries have to pay for."""
+
     weights: GroupPlan | Floats | None
     cutoffs: float | Floats
     """The largest threshold that k discoveries allow: k times a step, or a table for 0..m."""
@@ -64,20 +69,30 @@ class FocusedPlan:
     """Only p-values up to this can be selected."""
     q: float
     """The level that the cutoffs are for."""
-    filter: str
-    screen_limits: Floats | None = None
-    clump_blocks: Indices | None = None
+    filter: Filter
+
+
+Owners: TypeAlias = tuple[Indices, Indices]
+"""Where each member's list starts, then the lists of the nodes that hold it, in any order."""
+
+OutcomeFields: TypeAlias = tuple[Floats, Mask, Mask, Floats]
+"""The first four of an `Outcome`, as a plain tuple, which compiled code can make."""
 
 
 class Sets(Protocol):
     """One set of members per node."""
 
-    def sizes(self) -> Indices: ...
-    def closure(self) -> tuple[Indices, Indices] | None:
-        """A list per member, in any order, of the nodes that hold it; None for a forest."""
+    def sizes(self) -> Indices:
+        """The number of each node's members."""
 
-    def combine(self, p: Floats, combiner: tuple[str, int]) -> Floats: ...
-    def sums(self, values: Floats) -> Floats: ...
+    def closure(self) -> Owners | None:
+        """None for the descendant sets of a forest, which need no lists."""
+
+    def combine(self, p: Floats, combiner: tuple[str, int]) -> Floats:
+        """From a column per member and a `Combiner`, each node's combined p-value."""
+
+    def sums(self, values: Floats) -> Floats:
+        """From a column per member, each node's sum."""
 
 
 class Outcome(NamedTuple):
@@ -96,13 +111,17 @@ class Outcome(NamedTuple):
 
 
 class Procedure(Protocol):
-    def run(self, p: Floats) -> tuple[Floats, Mask, Mask, Floats]:
-        """The fields of an `Outcome`, starting with a copy of p.
+    """A rule, prepared for one graph."""
+
+    def run(self, p: Floats) -> OutcomeFields:
+        """Decide each experiment. The first field is a copy of p.
 
         It checks p on the way, which is quicker than `Engine.copy_checked` beforehand.
         """
 
-    def weights(self, p: Floats) -> Floats: ...
+    def weights(self, p: Floats) -> Floats:
+        """The factor of each p-value; 1 if the procedure has no weights."""
+
     def adjusted(self, p: Floats) -> Floats:
         """NaN if the procedure has none."""
 
@@ -117,26 +136,34 @@ class Kernel(NamedTuple):
     options: dict[str, float]
 
 
-class Graph(Protocol):
-    def layout(self) -> tuple[Indices, Indices, Indices, Indices]: ...
-    def max_above(self, values: Floats) -> Floats:
-        """The maximum over each node and its ancestors."""
+class Graph(Passes, Protocol):
+    """An engine's graph, and what can be prepared on it. Sets and graphs are that engine's own."""
 
-    def min_below(self, values: Floats) -> Floats:
-        """The minimum over each node's descendants; infinity at a leaf."""
+    def descendant_sets(self, max_pairs: int) -> Sets:
+        """Each node with its descendants, or a `TooManyPairsError`."""
 
-    def descendant_sets(self, max_pairs: int) -> Sets: ...
-    def item_sets(
-        self, item_count: int, items: Indices, nodes: Indices, max_pairs: int
-    ) -> Sets: ...
-    def focused(self, plan: FocusedPlan) -> Procedure: ...
-    def procedure(self, kernel: Kernel) -> Procedure: ...
-    def global_test(self, sets: Any, plan: GlobalPlan) -> Tally: ...
-    def enrichment(self, sets: Any, plan: EnrichmentPlan) -> Tally: ...
-    def model(self, plan: ModelPlan) -> PreparedModel[Any, Any]: ...
+    def item_sets(self, item_count: int, items: Indices, nodes: Indices, max_pairs: int) -> Sets:
+        """Each node's items and its descendants', from pairs of an item and a node."""
+
+    def focused(self, plan: FocusedPlan) -> Procedure:
+        """Weighted Focused BH, of which BH and Storey-BH are cases."""
+
+    def procedure(self, kernel: Kernel) -> Procedure:
+        """Any other procedure."""
+
+    def global_test(self, sets: Sets, plan: GlobalPlan) -> Tally:
+        """Shuffles of the samples, for Global ANCOVA of this graph's item sets."""
+
+    def enrichment(self, sets: Sets, hypotheses: "Graph", plan: EnrichmentPlan) -> Tally:
+        """Shuffles of the genes in this graph's item sets, filtered on the tested terms' graph."""
+
+    def model(self, plan: ModelPlan) -> PreparedModel[Any, Any]:
+        """A simulation's source of replicates."""
 
 
 class Engine(NamedTuple):
+    """The NumPy engine or the Rust one. All else that it offers is reached from a graph."""
+
     name: str
     graph: Callable[[int, Indices, Indices], Graph]
     """From the number of nodes, and the parent and child of each edge."""

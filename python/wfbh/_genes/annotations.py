@@ -10,6 +10,7 @@ import numpy as np
 from wfbh._base import limits
 from wfbh._base.errors import InputError, ProminentWarning, counted, examples, quoted
 from wfbh._base.notes import Note, announce
+from wfbh._base.spelling import option
 from wfbh._base.types import Id, Indices, Positions, masked
 from wfbh._engine.protocol import Engine, Sets, TooManyPairsError
 from wfbh._genes.ids import GeneMatch, find_genes
@@ -41,6 +42,16 @@ class Annotations(Mapping[Id, frozenset[str]]):
     A read-only mapping from node id to item ids. Where the file has each gene's symbol too, they
     match a user's data by whichever of the two it has. `source` names the file, and counts the
     rows that are no annotation.
+
+    Parameters
+    ----------
+    sets
+        The ids of each node's items, by the node's id.
+
+    Examples
+    --------
+    >>> wfbh.Annotations({"a": ["g1", "g2"], "b": ["g2"]})
+    <Annotations: 2 items on 2 nodes>
     """
 
     source: str = ""
@@ -238,7 +249,7 @@ def find_links(
     remarks += match.remarks(what or "the data")
     if kind != "id" and len(annotations._species) > 1:
         message = f"The annotations pool the species {examples(annotations._species)} by {kind}."
-        remarks.append(Note(f"{message} Pick one with --taxon (taxon= in Python)."))
+        remarks.append(Note(f"{message} Pick one with {option('taxon')}."))
     if what and match.size < _POOR_MATCH * min(len(labels), len(known.values)):
         message = (
             f"POOR MATCH: only {match.size:,} of the {counted(len(labels), 'id')} in {what} are in "
@@ -257,7 +268,7 @@ def find_links(
         row_of_gene[unlisted] = len(labels) + np.arange(len(unlisted))
     rows = row_of_gene[genes]
     items, places = rows[rows >= 0].astype(np.uint32), nodes[rows >= 0].astype(np.uint32)
-    links = ItemLinks(len(labels) + add_unlisted * len(unlisted), items, places, kind)
+    links = ItemLinks(len(labels) + (len(unlisted) if add_unlisted else 0), items, places, kind)
     return links, [known.values[gene] for gene in unlisted.tolist()]
 
 
@@ -283,5 +294,5 @@ def _samples(labels: Sequence[Id], annotations: Annotations, kind: str) -> str:
     return (
         f"They look like {examples(labels)}; the annotations' look like "
         f"{examples(sorted(spellings[kind].values))}{others}. Check the species, the kind of id "
-        "and the id column (--id-column; id_column= in Python)."
+        f"and the id column ({option('id_column')})."
     )

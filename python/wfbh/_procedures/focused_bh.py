@@ -26,6 +26,23 @@ def focused_bh(
 ) -> Result:
     """Focused BH (Katsevich, Sabatti and Bogomolov): `weighted_focused_bh` with all weights 1.
 
+    Parameters
+    ----------
+    p, dag, q
+        The p-values, their graph, and the target false discovery rate.
+    filter
+        "dag" keeps nodes whose ancestors are all selected, "outer" those with no selected
+        descendant, None all. Also a `Screen`, a `Clump`, or a function `(selected, p) -> mask`.
+    dependence, smoothing, reshape, items, unlisted
+        As in `weighted_focused_bh`.
+
+    Returns
+    -------
+    Result
+        The discoveries, their adjusted p-values and the guarantee.
+
+    Examples
+    --------
     >>> dag = wfbh.Dag.from_edges([("root", "a"), ("root", "b")])
     >>> wfbh.focused_bh([0.001, 0.002, 0.9], dag, filter="outer").discoveries
     ['a']

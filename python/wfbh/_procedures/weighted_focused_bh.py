@@ -65,6 +65,11 @@ def weighted_focused_bh(
     unlisted
         Nodes that `p` does not list are removed ("drop") or count as p = 1 ("one").
 
+    Returns
+    -------
+    Result
+        The discoveries, their adjusted p-values and the guarantee.
+
     References
     ----------
     Bogomolov and Nandi, arXiv:2509.15444.

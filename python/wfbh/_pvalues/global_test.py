@@ -33,10 +33,28 @@ def global_test(
 ) -> Series:
     """Test whether each node's genes differ between groups: Global ANCOVA, by permutation.
 
-    `expression` has a row per gene and a column per sample, or the reverse. All nodes see the
-    same permutations, and no p-value can be below 1 / (1 + permutations). Nodes without a
-    measured gene are left out. One seed gives one answer, whatever the engine and the `threads`.
+    Parameters
+    ----------
+    expression
+        Logged values with a row per gene and a column per sample, or the reverse.
+    groups
+        Each sample's group.
+    dag, items
+        The ontology, and each term's genes.
+    permutations
+        All nodes see the same ones, and no p-value can be below 1 / (1 + permutations).
+    seed, threads
+        One seed gives one answer, whatever the engine and the number of threads.
+    progress
+        Whether to show a progress bar; by default, only in a terminal.
 
+    Returns
+    -------
+    Series
+        The p-value of each node that has a measured gene.
+
+    Examples
+    --------
     >>> dag = wfbh.read_dag("examples/cell_cycle/go.obo")
     >>> items = wfbh.read_annotations("examples/gene_sets/annotations.tsv")
     >>> expression = wfbh.read_counts("examples/gene_sets/expression.tsv")

@@ -29,10 +29,25 @@ def overrepresentation(
 ) -> Series:
     """The upper hypergeometric tail, for every term with a gene in the population.
 
-    The population is the annotated genes: all of them, or those in `population`. `enrich` goes
-    on from these p-values to discoveries. A sole root's is always 1, so the other procedures need
-    filter="outer" and dependence="arbitrary" for them, and find fewer terms.
+    `enrich` goes on from these p-values to discoveries. A sole root's is always 1, so the other
+    procedures need filter="outer" and dependence="arbitrary" for them, and find fewer terms.
 
+    Parameters
+    ----------
+    study
+        The ids of the genes of interest.
+    dag, items
+        The ontology, and each term's genes.
+    population
+        The genes that were measured, of which the annotated ones count. By default, all of those.
+
+    Returns
+    -------
+    Series
+        Each term's p-value.
+
+    Examples
+    --------
     >>> dag = wfbh.Dag.from_edges([("all", "a"), ("all", "b")])
     >>> items = {"a": ["g1", "g2"], "b": ["g3", "g4"]}
     >>> wfbh.overrepresentation(["g1", "g2"], dag, items).round(3).to_dict()

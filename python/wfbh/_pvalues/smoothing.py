@@ -22,10 +22,25 @@ def smooth(
 ) -> Any:
     """Combine each node's p-value with those of its descendants, or combine its items'.
 
-    `method` is "simes", "fisher", "stouffer", "tippett", "ruger" (of order 2, or "ruger:K"),
-    "bonferroni", "arithmetic", "geometric" or "harmonic". An array gives an array, a mapping
-    or Series gives a Series, and a DataFrame gives a DataFrame.
+    Parameters
+    ----------
+    p, dag
+        The p-values and their graph, as in `weighted_focused_bh`.
+    method
+        "simes", "fisher", "stouffer", "tippett", "ruger" (of order 2, or "ruger:K"),
+        "bonferroni", "arithmetic", "geometric" or "harmonic".
+    items
+        Each node's items, such as genes; `p` then belongs to the items.
+    unlisted
+        Nodes that `p` does not list are removed ("drop") or count as p = 1 ("one").
 
+    Returns
+    -------
+    ndarray, Series or DataFrame
+        An array for an array, a Series for a mapping or Series, and a DataFrame for a DataFrame.
+
+    Examples
+    --------
     >>> dag = wfbh.Dag.from_edges([("root", "a"), ("root", "b")])
     >>> wfbh.smooth([0.5, 0.01, 0.9], dag, "simes").tolist()
     [0.03, 0.01, 0.9]

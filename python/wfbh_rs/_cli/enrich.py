@@ -71,6 +71,6 @@ def enrich(
     # A population is the remedy for a cut table.
     with muted(CutTableWarning) if population else nullcontext():
         given = gene_options.read(genes, items)
-    measured = population and wfbh_rs.read_genes(population, items=items, as_dict=True)
+    measured = wfbh_rs.read_genes(population, items=items, as_dict=True) if population else None
     result = wfbh_rs.enrich(given, dag, items, population=measured, **vars(choices))
     result_options.finish(outputs, result, picture)

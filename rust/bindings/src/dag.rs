@@ -104,8 +104,13 @@ impl Graph {
         Tally::global_test(&self.0, sets, plan)
     }
 
-    fn enrichment(&self, sets: &Sets, plan: &Bound<'_, PyAny>) -> PyResult<Tally> {
-        Tally::enrichment(&self.0, sets, plan)
+    fn enrichment(
+        &self,
+        sets: &Sets,
+        hypotheses: &Self,
+        plan: &Bound<'_, PyAny>,
+    ) -> PyResult<Tally> {
+        Tally::enrichment(&self.0, sets, &hypotheses.0, plan)
     }
 
     fn model(&self, plan: &Bound<'_, PyAny>) -> PyResult<Model> {

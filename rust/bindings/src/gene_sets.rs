@@ -12,6 +12,7 @@ use wfbh_core::permutation::set_sums::SetSums;
 use wfbh_core::permutation::tally;
 
 use crate::convert::{MatrixIn, Vector, array_attribute, pool_for, raise};
+use crate::procedure::filter_from;
 use crate::smoothing::Sets;
 
 #[pyclass(frozen, module = "wfbh_rs._native")]
@@ -32,7 +33,13 @@ impl Tally {
     }
 
     /// Reads an `EnrichmentPlan`.
-    pub fn enrichment(dag: &Arc<Dag>, sets: &Sets, plan: &Bound<'_, PyAny>) -> PyResult<Self> {
+    pub fn enrichment(
+        dag: &Dag,
+        sets: &Sets,
+        hypotheses: &Arc<Dag>,
+        plan: &Bound<'_, PyAny>,
+    ) -> PyResult<Self> {
+        let sums = set_sums(plan.py(), dag, sets)?;
         let levels = plan.getattr("levels")?;
         if levels.hasattr("table")? {
             let levels = CountLevels {
@@ -40,29 +47,29 @@ impl Tally {
                 starts: array_attribute(&levels, "starts")?,
                 lengths: array_attribute(&levels, "lengths")?,
                 table: array_attribute(&levels, "table")?,
+                p: array_attribute(&levels, "p")?,
             };
-            return Self::with_levels(dag, sets, levels, plan);
+            return Self::with_levels(hypotheses, sums, levels, plan);
         }
         let levels = RankLevels::new(
             array_attribute(&levels, "means")?,
             array_attribute(&levels, "spreads")?,
             array_attribute(&levels, "bounds")?,
         );
-        Self::with_levels(dag, sets, levels, plan)
+        Self::with_levels(hypotheses, sums, levels, plan)
     }
 
     fn with_levels(
         dag: &Arc<Dag>,
-        sets: &Sets,
+        sums: SetSums,
         levels: impl Levels + 'static,
         plan: &Bound<'_, PyAny>,
     ) -> PyResult<Self> {
-        let sums = set_sums(plan.py(), dag, sets)?;
         let plan = Plan {
             scores: array_attribute(plan, "scores")?,
             tested: array_attribute(plan, "tested")?,
             threshold_count: plan.getattr("threshold_count")?.extract()?,
-            outer: plan.getattr("outer")?.extract()?,
+            filter: filter_from(&plan.getattr("filter")?)?,
             stream: plan.getattr("stream")?.extract()?,
         };
         let test = Enrichment::new(Arc::clone(dag), sums, levels, plan);

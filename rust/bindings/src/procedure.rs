@@ -9,7 +9,9 @@ use wfbh_core::error::Error;
 use wfbh_core::graph::dag::Dag;
 use wfbh_core::graph::lists::Lists;
 use wfbh_core::procedures::focused::Focused;
-use wfbh_core::procedures::focused::filters::Filter;
+use wfbh_core::procedures::focused::filters::{
+    Ancestors, Clump, Distinct, Filter, KeepAll, Outer, Screen,
+};
 use wfbh_core::procedures::focused::weights::{GroupWeights, Weights};
 use wfbh_core::procedures::threshold::Cutoffs;
 use wfbh_core::procedures::{self, Rule};
@@ -86,14 +88,7 @@ pub fn focused_rule(plan: &Bound<'_, PyAny>) -> PyResult<Box<dyn Rule>> {
         Ok(table) => Cutoffs::Table(table.to_vec()?),
         Err(_) => Cutoffs::Linear(plan.getattr("cutoffs")?.extract()?),
     };
-    let filter = match plan.getattr("filter")?.extract::<String>()?.as_str() {
-        "none" => Filter::None,
-        "dag" => Filter::Dag,
-        "outer" => Filter::Outer,
-        "screen" => Filter::Screen(array_attribute(plan, "screen_limits")?),
-        "clump" => Filter::Clump(array_attribute(plan, "clump_blocks")?),
-        _ => return Err(raise(Error::Invalid("filter"))),
-    };
+    let filter = filter_from(&plan.getattr("filter")?)?;
     let weights = weights_from(&plan.getattr("weights")?)?;
     Ok(Box::new(Focused {
         weights,
@@ -102,6 +97,33 @@ pub fn focused_rule(plan: &Bound<'_, PyAny>) -> PyResult<Box<dyn Rule>> {
         q: plan.getattr("q")?.extract()?,
         cap: plan.getattr("cap")?.extract()?,
     }))
+}
+
+/// Reads a `Filter` of `wfbh/_engine/filters.py`.
+pub fn filter_from(filter: &Bound<'_, PyAny>) -> PyResult<Box<dyn Filter>> {
+    Ok(
+        match filter.getattr("name")?.extract::<String>()?.as_str() {
+            "none" => Box::new(KeepAll),
+            "dag" => Box::new(Ancestors),
+            "outer" => Box::new(Outer),
+            "screen" => Box::new(Screen {
+                limits: array_attribute(filter, "limits")?,
+            }),
+            "clump" => Box::new(Clump {
+                blocks: array_attribute(filter, "blocks")?,
+            }),
+            "distinct" => {
+                let owners = Lists {
+                    starts: array_attribute(filter, "starts")?,
+                    values: array_attribute(filter, "owners")?,
+                };
+                let size = filter.getattr("size")?.extract()?;
+                let overlap = filter.getattr("overlap")?.extract()?;
+                Box::new(Distinct::new(size, owners, overlap).map_err(raise)?)
+            }
+            _ => return Err(raise(Error::Invalid("filter"))),
+        },
+    )
 }
 
 fn weights_from(plan: &Bound<'_, PyAny>) -> PyResult<Weights> {

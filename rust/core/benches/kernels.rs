@@ -11,7 +11,7 @@ use wfbh_core::graph::sets::Sets;
 use wfbh_core::lanes::LANES;
 use wfbh_core::procedures::dagger::Dagger;
 use wfbh_core::procedures::focused::Focused;
-use wfbh_core::procedures::focused::filters::Filter;
+use wfbh_core::procedures::focused::filters::{Ancestors, Filter, Outer};
 use wfbh_core::procedures::focused::weights::{GroupWeights, Weights};
 use wfbh_core::procedures::threshold::Cutoffs;
 use wfbh_core::procedures::{Procedure, Rule, Workspace};
@@ -20,7 +20,7 @@ use wfbh_core::smoothing::{Combiner, Scratch};
 
 const SIZE: usize = 11_111;
 
-fn focused(dag: &Dag, filter: Filter) -> Box<dyn Rule> {
+fn focused(dag: &Dag, filter: Box<dyn Filter>) -> Box<dyn Rule> {
     let groups = Lists {
         starts: dag.group_starts.clone(),
         values: dag.children.to_vec(),
@@ -63,8 +63,8 @@ fn kernels(criterion: &mut Criterion) {
     });
 
     let rules = [
-        ("wfbh", focused(&dag, Filter::Dag)),
-        ("wfbh, outer", focused(&dag, Filter::Outer)),
+        ("wfbh", focused(&dag, Box::new(Ancestors))),
+        ("wfbh, outer", focused(&dag, Box::new(Outer))),
         ("dagger", Box::new(Dagger::new(&dag, 0.05, false))),
     ];
     for (name, rule) in rules {

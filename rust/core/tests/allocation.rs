@@ -9,7 +9,7 @@ use wfbh_core::graph::lists::Lists;
 use wfbh_core::graph::sets::Sets;
 use wfbh_core::procedures::dagger::Dagger;
 use wfbh_core::procedures::focused::Focused;
-use wfbh_core::procedures::focused::filters::Filter;
+use wfbh_core::procedures::focused::filters::{Ancestors, Filter, Outer};
 use wfbh_core::procedures::focused::weights::{GroupWeights, Weights};
 use wfbh_core::procedures::threshold::Cutoffs;
 use wfbh_core::procedures::yekutieli::Yekutieli;
@@ -21,7 +21,7 @@ use wfbh_core::smoothing::Combiner;
 static ALLOCATOR: &StatsAlloc<System> = &INSTRUMENTED_SYSTEM;
 
 fn stage(dag: &Arc<Dag>, combiner: Combiner) -> Stage {
-    let focused = |filter| {
+    let focused = |filter: Box<dyn Filter>| {
         let leaves = Lists {
             starts: vec![0, 4],
             values: dag.leaves(),
@@ -37,8 +37,8 @@ fn stage(dag: &Arc<Dag>, combiner: Combiner) -> Stage {
         })
     };
     let rules: [Box<dyn Rule>; 4] = [
-        focused(Filter::Dag),
-        focused(Filter::Outer),
+        focused(Box::new(Ancestors)),
+        focused(Box::new(Outer)),
         Box::new(Dagger::new(dag, 0.05, false)),
         Box::new(Yekutieli::new(0.05)),
     ];

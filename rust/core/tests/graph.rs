@@ -10,7 +10,7 @@ use wfbh_core::error::Error;
 use wfbh_core::graph::dag::Dag;
 use wfbh_core::graph::sets::Sets;
 use wfbh_core::procedures::focused::Focused;
-use wfbh_core::procedures::focused::filters::Filter;
+use wfbh_core::procedures::focused::filters::{Ancestors, Outer};
 use wfbh_core::procedures::focused::weights::Weights;
 use wfbh_core::procedures::threshold::Cutoffs;
 use wfbh_core::procedures::yekutieli::Yekutieli;
@@ -93,7 +93,7 @@ proptest! {
 
         let rule = Box::new(Focused {
             weights: Weights::Unit,
-            filter: if outer { Filter::Outer } else { Filter::Dag },
+            filter: if outer { Box::new(Outer) } else { Box::new(Ancestors) },
             cutoffs: Cutoffs::Linear(step),
             cap: 1.0, q: 0.05,
         });

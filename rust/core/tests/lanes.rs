@@ -9,7 +9,7 @@ use wfbh_core::graph::lists::Lists;
 use wfbh_core::graph::sets::Sets;
 use wfbh_core::lanes::LANES;
 use wfbh_core::procedures::focused::Focused;
-use wfbh_core::procedures::focused::filters::Filter;
+use wfbh_core::procedures::focused::filters::{Ancestors, Filter, KeepAll, Outer};
 use wfbh_core::procedures::focused::weights::{GroupWeights, Weights};
 use wfbh_core::procedures::threshold::Cutoffs;
 use wfbh_core::procedures::{Procedure, Workspace};
@@ -41,7 +41,7 @@ fn model(dag: &Dag, mean: f64, shared: f64) -> Arc<Model> {
     Arc::new(Model::new(dag, dag.leaves().len() / 3, &means, noise, (7, 9)).unwrap())
 }
 
-fn procedure(dag: &Arc<Dag>, filter: Filter) -> Arc<Procedure> {
+fn procedure(dag: &Arc<Dag>, filter: Box<dyn Filter>) -> Arc<Procedure> {
     let groups = Lists {
         starts: dag.group_starts.clone(),
         values: dag.children.to_vec(),
@@ -101,8 +101,8 @@ fn smoothing() {
 
 fn assert_scores_alike(dag: &Arc<Dag>, shared: f64, replicates: std::ops::Range<u64>) {
     let model = model(dag, 3.0, shared);
-    let procedures =
-        [Filter::None, Filter::Dag, Filter::Outer].map(|filter| procedure(dag, filter));
+    let filters: [Box<dyn Filter>; 3] = [Box::new(KeepAll), Box::new(Ancestors), Box::new(Outer)];
+    let procedures = filters.map(|filter| procedure(dag, filter));
     let (mut stream, mut buffers) = (model.stream_at::<1>(replicates.start), Buffers::default());
     let (mut space, mut rejected) = (Workspace::default(), vec![false; dag.size()]);
     let mut expected = [Score::default(); 3];

@@ -9,18 +9,6 @@ from wfbh._engine.numpy.shuffles import shuffle_orders
 from wfbh._engine.protocol import Sets
 
 
-def kept_changes(graph: Passes, plan: EnrichmentPlan, sums: Floats) -> Counts:
-    """Per threshold, how many more terms are kept than at the one before, over all the rows."""
-    never = plan.threshold_count
-    levels = np.full(sums.shape, float(never))
-    levels[:, plan.tested] = plan.levels.of(sums)[:, plan.tested]
-    exits = graph.min_below(levels).clip(levels, never) if plan.outer else np.array(never)
-    entered, left = (
-        np.bincount(times.astype(np.intp).ravel(), minlength=never + 1) for times in (levels, exits)
-    )
-    return (entered - left)[:never].astype(np.int64)
-
-
 class Enrichment:
     def __init__(self, graph: Passes, sets: Sets, plan: EnrichmentPlan) -> None:
         self._graph, self._sets, self._plan = graph, sets, plan
@@ -31,5 +19,16 @@ class Enrichment:
         for orders in shuffle_orders(plan.stream, len(plan.scores), range(start, stop), widest):
             dealt = np.empty(orders.shape)
             np.put_along_axis(dealt, orders, plan.scores, axis=1)
-            changes += kept_changes(self._graph, plan, self._sets.sums(dealt))
+            changes += self._changes(self._sets.sums(dealt))
         return changes
+
+    def _changes(self, sums: Floats) -> Counts:
+        """Per threshold, how many more terms are kept than at the one before, over all rows."""
+        plan, never = self._plan, self._plan.threshold_count
+        levels = np.ascontiguousarray(plan.levels.of(sums)[:, plan.tested], np.float64)
+        entries, exits = plan.filter.times(self._graph, levels, levels)
+        entered, left = (
+            np.bincount(np.minimum(times, never).astype(np.intp).ravel(), minlength=never + 1)
+            for times in (entries, never if exits is None else exits)
+        )
+        return (entered - left)[:never].astype(np.int64)

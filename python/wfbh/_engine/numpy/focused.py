@@ -4,7 +4,6 @@ import numpy as np
 
 from wfbh._base.types import Floats, Mask
 from wfbh._engine.adjusted import fdp_curve
-from wfbh._engine.filters import counting_times, leaders
 from wfbh._engine.numpy.checks import copy_checked
 from wfbh._engine.numpy.dag import Dag
 from wfbh._engine.numpy.weights import GroupWeights
@@ -34,14 +33,10 @@ class Focused:
     def run(self, p: Floats) -> tuple[Floats, Mask, Mask, Floats]:
         plan, p = self._plan, copy_checked(p)
         x = self._weighted(p)
-        entries, exits = counting_times(self._dag, plan, p, x)
+        entries, exits = times = plan.filter.times(self._dag, p, x)
         if exits is None:
             cutoff = step_up(entries, self._cutoffs)[:, None]
-            rejected = entries <= cutoff
         else:
             cutoff = np.array([[sweep(x[row], exits[row], self._cutoffs)] for row in range(len(x))])
-            rejected = (entries <= cutoff) & (cutoff < exits)
-        selected = x <= cutoff
-        if plan.clump_blocks is not None:
-            rejected = selected & (leaders(plan.clump_blocks, p, selected) == np.arange(p.shape[1]))
+        selected, rejected = x <= cutoff, plan.filter.keep(p, x, times, cutoff)
         return p, selected, rejected, np.where(selected, x, 0.0).max(axis=1)

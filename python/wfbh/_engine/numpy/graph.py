@@ -3,6 +3,7 @@
 import numpy as np
 
 from wfbh._base.types import Indices
+from wfbh._engine.filters import Passes
 from wfbh._engine.gene_sets import EnrichmentPlan, GlobalPlan
 from wfbh._engine.numpy.dag import Dag
 from wfbh._engine.numpy.enrichment import Enrichment
@@ -10,11 +11,11 @@ from wfbh._engine.numpy.focused import Focused
 from wfbh._engine.numpy.global_test import GlobalTest
 from wfbh._engine.numpy.sets import Closure, Subtrees
 from wfbh._engine.numpy.simulation import NumpyModel
-from wfbh._engine.protocol import FocusedPlan, Kernel, Procedure
+from wfbh._engine.protocol import FocusedPlan, Kernel, Procedure, Sets
 from wfbh._engine.simulation import ModelPlan
 
 
-class Graph(Dag):
+class NumpyGraph(Dag):
     def descendant_sets(self, max_pairs: int) -> Subtrees | Closure:
         if self.parent_counts.max() <= 1:
             return Subtrees(self)
@@ -30,11 +31,11 @@ class Graph(Dag):
     def procedure(self, kernel: Kernel) -> Procedure:
         return kernel.numpy(self, **kernel.options)
 
-    def global_test(self, sets: Closure, plan: GlobalPlan) -> GlobalTest:
+    def global_test(self, sets: Sets, plan: GlobalPlan) -> GlobalTest:
         return GlobalTest(sets, plan)
 
-    def enrichment(self, sets: Closure, plan: EnrichmentPlan) -> Enrichment:
-        return Enrichment(self, sets, plan)
+    def enrichment(self, sets: Sets, hypotheses: Passes, plan: EnrichmentPlan) -> Enrichment:
+        return Enrichment(hypotheses, sets, plan)
 
     def model(self, plan: ModelPlan) -> NumpyModel:
         return NumpyModel(self, plan)

@@ -4,18 +4,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from wfbh._analysis import blockers
 from wfbh._analysis.alignment import Data
 from wfbh._analysis.analysis import Analysis, Detail
-from wfbh._analysis.filters import Clump, Monotonic
+from wfbh._analysis.blockers import worst_blocker
+from wfbh._analysis.filters import Monotonic
 from wfbh._analysis.guarantee import Facts, Guarantee, assess
 from wfbh._analysis.settings import Arguments, Settings, common_settings
 from wfbh._analysis.weights import disjoint_depths, positive_weights
 from wfbh._base.errors import counted
 from wfbh._base.types import Floats, Mask, Positions, read_only
 from wfbh._engine.adjusted import Curve, fdp_curve
+from wfbh._engine.filters import Filter
 from wfbh._engine.protocol import Engine, Graph, GroupPlan, Outcome, Procedure
-from wfbh._engine.threshold import candidates
 from wfbh._procedures.focused import words
 from wfbh._procedures.focused.custom_filter import CustomFilter
 from wfbh._procedures.focused.plan import make_plan
@@ -33,7 +33,7 @@ class FocusedAnalysis(Analysis):
         super().__init__(engine, data, settings)
         self.plan, self.weighted_depths = make_plan(self, self.cap())
         chosen = settings.filter
-        self.custom_filter = CustomFilter(chosen, self.dag) if callable(chosen) else None
+        self.filter = CustomFilter(chosen, self.dag) if callable(chosen) else self.plan.filter
         self.has_callable = callable(chosen) or callable(settings.weights)
 
     @classmethod
@@ -69,10 +69,10 @@ class FocusedAnalysis(Analysis):
             fixed = positive_weights(learn(p), self.dag, "The weight function's result")
             procedure = self.graph.focused(replace(self.plan, weights=fixed))
         weights, found = procedure.weights(p[None])[0], Outcome(*procedure.run(p[None]))
-        if self.custom_filter is None:
+        if not isinstance(self.filter, CustomFilter):
             return found.selected[0], found.rejected[0], found.thresholds[0], weights
         x = np.where(found.selected[0], weights * p, np.inf)
-        return *self.custom_filter.search(x, p, self.plan.cutoffs), weights
+        return *self.filter.search(x, p, self.plan.cutoffs), weights
 
     def adjusted(self, outcome: Outcome) -> Floats:
         if not self.has_callable:
@@ -82,21 +82,11 @@ class FocusedAnalysis(Analysis):
         return np.array([self.curve(outcome.row(row), x).adjusted(q) for row, x in weighted])
 
     def curve(self, outcome: Outcome, weighted: Floats) -> Curve:
-        p, counts = outcome.p[0], None
-        x = np.where(p <= self.plan.cap, weighted, np.inf)
-        if (custom := self.custom_filter) is not None:
-            counts = np.array([custom.keep(x <= t, p).sum() for t in candidates(x)], dtype=np.intp)
-        return fdp_curve(self.graph, self.plan, p, x, counts)
+        x = np.where(outcome.p[0] <= self.plan.cap, weighted, np.inf)
+        return fdp_curve(self.graph, replace(self.plan, filter=self.filter), outcome.p[0], x)
 
     def blockers(self, outcome: Outcome, weighted: Floats) -> Positions:
-        selected = outcome.selected[0]
-        if self.plan.filter == "dag":
-            return super().blockers(outcome, weighted)
-        if self.plan.filter == "outer":
-            return blockers.best_selected_below(self.graph, weighted, selected)
-        if self.plan.clump_blocks is not None:
-            return blockers.block_leaders(self.plan.clump_blocks, outcome.p[0], selected)
-        return np.full(len(weighted), -1)
+        return self.filter.blockers(self.graph, outcome.p[0], weighted, outcome.selected[0])
 
     def guarantee(self) -> Guarantee:
         premises = self.premises(one_way=self.combiner is not None)
@@ -106,10 +96,9 @@ class FocusedAnalysis(Analysis):
 
     def facts(self) -> Facts:
         settings, depths, groups = self.settings, self.weighted_depths, self.plan.weights
-        unruly = (settings.filter == "outer" and not self.dag.is_forest) or (
-            callable(settings.filter) and not isinstance(settings.filter, Monotonic)
-        )
-        kind = "dag" if settings.filter == "dag" else "other" if unruly else "monotonic"
+        kind = "monotonic" if self.filter.is_monotonic(self.dag.is_forest) else "other"
+        if self.filter.name == "dag":
+            kind = "dag"
         facts = replace(super().facts(), filter=kind)
         if callable(settings.weights):
             return replace(facts, weights="function")
@@ -133,16 +122,7 @@ class FocusedAnalysis(Analysis):
         return 2 * int(np.count_nonzero(np.bincount(groups.members[exposed]))) <= len(self.dag)
 
     def details(self, outcome: Outcome | None) -> list[Detail]:
-        lines = []
-        if outcome is not None:
-            selected, found = outcome.selected.sum(), outcome.rejected.sum()
-            counts = f"{selected:,} selected, {selected - found:,} of them filtered out"
-            lines.append(("Threshold", f"weighted p <= {outcome.thresholds[0]:.4g}: {counts}"))
-        chosen = self.settings.filter
-        if chosen == "outer" or isinstance(chosen, Clump) or callable(chosen):
-            meaning = "under this filter, the least q at which a node is selected"
-            lines.append(("Adjusted p", meaning))
-        return lines
+        return words.threshold_details(self.filter, outcome, "weighted p")
 
     def methods(self) -> list[str]:
         settings = self.settings
@@ -150,17 +130,17 @@ class FocusedAnalysis(Analysis):
 
     def why_no_discovery(self, outcome: Outcome) -> str:
         p, weights = outcome.p[0], self.weights(outcome)[0].copy()
-        plan = replace(self.plan, filter="none", screen_limits=None, clump_blocks=None)
-        unfiltered = Outcome(*self.graph.focused(replace(plan, weights=weights)).run(outcome.p))
+        plan = replace(self.plan, filter=Filter(), weights=weights)
+        unfiltered = Outcome(*self.graph.focused(plan).run(outcome.p))
         least = float(self.adjusted(outcome).min())
         hint = f" With these weights, the smallest adjusted p is {least:.3g}." if least < 1 else ""
         if not (selected := int(unfiltered.selected.sum())):
             best = f"the least is {p.min():.3g}"
             return f"no p-value is small enough even without a filter; {best}.{hint}"
         blocked_by = self.blockers(unfiltered, weights * p)
-        if self.plan.filter == "dag" and blocked_by.max() >= 0:
+        if self.filter.name == "dag" and blocked_by.max() >= 0:
             is_smoothed = self.combiner is not None
-            return blockers.worst_blocker(self.dag, p, blocked_by, is_smoothed=is_smoothed)
+            return worst_blocker(self.dag, p, blocked_by, is_smoothed=is_smoothed)
         return (
             f"{counted(selected, 'node')} would be selected without the filter, but it keeps too "
             f"few of them to pay for any threshold.{hint}"

@@ -5,17 +5,27 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from wfbh._analysis.filters import Monotonic
 from wfbh._base.errors import InputError, examples
-from wfbh._base.types import Floats, Mask, masked, read_only
+from wfbh._base.types import Floats, Mask, Positions, masked, read_only
+from wfbh._engine.filters import Filter, Times
 from wfbh._engine.threshold import candidates, cutoff_table
 from wfbh._graph.dag import Dag, indexed
 
 
-class CustomFilter:
+class CustomFilter(Filter):
+    name, is_nested, sees_only_selection = "function", False, False
+
     def __init__(self, function: Callable[[Mask, Floats], ArrayLike], dag: Dag) -> None:
         self._function, self._dag = function, dag
 
-    def keep(self, selected: Mask, p: Floats) -> Mask:
+    def is_monotonic(self, is_forest: bool) -> bool:
+        return isinstance(self._function, Monotonic)
+
+    def counts(self, p: Floats, x: Floats, times: Times, thresholds: Floats) -> Positions:
+        return np.array([self._call(x[0] <= t, p[0]).sum() for t in thresholds], dtype=np.intp)
+
+    def _call(self, selected: Mask, p: Floats) -> Mask:
         kept = np.array(self._function(selected.copy(), read_only(p.view())))
         if kept.dtype != bool or kept.shape != selected.shape:
             raise InputError(
@@ -34,7 +44,7 @@ class CustomFilter:
         # No filter keeps more than it is given, which rules many thresholds out unseen.
         possible = thresholds <= table[np.sort(x).searchsorted(thresholds, "right")]
         for threshold in thresholds[possible][::-1].tolist():
-            kept = self.keep(x <= threshold, p)
+            kept = self._call(x <= threshold, p)
             if threshold <= table[kept.sum()]:
                 return x <= threshold, kept, threshold
-        return x <= 0, self.keep(x <= 0, p), 0.0
+        return x <= 0, self._call(x <= 0, p), 0.0

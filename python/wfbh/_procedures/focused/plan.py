@@ -1,12 +1,10 @@
 """From the settings to the plan that an engine runs."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from wfbh._analysis import weights as schemes
 from wfbh._analysis.analysis import Analysis
-from wfbh._analysis.filters import Clump, Screen
+from wfbh._analysis.filters import filter_for
 from wfbh._analysis.groups import Groups
 from wfbh._analysis.settings import Settings
 from wfbh._base.errors import InputError
@@ -19,15 +17,9 @@ def make_plan(analysis: Analysis, cap: float) -> tuple[FocusedPlan, Mask | None]
     """The plan, and under the graph's own weights the depths that have them."""
     settings, scope, notes = analysis.settings, analysis._data.scope, analysis.notes
     weights, depths = _weights(analysis)
-    plan = FocusedPlan(weights, _cutoffs(settings, len(analysis.dag)), cap, settings.q, "none")
-    match settings.filter:
-        case str(name):
-            plan = replace(plan, filter=name)
-        case Screen() as screen:
-            plan = replace(plan, filter="screen", screen_limits=screen._limits(scope, notes))
-        case Clump() as clump:
-            plan = replace(plan, filter="clump", clump_blocks=clump._blocks(scope, notes))
-    return plan, depths
+    cutoffs = _cutoffs(settings, len(analysis.dag))
+    chosen = filter_for(settings.filter, scope, analysis.engine, notes)
+    return FocusedPlan(weights, cutoffs, cap, settings.q, chosen), depths
 
 
 def _cutoffs(settings: Settings, size: int) -> float | Floats:

@@ -6,7 +6,7 @@ from typing import Any, get_args
 
 import numpy as np
 
-from wfbh._analysis.filters import Clump, Screen
+from wfbh._analysis.filters import NAMED_FILTERS, FilterRecipe
 from wfbh._analysis.groups import Groups
 from wfbh._analysis.settings import Arguments, Settings, is_none, named_reshape
 from wfbh._analysis.weights import DAG_SCHEMES
@@ -40,9 +40,9 @@ def uses_dag_weights(weights: object) -> bool:
 def _filter(value: Any) -> Any:
     if is_none(value):
         return None
-    if isinstance(value, Screen | Clump) or callable(value):
+    if isinstance(value, FilterRecipe) or callable(value):
         return value
-    return one_of("filter", value, ("dag", "outer"), also="None, a Screen, a Clump or a function")
+    return one_of("filter", value, NAMED_FILTERS, also="None, a Screen, a Clump or a function")
 
 
 def _weights(value: Any) -> Any:

@@ -1,4 +1,4 @@
-"""An enrichment as a dot plot: a row per term, with its fold enrichment, hits and p-value."""
+"""The parts of a dot plot, which has a row per term."""
 
 import textwrap
 from typing import Any
@@ -12,7 +12,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
 
 from wfbh._analysis.record import Record
-from wfbh._base.errors import counted, printable, shorten
+from wfbh._base.errors import printable, shorten
 from wfbh._base.types import Floats, Positions
 from wfbh._graph.dag import indexed
 from wfbh._render.plots.canvas import FONT, Target, text_width
@@ -22,44 +22,41 @@ _ROW, _SECOND_LINE, _LEAST_HEIGHT = 15.0, 8.0, 185.0
 _PLOT_WIDTH, _FRAME_HEIGHT = 380.0, 80.0
 _SMALLEST_DOT, _LARGEST_DOT = 5.5, 13.0
 _LINE_LETTERS = 60
-_WITHOUT_DISCOVERY = 10
 _TICKS = ((1,), (1, 2, 5), (1, 1.5, 2, 3, 5, 7))
 
 
-def draw(record: Record, target: Target, max_nodes: int) -> Axes:
-    found = int(record.rejected.sum())
-    if isinstance(target, Axes):
-        height = 72 * target.bbox.height / target.figure.dpi
-        max_nodes = min(max_nodes, max(1, int(height / _ROW)))
-    columns = record.extras.columns
-    ranking = record.ranking()
-    nodes = ranking[columns["hits"][ranking] > 0] if not found else ranking
-    nodes = nodes[: min(max_nodes, found or _WITHOUT_DISCOVERY)]
-    nodes = nodes[np.argsort(-columns["fold_enrichment"][nodes], kind="stable")]
-    labels = _labels(record, nodes)
+def room_for(target: Target, max_nodes: int) -> int:
+    """A user's own axes may hold fewer rows."""
+    if not isinstance(target, Axes):
+        return max_nodes
+    return min(max_nodes, max(1, int(72 * target.bbox.height / target.figure.dpi / _ROW)))
+
+
+def term_rows(target: Target, labels: list[str], title: str) -> tuple[Axes, Floats]:
+    """Axes with a labelled row for each term, and the height of each row's middle."""
     heights = np.array([_ROW + _SECOND_LINE * label.count("\n") for label in labels])
     rows, total = heights.cumsum() - heights / 2, max(_ROW, heights.sum())
     ax = target if isinstance(target, Axes) else _new_axes(target, labels, total)
-
-    ax.set_title(_title(record, len(nodes)), fontsize=FONT + 1, weight="bold", loc="left")
+    ax.set_title(title, fontsize=FONT + 1, weight="bold", loc="left")
     ax.set_yticks(rows, labels, fontsize=FONT, linespacing=0.95, **LITERAL)
     ax.set_ylim(total + _ROW / 4, -_ROW / 4)
     ax.tick_params(axis="y", length=0)
     ax.grid(color="#e8e8e8", linewidth=0.6)
     ax.set_axisbelow(True)
     ax.spines[["top", "right", "left"]].set_visible(False)
-    folds, hits = columns["fold_enrichment"][nodes], columns["hits"][nodes]
-    _fold_axis(ax, folds)
-    if len(nodes):
-        style: dict[str, Any] = {"facecolors": "white", "edgecolors": GREY, "linewidths": 1.0}
-        if found:
-            style = {"c": _colours(ax, record.p[nodes]), "edgecolors": INK, "linewidths": 0.4}
-        ax.scatter(folds, rows, _diameters(hits) ** 2, zorder=3, **style)
-        _size_legend(ax, hits)
-    return ax
+    return ax, rows
 
 
-def _labels(record: Record, nodes: Positions) -> list[str]:
+def scatter(ax: Axes, places: tuple[Floats, Floats], hits: Positions, p: Floats | None) -> None:
+    """Dots sized by their hits, and coloured by p; without p they are hollow."""
+    style: dict[str, Any] = {"facecolors": "white", "edgecolors": GREY, "linewidths": 1.0}
+    if p is not None:
+        style = {"c": _colours(ax, p), "edgecolors": INK, "linewidths": 0.4}
+    ax.scatter(*places, _diameters(hits) ** 2, zorder=3, **style)
+    _size_legend(ax, hits)
+
+
+def term_labels(record: Record, nodes: Positions) -> list[str]:
     """A term's name, with its id where names are missing or read alike."""
     ids = [printable(indexed(record.dag).ids[node]) for node in nodes]
     names = [_two_lines(record.names[node] or key) for node, key in zip(nodes, ids, strict=True)]
@@ -81,17 +78,7 @@ def _new_axes(new_figure: Any, labels: list[str], rows_height: float) -> Axes:
     return ax
 
 
-def _title(record: Record, shown: int) -> str:
-    found = int(record.rejected.sum())
-    among = f"among {counted(record.hypotheses, 'term')} at q = {record.settings.q:g}"
-    if not found:
-        least = f"Shown: the {counted(shown, 'term')} with the least p, from {record.p.min():.2g}"
-        return f"No discovery {among}\n{least if shown else 'No term has a hit'}"
-    title = f"{counted(found, 'discovery', 'discoveries')} {among}"
-    return title if shown == found else f"{title}\nShown: the {shown:,} with the least p"
-
-
-def _fold_axis(ax: Axes, folds: Floats) -> None:
+def fold_axis(ax: Axes, folds: Floats) -> None:
     """Logarithmic, since large terms are enriched by a tenth and small ones a hundredfold."""
     low, high = folds[folds > 0].min(initial=1.0), folds.max(initial=1.1)
     margin = (high / low) ** 0.06

@@ -2,9 +2,8 @@
 
 from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
-from wfbh._analysis.settings import Settings, is_none
+from wfbh._analysis.settings import FilterOption, Settings, is_none
 from wfbh._base.errors import InputError, one_of, real_number, whole_number
-from wfbh._base.options import FilterName
 from wfbh._pvalues.shuffling import Shuffling
 
 Direction: TypeAlias = Literal["any", "up", "down"]
@@ -15,7 +14,7 @@ DEFAULT_CUT = 0.05
 _MOST_LOG2_FOLD = 1000
 
 
-class Choice(NamedTuple):
+class GeneChoice(NamedTuple):
     """How the genes of interest are chosen from a table."""
 
     test: str
@@ -24,7 +23,7 @@ class Choice(NamedTuple):
     direction: str
 
     @classmethod
-    def checked(cls, test: str, cut: float, min_fold: float, direction: str) -> "Choice":
+    def checked(cls, test: str, cut: float, min_fold: float, direction: str) -> "GeneChoice":
         choice = cls(
             one_of("test", test, get_args(Test)),
             real_number("cut", cut, 0, 1),
@@ -43,18 +42,19 @@ class Choice(NamedTuple):
         return self != ("count", DEFAULT_CUT, 0, "any")
 
 
-class Options(NamedTuple):
+class EnrichmentOptions(NamedTuple):
     q: float
-    choice: Choice
-    outer: bool
+    choice: GeneChoice
+    filter: FilterOption
+    dependence: str
     min_size: int
     max_size: int | None
-    shuffling: Shuffling | None
-    """None for the bound that holds under any dependence."""
+    shuffling: Shuffling
 
     def settings(self, *, is_list: bool) -> Settings:
         test, cut, min_fold, direction = self.choice
         is_cut = test == "count" and not is_list
+        is_shuffled = self.dependence == "learnt"
         options: dict[str, Any] = {
             "test": test,
             "cut": cut if is_cut else None,
@@ -62,33 +62,31 @@ class Options(NamedTuple):
             "direction": None if is_list else direction,
             "min_size": self.min_size,
             "max_size": self.max_size,
-            "permutations": self.shuffling and self.shuffling.permutations,
-            "seed": self.shuffling and self.shuffling.seed,
+            "permutations": self.shuffling.permutations if is_shuffled else None,
+            "seed": self.shuffling.seed if is_shuffled else None,
         }
-        dependence = "learnt" if self.shuffling else "arbitrary"
-        filter: FilterName | None = "outer" if self.outer else None
-        return Settings("enrich", self.q, dependence, None, filter, options=options)
+        return Settings("enrich", self.q, self.dependence, None, self.filter, options=options)
 
 
-def is_outer(filter: object) -> bool:
+def checked_filter(filter: Any) -> Any:
     if isinstance(filter, str) and filter == "dag":
         raise InputError(
             "The dag filter keeps a term only with all its ancestors, and a root, which holds "
             "every gene, is never enriched. Use the filter 'outer' for the most specific terms, or "
             "'none' for all."
         )
-    return not is_none(filter) and one_of("filter", filter, ("outer", "none")) == "outer"
+    return None if is_none(filter) else one_of("filter", filter, ("outer", "none"))
 
 
-def shuffling_for(dependence: object, test: str, shuffling: Shuffling) -> Shuffling | None:
+def checked_dependence(dependence: object, test: str) -> str:
     if dependence is None or one_of("dependence", dependence, get_args(TermDependence)) == "learnt":
-        return shuffling
+        return "learnt"
     if test == "rank":
         raise InputError(
             "The bound for arbitrary dependence needs exact p-values, and the rank test's are "
             "approximate. Use the count test, or leave the dependence out."
         )
-    return None
+    return "arbitrary"
 
 
 def size_limits(min_size: object, max_size: object) -> tuple[int, int | None]:

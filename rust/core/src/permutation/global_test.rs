@@ -28,6 +28,18 @@ impl GlobalTest {
     /// `centred` has a row per sample. `least` is what each node's between-group sum of squares
     /// must reach to be counted.
     ///
+    /// ```
+    /// use wfbh_core::graph::{dag::Dag, sets::Sets};
+    /// use wfbh_core::permutation::{global_test::GlobalTest, set_sums::SetSums, tally::Tally};
+    ///
+    /// // One gene in two samples: either order of the groups gives the sum of squares 2.
+    /// let dag = Dag::new(1, &[], &[])?;
+    /// let sums = SetSums::new(&dag, &Sets::items(&dag, 1, &[0], &[0], 100)?)?;
+    /// let test = GlobalTest::new(sums, &[-1.0, 1.0], &[0, 1], vec![1.9], (1, 1))?;
+    /// assert_eq!(test.run(None, 0..10), [10]);
+    /// # Ok::<(), wfbh_core::error::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If the shapes do not fit, or a group is empty.
     pub fn new(

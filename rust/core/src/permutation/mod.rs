@@ -6,5 +6,5 @@ pub mod fisher_yates;
 pub mod global_test;
 pub mod rank_test;
 pub mod set_sums;
-pub mod shuffles;
+mod shuffles;
 pub mod tally;

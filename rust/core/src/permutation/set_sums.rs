@@ -25,6 +25,16 @@ pub struct SetSums {
 }
 
 impl SetSums {
+    /// ```
+    /// use wfbh_core::graph::{dag::Dag, sets::Sets};
+    /// use wfbh_core::permutation::set_sums::SetSums;
+    ///
+    /// let dag = Dag::new(2, &[0], &[1])?;
+    /// let sets = Sets::items(&dag, 3, &[0, 1, 2], &[0, 1, 1], 100)?;
+    /// assert_eq!(SetSums::new(&dag, &sets)?.item_count, 3);
+    /// # Ok::<(), wfbh_core::error::Error>(())
+    /// ```
+    ///
     /// # Errors
     /// If `sets` are not item sets of this graph.
     pub fn new(dag: &Dag, sets: &Sets) -> Result<Self> {
@@ -62,13 +72,17 @@ impl SetSums {
         })
     }
 
+    pub(crate) fn node_count(&self) -> usize {
+        self.nodes.len()
+    }
+
     /// Room for the items' values, and after them the nodes' sums.
-    pub fn buffer(&self) -> Vec<Lanes> {
+    pub(crate) fn buffer(&self) -> Vec<Lanes> {
         vec![Lanes::default(); self.item_count + self.nodes.len()]
     }
 
     /// The nodes' sums of the items' values that start `buffer`.
-    pub fn add_up<'a>(&self, buffer: &'a mut [Lanes]) -> &'a [Lanes] {
+    pub(crate) fn add_up<'a>(&self, buffer: &'a mut [Lanes]) -> &'a [Lanes] {
         add_up(self, buffer);
         &buffer[self.item_count..]
     }

@@ -15,7 +15,7 @@ pub struct Claims {
 
 impl Claims {
     /// The first shuffle of a claim and its length, which is `most` until the last claim.
-    pub fn take(&self, most: usize) -> Option<(u64, usize)> {
+    pub(crate) fn take(&self, most: usize) -> Option<(u64, usize)> {
         let start = self.next.fetch_add(most as u64, Ordering::Relaxed);
         (start < self.end).then(|| (start, most.min((self.end - start) as usize)))
     }

@@ -11,6 +11,9 @@ pub trait Levels: Send + Sync {
     fn fit(&self, size: usize, threshold_count: usize) -> bool;
 
     fn write(&self, node: usize, sums: &Lanes, levels: &mut LaneLevels);
+
+    /// A finite number that rises with the p-value, for filters that compare terms of one level.
+    fn key(&self, node: usize, sum: f64) -> f64;
 }
 
 /// A node's sum, less its `fewest` and held below its length, counts from its start in `table`.
@@ -19,6 +22,8 @@ pub struct CountLevels {
     pub starts: Vec<u32>,
     pub lengths: Vec<u32>,
     pub table: Vec<u32>,
+    /// The p-value of each entry of `table`.
+    pub p: Vec<f64>,
 }
 
 impl Levels for CountLevels {
@@ -29,6 +34,12 @@ impl Levels for CountLevels {
         [self.fewest.len(), self.starts.len(), self.lengths.len()] == [size; 3]
             && self.starts.iter().zip(&self.lengths).all(inside)
             && all_below(&self.table, threshold_count + 1)
+            && self.p.len() == self.table.len()
+    }
+
+    fn key(&self, node: usize, sum: f64) -> f64 {
+        let place = (sum as u32).saturating_sub(self.fewest[node]);
+        self.p[(self.starts[node] + place.min(self.lengths[node] - 1)) as usize]
     }
 
     #[inline]
@@ -64,6 +75,15 @@ pub struct RankLevels {
 
 impl RankLevels {
     /// `bounds` are rising.
+    ///
+    /// ```
+    /// use wfbh_core::permutation::enrichment::levels::{Levels, RankLevels};
+    /// use wfbh_core::permutation::set_sums::Lanes;
+    ///
+    /// let (ranks, mut levels) = (RankLevels::new(vec![10.0], vec![2.0], vec![-2.0, 0.0]), [0; 8]);
+    /// ranks.write(0, &Lanes([15.0, 12.0, 8.0, 0.0, 0.0, 0.0, 0.0, 0.0]), &mut levels);
+    /// assert_eq!(levels[..3], [0, 1, 2]);
+    /// ```
     pub fn new(means: Vec<f64>, spreads: Vec<f64>, bounds: Vec<f64>) -> Self {
         let mut before = vec![0; CELLS + 2];
         for &bound in &bounds {
@@ -90,6 +110,10 @@ fn cell(score: f64) -> usize {
 impl Levels for RankLevels {
     fn fit(&self, size: usize, threshold_count: usize) -> bool {
         [self.means.len(), self.spreads.len()] == [size; 2] && self.bounds.len() == threshold_count
+    }
+
+    fn key(&self, node: usize, sum: f64) -> f64 {
+        ((self.means[node] - sum) / self.spreads[node]).min(f64::MAX)
     }
 
     #[inline]

@@ -1,7 +1,7 @@
 //! Adjusted p-values from one sort.
 
 use super::Focused;
-use super::filters::Filter;
+use super::filters::Times;
 use crate::graph::dag::{Dag, smaller};
 use crate::procedures::adjusted::tidy;
 use crate::procedures::threshold::{SLACK, TIE};
@@ -14,45 +14,41 @@ pub struct Scratch {
     levels: Vec<f64>,
     /// By rank: the number of discoveries.
     counts: Vec<i32>,
-    ranks: Vec<u32>,
-    /// The best rank below each node, or in each block.
-    best: Vec<u32>,
+    ranks: Vec<f64>,
+    times: Vec<f64>,
 }
 
-/// `x` holds the weighted p-values, and is used up.
+/// `x` holds the weighted p-values.
 pub fn adjust(
     rule: &Focused,
     dag: &Dag,
-    (p, x): (&[f64], &mut [f64]),
+    (p, x): (&[f64], &[f64]),
     scratch: &mut Scratch,
     adjusted: &mut [f64],
 ) {
-    // Where discoveries are nested in q, each value becomes the threshold that its node needs.
-    match &rule.filter {
-        Filter::Dag => dag.max_above(x),
-        Filter::Screen(limits) => {
-            for ((x, p), limit) in x.iter_mut().zip(p).zip(limits) {
-                *x = if p <= limit { *x } else { f64::INFINITY };
-            }
-        }
-        Filter::None | Filter::Outer | Filter::Clump(_) => {}
-    }
     let Scratch {
         sorter,
         levels,
         counts,
         ranks,
-        best,
+        times,
     } = scratch;
-    let order = sorter.ascending(x);
+    let filter = &rule.filter;
+    times.resize(x.len(), 0.0);
+    // Where discoveries are nested in q, a node needs the threshold from which it counts.
+    let needed = match filter.is_nested().then(|| filter.times(dag, p, x, times)) {
+        Some(Times::From(entries)) => entries,
+        _ => x,
+    };
+    let order = sorter.ascending(needed);
     levels.clear();
-    levels.extend(order.iter().map(|&node| x[node as usize]));
+    levels.extend(order.iter().map(|&node| needed[node as usize]));
     counts.clear();
-    if matches!(rule.filter, Filter::Outer | Filter::Clump(_)) {
-        rank(order, levels, ranks);
-        count(&rule.filter, dag, ranks, best, counts);
-    } else {
+    if filter.is_nested() {
         counts.extend((1..).take(x.len()));
+    } else {
+        rank(order, levels, ranks);
+        count(ranks, filter.times(dag, p, ranks, times), counts);
     }
     let (scale, mut least) = (rule.q * SLACK, 1.0);
     for (level, &count) in levels.iter_mut().zip(&*counts).rev() {
@@ -67,13 +63,13 @@ pub fn adjust(
 }
 
 /// Tied nodes enter together, at the last of their ranks. The others then give no estimate.
-fn rank(order: &[u32], sorted: &mut [f64], ranks: &mut Vec<u32>) {
-    ranks.resize(order.len(), 0);
+fn rank(order: &[u32], sorted: &mut [f64], ranks: &mut Vec<f64>) {
+    ranks.resize(order.len(), 0.0);
     let (mut last, mut next) = (order.len() - 1, f64::INFINITY);
     for (position, &node) in order.iter().enumerate().rev() {
         let value = sorted[position];
         last = if next > value * TIE { position } else { last };
-        (ranks[node as usize], next) = (last as u32, value);
+        (ranks[node as usize], next) = (last as f64, value);
         sorted[position] = if position == last {
             value
         } else {
@@ -82,26 +78,18 @@ fn rank(order: &[u32], sorted: &mut [f64], ranks: &mut Vec<u32>) {
     }
 }
 
-/// The discoveries at each rank, under the filters whose discoveries are not nested.
-fn count(filter: &Filter, dag: &Dag, ranks: &[u32], best: &mut Vec<u32>, counts: &mut Vec<i32>) {
+/// The discoveries at each rank, from times that are ranks.
+fn count(ranks: &[f64], times: Times, counts: &mut Vec<i32>) {
     let never = ranks.len();
-    best.clear();
-    best.resize(never, never as u32);
+    let place = |time: f64| smaller(time, never as f64) as u32 as usize;
     counts.resize(never + 1, 0);
-    if let Filter::Clump(blocks) = filter {
-        for (&block, &rank) in blocks.iter().zip(ranks) {
-            best[block as usize] = best[block as usize].min(rank);
-        }
-        for &rank in &*best {
-            counts[rank as usize] += 1;
-        }
-    } else {
-        for (parent, child) in dag.edges().rev() {
-            best[parent] = best[parent].min(best[child]).min(ranks[child]);
-        }
-        for (&rank, &below) in ranks.iter().zip(&*best) {
-            counts[rank as usize] += 1;
-            counts[rank.max(below) as usize] -= 1;
+    match times {
+        Times::From(entries) => entries.iter().for_each(|&entry| counts[place(entry)] += 1),
+        Times::Until(exits) => {
+            for (&rank, &exit) in ranks.iter().zip(exits) {
+                counts[place(rank)] += 1;
+                counts[place(rank).max(place(exit))] -= 1;
+            }
         }
     }
     let mut total = 0;

@@ -4,7 +4,7 @@ mod adjust;
 pub mod filters;
 pub mod weights;
 
-use filters::Filter;
+use filters::{Filter, Times};
 use weights::Weights;
 
 use super::threshold::{Cutoffs, largest_at_most, mark_at_most, mark_lanes};
@@ -13,10 +13,30 @@ use crate::error::{Result, require};
 use crate::graph::dag::Dag;
 use crate::lanes::{LANES, sized};
 
+/// The rule: one threshold on the weighted p-values, which the filtered discoveries pay for.
+///
+/// ```
+/// use wfbh_core::procedures::focused::filters::Outer;
+/// use wfbh_core::graph::dag::Dag;
+/// use wfbh_core::procedures::focused::{Focused, weights::Weights};
+/// use wfbh_core::procedures::{Rule, Workspace, threshold::Cutoffs};
+///
+/// let rule = Focused {
+///     weights: Weights::Unit,
+///     filter: Box::new(Outer),
+///     cutoffs: Cutoffs::Linear(0.05 / 3.0),
+///     cap: 1.0,
+///     q: 0.05,
+/// };
+/// let (dag, mut rejected) = (Dag::new(3, &[0, 0], &[1, 2])?, [false; 3]);
+/// rule.decide(&dag, &[0.001, 0.002, 0.9], &mut Workspace::default(), &mut rejected);
+/// assert_eq!(rejected, [false, true, false]);
+/// # Ok::<(), wfbh_core::error::Error>(())
+/// ```
 #[derive(Debug)]
 pub struct Focused {
     pub weights: Weights,
-    pub filter: Filter,
+    pub filter: Box<dyn Filter>,
     pub cutoffs: Cutoffs,
     /// Only p-values up to this can be selected.
     pub cap: f64,
@@ -29,7 +49,8 @@ struct Scratch {
     weighted: Vec<f64>,
     weighted_lanes: Vec<f64>,
     weights: weights::Scratch,
-    filters: filters::Scratch,
+    times: Vec<f64>,
+    sorted: [Vec<f64>; 2],
     adjust: adjust::Scratch,
 }
 
@@ -45,9 +66,15 @@ impl Focused {
     /// Marks the discoveries, and returns the cutoff on the weighted p-values.
     fn search(&self, dag: &Dag, p: &[f64], scratch: &mut Scratch, rejected: &mut [bool]) -> f64 {
         self.weigh(p, scratch);
-        let values = (p, &scratch.weighted[..]);
-        self.filter
-            .search(dag, &self.cutoffs, values, &mut scratch.filters, rejected)
+        let x = &scratch.weighted;
+        scratch.times.resize(x.len(), 0.0);
+        let times = self.filter.times(dag, p, x, &mut scratch.times);
+        let cutoff = match times {
+            Times::From(entries) => self.cutoffs.step_up(entries, &mut scratch.sorted[0]),
+            Times::Until(exits) => self.cutoffs.sweep(x, exits, &mut scratch.sorted),
+        };
+        self.filter.keep(p, x, times, cutoff, rejected);
+        cutoff
     }
 }
 
@@ -72,16 +99,14 @@ impl Rule for Focused {
         space: &mut Workspace,
         rejected: &mut [[bool; LANES]],
     ) -> bool {
-        if !matches!(self.filter, Filter::None | Filter::Dag) {
+        if !self.filter.has_lanes() {
             return false;
         }
         let scratch: &mut Scratch = space.get();
         let x = sized(&mut scratch.weighted_lanes, p.len());
         self.weights.compute(p, &mut scratch.weights, x);
         weights::apply(p.as_flattened(), self.cap, x.as_flattened_mut());
-        if matches!(self.filter, Filter::Dag) {
-            filters::max_above(dag, x);
-        }
+        self.filter.enter_lanes(dag, x);
         let cutoffs = self.cutoffs.step_up_lanes(x, &mut scratch.weighted);
         mark_lanes(x, cutoffs, rejected);
         true
@@ -115,7 +140,7 @@ impl Rule for Focused {
         adjust::adjust(
             self,
             dag,
-            (p, &mut scratch.weighted),
+            (p, &scratch.weighted),
             &mut scratch.adjust,
             adjusted,
         );

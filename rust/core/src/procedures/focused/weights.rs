@@ -39,7 +39,7 @@ pub struct GroupWeights {
 
 /// Buffers that one thread reuses from call to call.
 #[derive(Default)]
-pub struct Scratch {
+pub(crate) struct Scratch {
     large: Vec<i32>,
     running_counts: Vec<i32>,
     slots: Vec<f64>,
@@ -47,7 +47,7 @@ pub struct Scratch {
 
 impl Weights {
     /// The number of nodes, where the weights fix it.
-    pub fn size(&self) -> Option<usize> {
+    pub(crate) fn size(&self) -> Option<usize> {
         match self {
             Self::Unit => None,
             Self::Fixed(weights) => Some(weights.len()),
@@ -55,7 +55,7 @@ impl Weights {
         }
     }
 
-    pub fn compute<const N: usize>(
+    pub(crate) fn compute<const N: usize>(
         &self,
         p: &[[f64; N]],
         scratch: &mut Scratch,
@@ -74,6 +74,16 @@ impl Weights {
 }
 
 impl GroupWeights {
+    /// ```
+    /// use wfbh_core::graph::lists::Lists;
+    /// use wfbh_core::procedures::focused::weights::GroupWeights;
+    ///
+    /// // Storey's estimate: one group of both nodes. It needs its budget.
+    /// let both = || Lists { starts: vec![0, 2], values: vec![0, 1] };
+    /// assert!(GroupWeights::new(both(), &[2.0], &[0.0; 2], &[1.0; 2], 0.5).is_ok());
+    /// assert!(GroupWeights::new(both(), &[], &[0.0; 2], &[1.0; 2], 0.5).is_err());
+    /// ```
+    ///
     /// # Errors
     /// If the arrays do not fit together.
     pub fn new(
@@ -166,7 +176,7 @@ vectorised! {
 
 vectorised! {
     /// Turns weights into weighted p-values. A p-value above `cap` can never be selected.
-    pub fn apply(p: &[f64], cap: f64, weights: &mut [f64]) {
+    pub(crate) fn apply(p: &[f64], cap: f64, weights: &mut [f64]) {
         for (weight, &p) in weights.iter_mut().zip(p) {
             *weight = if p <= cap { *weight * p } else { f64::INFINITY };
         }

@@ -2,37 +2,30 @@
 
 from collections.abc import Sequence
 from itertools import compress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from wfbh._base.errors import InputError, counted
-from wfbh._base.notes import warn
+from wfbh._analysis.analysis import Detail
+from wfbh._base.errors import CutTableWarning, InputError, counted
+from wfbh._base.notes import is_of, muted, warn
+from wfbh._base.spelling import option
 from wfbh._base.types import Floats, Mask, Positions, masked
 from wfbh._genes.annotations import Annotations, link_items
-from wfbh._graph.dag import Dag
+from wfbh._graph.dag import Dag, indexed
 from wfbh._pvalues.population import SWAPPED, Population, population_around, require_others
 from wfbh._read.formats.genes.result_table import Genes
-from wfbh._workflows.enrichment.options import Choice
+from wfbh._read.genes import gene_table
+from wfbh._workflows.enrichment.options import GeneChoice
 
 RANKINGS = {
     "any": "by p-value",
     "up": "by signed p-value, from up to down",
     "down": "by signed p-value, from down to up",
 }
-_NO_POPULATION = (
-    "No population was given, so all annotated genes stand in for it. Genes that could not have "
-    "been on the list, such as those not expressed in the tissue, then make the terms of that "
-    "tissue look enriched. Give the measured genes as population (--population), or the whole "
-    "result table in place of the list."
-)
-_WHOLE_TABLE = (
-    "Give the whole result table, or the measured genes as population (--population), or a "
-    "smaller cut (--cut)."
-)
 
 
-class Study(NamedTuple):
+class GeneStudy(NamedTuple):
     """The arrays follow the population's genes."""
 
     population: Population
@@ -43,21 +36,50 @@ class Study(NamedTuple):
     """What makes a gene one of interest, in words."""
     scope: str
     """What the population is, in words."""
+    is_list: bool = False
+    notes: Sequence[str] = ()
+    sources: Sequence[Detail] = ()
 
 
-def measured_ids(population: Genes) -> list[str]:
-    """A table's genes without a result could not have been of interest."""
-    tests = population.p if population.adjusted is None else population.adjusted
-    return population.ids if tests is None else list(compress(population.ids, ~np.isnan(tests)))
+def study_of(
+    genes: Any, population: Any, choice: GeneChoice, annotated: tuple[Annotations, Dag]
+) -> GeneStudy:
+    annotations, graph = annotated
+    if getattr(genes, "dtype", None) == np.bool_:
+        raise InputError("genes is a mask, not ids. Give the ids, as in table.index[mask].")
+    given = gene_table(genes, annotations) if population is None else _part(genes, annotations)
+    notes, sources, measured = [*given.notes], _source("Genes", given), None
+    if population is not None:
+        table = gene_table(population, annotations)
+        notes += table.notes
+        sources += _source("Measured", table)
+        # A table's genes without a result could not have been of interest.
+        tests = table.p if table.adjusted is None else table.adjusted
+        measured = table.ids if tests is None else list(compress(table.ids, ~np.isnan(tests)))
+    notes += indexed(graph).vocabulary.notes
+    make = _from_list if given.is_list else _from_table
+    study = make(given, measured, choice, annotated, notes)
+    return study._replace(is_list=given.is_list, notes=notes, sources=sources)
 
 
-def from_list(
+def _part(genes: Any, annotations: Annotations) -> Genes:
+    """Genes that come with their population, so that their table may be a cut one."""
+    with muted(CutTableWarning):
+        found = gene_table(genes, annotations)
+    return found._replace(notes=[note for note in found.notes if not is_of(CutTableWarning, note)])
+
+
+def _source(label: str, genes: Genes) -> list[Detail]:
+    return [(label, f"{genes.source}, {counted(len(genes.ids), 'gene')}")] if genes.source else []
+
+
+def _from_list(
     genes: Genes,
     measured: Sequence[str] | None,
-    choice: Choice,
+    choice: GeneChoice,
     annotated: tuple[Annotations, Dag],
     notes: list[str],
-) -> Study:
+) -> GeneStudy:
     if choice.needs_table:
         raise InputError(
             "A list of genes has no p-values and no folds, so a cut, a least fold, a direction and "
@@ -66,19 +88,25 @@ def from_list(
     population = population_around(genes.ids, measured, *annotated, notes)
     require_others(population.rows >= 0, SWAPPED)
     if measured is None:
-        warn(_NO_POPULATION, notes)
+        warn(
+            "No population was given, so all annotated genes stand in for it. Genes that could not "
+            "have been on the list, such as those not expressed in the tissue, then make the terms "
+            f"of that tissue look enriched. Give the measured genes with {option('population')}, "
+            "or the whole result table in place of the list.",
+            notes,
+        )
     scope = "all annotated genes" if measured is None else "the annotated genes of those given"
     rule = f"of the {counted(len(genes.ids), 'gene')} in the list"
-    return Study(population, population.rows >= 0, -population.rows.astype(float), rule, scope)
+    return GeneStudy(population, population.rows >= 0, -population.rows.astype(float), rule, scope)
 
 
-def from_table(
+def _from_table(
     genes: Genes,
     measured: Sequence[str] | None,
-    choice: Choice,
+    choice: GeneChoice,
     annotated: tuple[Annotations, Dag],
     notes: list[str],
-) -> Study:
+) -> GeneStudy:
     table = _Table.of(genes, choice, notes)
     if measured is None:
         links = link_items(*annotated, table.ids, "the table", notes, warn_unused=False)
@@ -96,8 +124,9 @@ def from_table(
     is_hit = passes[population.rows]
     if not is_hit.any():
         raise InputError(_why_none(table, choice, passes))
-    require_others(is_hit, _WHOLE_TABLE)
-    return Study(population, is_hit, -table.p[population.rows], _rule(choice), scope)
+    others = f"the measured genes with {option('population')}, or a smaller {option('cut')}"
+    require_others(is_hit, f"Give the whole result table, or {others}.")
+    return GeneStudy(population, is_hit, -table.p[population.rows], _rule(choice), scope)
 
 
 class _Table(NamedTuple):
@@ -109,12 +138,12 @@ class _Table(NamedTuple):
     log2_fold: Floats
 
     @classmethod
-    def of(cls, genes: Genes, choice: Choice, notes: list[str]) -> "_Table":
+    def of(cls, genes: Genes, choice: GeneChoice, notes: list[str]) -> "_Table":
         fold, adjusted = genes.log2_fold, genes.adjusted
         if fold is None and (choice.min_fold or choice.direction != "any"):
             raise InputError(
                 "The table has no column of log2 fold changes, which a direction and a least fold "
-                "need. Name it with fold_column (--fold-column)."
+                f"need. Name it with {option('fold_column')}."
             )
         if adjusted is None:
             assert genes.p is not None
@@ -129,13 +158,13 @@ class _Table(NamedTuple):
         fold = np.full(len(kept), np.nan) if fold is None else fold
         return cls(list(compress(genes.ids, kept.tolist())), p[kept], adjusted[kept], fold[kept])
 
-    def passes(self, choice: Choice) -> Mask:
+    def passes(self, choice: GeneChoice) -> Mask:
         passes = self.adjusted < choice.cut
         if choice.min_fold:
             passes &= abs(self.log2_fold) >= choice.min_fold
         return passes if choice.direction == "any" else passes & (self.signs(choice) > 0)
 
-    def signs(self, choice: Choice) -> Floats:
+    def signs(self, choice: GeneChoice) -> Floats:
         """1 for a change in the chosen direction, -1 against it, and 0 if there is none."""
         signs: Floats = np.sign(np.nan_to_num(self.log2_fold))
         return signs if choice.direction == "up" else -signs
@@ -149,7 +178,7 @@ def _benjamini_hochberg(p: Floats) -> Floats:
     return adjusted
 
 
-def _ranked(table: _Table, population: Population, choice: Choice, scope: str) -> Study:
+def _ranked(table: _Table, population: Population, choice: GeneChoice, scope: str) -> GeneStudy:
     if absent := masked(population.ids, population.rows < 0):
         raise InputError(
             f"The rank test needs a p-value for every gene of the population, and the table has "
@@ -167,7 +196,9 @@ def _ranked(table: _Table, population: Population, choice: Choice, scope: str) -
             "population all tie. Give the whole result table, with raw p-values."
         )
     rule = f"in the top half of the ranking {RANKINGS[choice.direction]}"
-    return Study(population, mid_ranks(evidence) > (len(evidence) + 1) / 2, evidence, rule, scope)
+    return GeneStudy(
+        population, mid_ranks(evidence) > (len(evidence) + 1) / 2, evidence, rule, scope
+    )
 
 
 def mid_ranks(values: Floats) -> Floats:
@@ -175,7 +206,7 @@ def mid_ranks(values: Floats) -> Floats:
     return (rising.searchsorted(values, "left") + rising.searchsorted(values, "right") + 1) / 2
 
 
-def _rule(choice: Choice) -> str:
+def _rule(choice: GeneChoice) -> str:
     parts = [f"adjusted p < {choice.cut:g}"]
     if choice.min_fold:
         parts.append(f"|log2 fold| >= {choice.min_fold:g}")
@@ -184,14 +215,14 @@ def _rule(choice: Choice) -> str:
     return f"with {' and '.join(parts)}"
 
 
-def _why_none(table: _Table, choice: Choice, passes: Mask) -> str:
+def _why_none(table: _Table, choice: GeneChoice, passes: Mask) -> str:
     cause = f"the least adjusted p is {table.adjusted.min():.3g}"
-    remedy = "Raise the cut (--cut)"
+    remedy = f"Raise the cut with {option('cut')}"
     if passes.any():
         cause = f"the table has {int(passes.sum()):,}, but none in the annotated population"
     elif within := int((table.adjusted < choice.cut).sum()):
         cause, remedy = f"{within:,} pass the cut alone", "Relax the fold or the direction"
     return (
-        f"There is no gene of interest, {_rule(choice)}: {cause}. {remedy}, or use the rank test "
-        "(--test rank), which needs no cut."
+        f"There is no gene of interest, {_rule(choice)}: {cause}. {remedy}, or use "
+        f"{option('test', 'rank')}, which needs no cut."
     )
