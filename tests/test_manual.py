@@ -11,6 +11,7 @@ import subprocess
 import sys
 from contextlib import suppress
 
+import pandas as pd
 import pytest
 from matplotlib import pyplot
 
@@ -135,7 +136,15 @@ def test_set_up_commands():
 
 def test_the_study_runs(checkout):
     command = [sys.executable, "examples/paper_study.py", "--replicates", "3"]
-    assert "wfbh against its best rival" in subprocess.check_output(command, text=True, timeout=600)
+    printed = subprocess.check_output(command, text=True, timeout=600)
+    table = pd.read_csv(checkout / "study/table.tsv", sep="\t")
+    raw = table.query("part == 'independent' and smoothing == 'none'")
+    means = raw.groupby("method")[["fdr", "power"]].mean()
+    assert len(raw) == 3 * 10 * (4 + 4 + 3 + 3)
+    assert 0.01 < means.loc["wfbh", "fdr"] <= 0.05
+    assert means.loc["wfbh", "power"] > means.loc["fbh", "power"] + 0.02 > 0.3
+    largest = table.query("part == 'independent' and method == 'wfbh'")["fdr"].max()
+    assert re.search(rf"^independent, wfbh: .* of 240 cells; largest {largest:.4f} ", printed, re.M)
     drawn = {path.name for path in (checkout / "study").glob("*.png")}
     assert drawn == set(re.findall(r"images/([\w.-]+)", (ROOT / "docs/study.md").read_text()))
 

@@ -83,6 +83,15 @@ def test_a_cut_table_gets_its_population_back(cli, write):
     assert (done.status, done.err) == (0, "")
 
 
+def test_the_made_adjusted_pvalues_step_up():
+    # Only the 25th passes by itself (0.003 <= 0.05 * 25 / 400), and carries those before it.
+    p = pd.Series(0.9, TABLE.index)
+    p.iloc[:25] = np.linspace(0.00299, 0.003, 25)
+    p.iloc[-1] = np.nan
+    root = frame(p.to_frame("pvalue")).nlargest(1, "size")
+    assert (root["size"].item(), root["hits"].item()) == (399, 25)
+
+
 def test_missing_adjusted_pvalues_are_made():
     with pytest.warns(InputWarning, match="no adjusted p-values, so BH's"):
         made = wfbh.enrich(TABLE[["pvalue"]], DAG, ITEMS, permutations=99)
@@ -114,7 +123,7 @@ def test_limits_on_size_change_the_hypotheses_but_not_their_pvalues():
 
 
 def test_a_list_without_a_population_is_warned_of_its_bias():
-    with pytest.warns(InputWarning, match="No population.*not expressed.*--population"):
+    with pytest.warns(InputWarning, match="No population.*not expressed.*population="):
         result = wfbh.enrich(set(CHANGED), DAG, ITEMS, permutations=99)
     assert np.array_equal(result.adjusted, frame()["adjusted_p"])
 
@@ -128,7 +137,7 @@ def test_a_list_that_hardly_matches_is_a_prominent_warning():
 @pytest.mark.parametrize(
     ("genes", "options", "message"),
     [
-        (TABLE, {"cut": 1e-30}, "no gene of interest.*least adjusted p is.*--cut.*--test rank"),
+        (TABLE, {"cut": 1e-30}, "no gene of interest.*least adjusted p is.*cut=.*test=.rank"),
         (TABLE, {"min_fold": 9}, f"no gene of interest.*{len(CHANGED)} pass the cut alone. Relax"),
         ([], {}, "no gene of interest: the list is empty"),
         (CHANGED, {"population": []}, "population is empty"),
@@ -138,7 +147,7 @@ def test_a_list_that_hardly_matches_is_a_prominent_warning():
         (TABLE.index, {"population": CHANGED}, "Every gene of the population.*swapped"),
         (TABLE.rename("z{}".format), {}, "No id in the table.*'zgene001'.*'gene001'.*kind of id"),
         (["TP53"], {}, "No study gene.*'TP53'.*'gene001'.*kind of id"),
-        (TWO_CLUSTERS, {}, "2 contrasts in .*cluster.*--contrast"),
+        (TWO_CLUSTERS, {}, "2 contrasts in .*cluster.*contrast="),
         (TABLE[["pvalue", "padj"]], {"direction": "up"}, "no column of log2 fold"),
         (TABLE.assign(padj=np.nan, pvalue=np.nan), {}, "p-value"),
         (TABLE.assign(padj=1.0, pvalue=1.0), {"test": "rank"}, "nothing to rank"),

@@ -1,5 +1,6 @@
 """The FDR of `enrich` on the cell cycle terms, with no signal and with planted terms."""
 
+import re
 import subprocess
 import sys
 from functools import cache
@@ -61,6 +62,12 @@ def test_the_fdr_is_held_with_power(route):
 def test_the_study_runs():
     genes = EXAMPLES / "gene_sets"
     command = [sys.executable, EXAMPLES / "enrichment_study.py", EXAMPLES / "cell_cycle/go.obo"]
-    command += [genes / "annotations.tsv", "--scale", "0.001", "--permutations", "20"]
-    command += ["--expression", genes / "expression.tsv", "--samples", genes / "samples.tsv"]
-    assert subprocess.check_output(command, text=True).count("BH, then the filter") == 7
+    command += [genes / "annotations.tsv", "--scale", "0.1", "--permutations", "50"]
+    printed = subprocess.check_output(command, text=True, timeout=600)
+    rows = re.findall(r"^enrich +([\d.]+) +\S+ +([\d.]+) +([\d.]+)$", printed, re.MULTILINE)
+    fdr, true, false = np.array(rows, dtype=float).T
+    assert len(rows) == 6
+    # Without planted terms every discovery is false; with five, most are true.
+    assert true[0] == 0
+    assert fdr[0] <= 0.15
+    assert true[1] >= 2 > false[1]
