@@ -6,7 +6,7 @@ from typing import Any, TypeAlias, get_args
 
 from numpy.typing import ArrayLike
 
-from wfbh._analysis.filters import Clump, Monotonic, Screen
+from wfbh._analysis.filters import FilterRecipe, Monotonic
 from wfbh._analysis.groups import Groups
 from wfbh._analysis.smoothing import parse_combiner
 from wfbh._analysis.spec import Spec
@@ -14,7 +14,7 @@ from wfbh._base.errors import one_of, real_number
 from wfbh._base.options import Dependence, FilterName, Reshape, WeightsName
 from wfbh._base.types import Floats, Mask, Numbers
 
-FilterOption: TypeAlias = FilterName | Screen | Clump | Callable[[Mask, Floats], ArrayLike] | None
+FilterOption: TypeAlias = FilterName | FilterRecipe | Callable[[Mask, Floats], ArrayLike] | None
 FixedWeights: TypeAlias = Mapping[Any, float] | Numbers
 WeightsOption: TypeAlias = (
     WeightsName | Groups | FixedWeights | Callable[[Floats], ArrayLike] | None
@@ -88,7 +88,7 @@ def _plain(name: str, value: object) -> object:
         return list(value)
     if value is None or isinstance(value, str | int | float):
         return value
-    if isinstance(value, Groups | Screen | Clump | Monotonic):
+    if isinstance(value, Groups | FilterRecipe | Monotonic):
         return repr(value)
     if callable(value):
         return f"function {getattr(value, '__name__', type(value).__name__)}"

@@ -1,20 +1,13 @@
 """The kinds of picture that a record can have."""
 
-from collections.abc import Callable
-
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from wfbh._analysis.record import Record
 from wfbh._base.errors import one_of, whole_number
-from wfbh._render.plots import dots, hierarchy
+from wfbh._render.plots import hierarchy
 from wfbh._render.plots.canvas import Target
 from wfbh._render.plots.files import figure_bytes
-
-_KINDS: dict[str, Callable[[Record, Target, int], Axes]] = {
-    "hierarchy": hierarchy.draw,
-    "dots": dots.draw,
-}
 
 
 def draw(record: Record, kind: str | None, ax: Axes | None, max_nodes: int) -> Axes:
@@ -30,8 +23,7 @@ def picture_bytes(record: Record, kind: str | None, suffix: str, max_nodes: int)
 
 
 def _draw(record: Record, kind: str | None, canvas: Target, max_nodes: int) -> Axes:
-    own = {k: v if callable(v) else _KINDS[k] for k, v in record.extras.pictures.items()}
-    kinds = {**own, "hierarchy": hierarchy.draw}
+    kinds = {**record.extras.pictures, "hierarchy": hierarchy.draw}
     chosen = next(iter(kinds)) if kind is None else one_of("kind", kind, kinds)
     ax: Axes = kinds[chosen](record, canvas, whole_number("max_nodes", max_nodes, 1, 2000))
     return ax
