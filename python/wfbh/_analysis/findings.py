@@ -12,14 +12,14 @@ from wfbh._analysis.guarantee import Guarantee
 from wfbh._analysis.record import Extras, Overview, Record
 from wfbh._analysis.settings import Settings
 from wfbh._base.errors import counted
+from wfbh._base.spelling import command
 from wfbh._base.types import Floats
 from wfbh._engine.protocol import Outcome
 from wfbh._graph.dag import indexed
 
 _MOST_TERMS = (
     "most nodes are discoveries because, with items, one changed gene makes every term above it "
-    "non-null. For the terms that hold more than their share of such genes, use enrich "
-    "(wfbh enrich)."
+    "non-null. For the terms that hold more than their share of such genes, use {}."
 )
 _MANY = 50
 """A list shorter than this can be read, whatever share of the graph it is."""
@@ -130,7 +130,7 @@ class Findings:
             lines.append(("No discovery", self._no_discovery))
         found = self.outcome.rejected.sum(axis=1).max()
         if analysis.has_items and found > max(_MANY, len(analysis.dag) / 2):
-            lines.append(("Too many", _MOST_TERMS))
+            lines.append(("Too many", _MOST_TERMS.format(command("enrich"))))
         return lines
 
     def _smoothing_clause(self) -> list[str]:

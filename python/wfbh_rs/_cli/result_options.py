@@ -1,6 +1,5 @@
 """The flags that say what becomes of a result."""
 
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,10 +11,6 @@ from wfbh_rs._cli import options
 from wfbh_rs._cli.options import output_option
 from wfbh_rs._cli.output import Outputs
 from wfbh_rs._cli.rendering import rendered
-
-# Not in the table of discoveries, whose lines are indented and hold the user's own text.
-_ADVICE = re.compile(r"^\S.*", re.MULTILINE)
-_ARGUMENT = re.compile(r'\b([a-z_]+)=(?:"(\w+)"|None)')
 
 
 @dataclass
@@ -41,11 +36,6 @@ class ResultOptions:
 
     def finish(self, outputs: Outputs, result: Result, kind: str | None = None) -> None:
         outputs.finish(
-            _ADVICE.sub(_with_flags, result.summary(max(0, self.top))),
+            result.summary(max(0, self.top)),
             lambda suffix: rendered(result, suffix, max_nodes=self.max_nodes, kind=kind),
         )
-
-
-def _with_flags(line: re.Match[str]) -> str:
-    """Advice such as reshape="by", as it is typed here: --reshape by."""
-    return _ARGUMENT.sub(lambda m: f"--{m[1].replace('_', '-')} {m[2] or 'none'}", line[0])
