@@ -29,7 +29,9 @@ def test_each_name_is_shared_or_bound_to_its_own_package(name):
         assert (plain._engine.name, fast._engine.name) == ("numpy", "rust")
     elif plain.__module__ == "wfbh":
         for function, package in ((plain, wfbh), (fast, wfbh_rs)):
-            bound = inspect.getclosurevars(function.__wrapped__).nonlocals
+            # Inside the boundary that gives the warnings.
+            inner = inspect.getclosurevars(function).nonlocals["function"]
+            bound = inspect.getclosurevars(inner).nonlocals
             written = inspect.unwrap(plain)
             assert (bound["function"], bound["self"].dag_type) == (written, package.Dag)
             assert pickle.loads(pickle.dumps(function)) is function

@@ -136,7 +136,7 @@ class Method:
 
 
 def methods() -> dict[str, Method]:
-    """The methods that `compare`, `simulate` and `wfbh run --method` know, by name.
+    """The methods that `compare`, `simulate` and the command know, by name.
 
     Returns
     -------
