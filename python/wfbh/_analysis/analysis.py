@@ -8,7 +8,7 @@ from typing import Any, ClassVar, TypeAlias
 import numpy as np
 
 from wfbh._analysis.alignment import Data
-from wfbh._analysis.guarantee import Facts, Guarantee, premises
+from wfbh._analysis.guarantee import Facts, FilterKind, Guarantee, WeightKind, premises
 from wfbh._analysis.settings import Arguments, Settings, common_settings, named_reshape
 from wfbh._analysis.smoothing import parse_combiner, sets_for
 from wfbh._analysis.spec import Spec
@@ -105,10 +105,10 @@ class Analysis(ABC):
         """What the table of guarantees asks; these suit a top-down procedure without weights."""
         return Facts(
             reshaped=self.settings.reshape is not None,
-            filter="dag",
+            filter=FilterKind.ANCESTORS,
             dependence=self.settings.dependence,
             smoothing="none" if self.combiner is None else self.combiner.name,
-            weights="not adaptive",
+            weights=WeightKind.FIXED,
         )
 
     def premises(self, *, one_way: bool) -> list[str]:

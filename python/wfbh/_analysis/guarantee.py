@@ -75,10 +75,10 @@ class Facts:
     """What the theorems ask about an analysis. docs/guarantees.md has them as a table."""
 
     reshaped: bool
-    filter: str
+    filter: FilterKind
     dependence: str
     smoothing: str
-    weights: str
+    weights: WeightKind
     within_disjoint: bool = True
     lam_at_most_q: bool = True
     small_families: bool = True

@@ -9,7 +9,7 @@ from wfbh._analysis.guarantee import Guarantee, assess
 from wfbh._analysis.spec import FDR, Spec
 from wfbh._base.options import Dependence, Reshape, Smoothing, Unlisted
 from wfbh._base.types import Floats, Mask
-from wfbh._engine.numpy.dag import Dag
+from wfbh._engine.numpy.dag import ArrayDag
 from wfbh._engine.numpy.rule import Rule
 from wfbh._engine.protocol import SLACK, Graph, Kernel, Procedure
 from wfbh._engine.threshold import cutoff_table, step_up
@@ -90,7 +90,7 @@ class Dagger(Analysis):
         return assess(self.facts(), self.settings.q, self.premises(one_way=True))
 
 
-def effective_counts(dag: Dag) -> tuple[Floats, Floats]:
+def effective_counts(dag: ArrayDag) -> tuple[Floats, Floats]:
     """The leaves and the nodes at or below each node, each shared equally among its parents."""
     effective = np.stack([dag.child_counts == 0, np.ones(dag.size)], axis=1)
     for children, starts, parents in dag.up.steps:
@@ -102,7 +102,7 @@ def effective_counts(dag: Dag) -> tuple[Floats, Floats]:
 class DaggerRule(Rule):
     """After R rejections, the level of node i at rank r is slopes_i (offsets_i + r + R)."""
 
-    def __init__(self, dag: Dag, q: float, reshaped: bool) -> None:
+    def __init__(self, dag: ArrayDag, q: float, reshaped: bool) -> None:
         self._dag = dag
         leaves, nodes = effective_counts(dag)
         self._slopes = q * SLACK * leaves / len(dag.leaves) / nodes

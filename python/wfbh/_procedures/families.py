@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from wfbh._base.types import Floats, Positions
-from wfbh._engine.numpy.dag import Dag
+from wfbh._engine.numpy.dag import ArrayDag
 
 
 class Runs(NamedTuple):
@@ -31,7 +31,7 @@ class Runs(NamedTuple):
         return self.members[np.lexsort((keys, lists))]
 
 
-def families_upwards(dag: Dag) -> list[Runs]:
+def families_upwards(dag: ArrayDag) -> list[Runs]:
     """The deepest first, and last the roots, as the children of an imagined node `dag.size`."""
     roots = (dag.levels[0], np.array([0]), np.array([dag.size]))
     return [Runs.of(*step) for step in (*dag.up.steps, roots)]

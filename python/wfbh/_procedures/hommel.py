@@ -13,7 +13,7 @@ from wfbh._base.errors import InputError, counted, shorten
 from wfbh._base.options import Dependence, Smoothing, Unlisted
 from wfbh._base.types import Floats, Id, Mask
 from wfbh._engine.adjusted import tidy
-from wfbh._engine.numpy.dag import Dag
+from wfbh._engine.numpy.dag import ArrayDag
 from wfbh._engine.numpy.rule import Rule
 from wfbh._engine.protocol import SLACK, Graph, Kernel, Outcome, Procedure
 from wfbh._graph.dag import indexed
@@ -192,7 +192,7 @@ class Hommel(Analysis):
 
 
 class HommelRule(Rule):
-    def __init__(self, dag: Dag, alpha: float) -> None:
+    def __init__(self, dag: ArrayDag, alpha: float) -> None:
         self._alpha = alpha
 
     def decide(self, p: Floats) -> Mask:

@@ -13,7 +13,7 @@ from wfbh._base.errors import InputError, quoted
 from wfbh._base.lists import run_starts
 from wfbh._base.options import Dependence, Smoothing, Unlisted
 from wfbh._base.types import Floats, Positions
-from wfbh._engine.numpy.dag import Dag
+from wfbh._engine.numpy.dag import ArrayDag
 from wfbh._engine.protocol import Graph, Procedure
 from wfbh._graph.package import Hierarchy, Package
 from wfbh._procedures.dagger import effective_counts
@@ -115,7 +115,7 @@ class InheritanceRule(SequentialRule):
     """From the leaves up, what a node must receive is turned into what its parent must receive,
     and at last into alpha. The experiments lie end to end, each with a node above its roots."""
 
-    def __init__(self, dag: Dag, alpha: float, shaffer: bool) -> None:
+    def __init__(self, dag: ArrayDag, alpha: float, shaffer: bool) -> None:
         super().__init__(dag, alpha)
         self._shaffer, self._families = shaffer, families_upwards(dag)
         self._leaves = np.append(effective_counts(dag)[0], len(dag.leaves))

@@ -10,7 +10,7 @@ from wfbh._analysis.analysis import Analysis
 from wfbh._analysis.guarantee import Facts, Guarantee, proven
 from wfbh._analysis.spec import FDR, Spec
 from wfbh._base.options import Dependence, Smoothing, Unlisted
-from wfbh._engine.numpy.dag import Dag
+from wfbh._engine.numpy.dag import ArrayDag
 from wfbh._engine.protocol import Graph, Kernel, Procedure
 from wfbh._graph.package import Hierarchy, Package
 from wfbh._procedures.dagger import DaggerRule
@@ -109,7 +109,7 @@ class LynchGuo(Analysis):
 
 
 class LynchGuoRule(DaggerRule):
-    def __init__(self, dag: Dag, q: float, any_dependence: bool) -> None:
+    def __init__(self, dag: ArrayDag, q: float, any_dependence: bool) -> None:
         super().__init__(dag, q, reshaped=False)
         if any_dependence:
             from scipy.special import digamma

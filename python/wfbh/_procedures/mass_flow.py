@@ -9,11 +9,11 @@ from heapq import heapify, heappop, heappush
 import numpy as np
 
 from wfbh._base.types import Floats
-from wfbh._engine.numpy.dag import Dag
+from wfbh._engine.numpy.dag import ArrayDag
 
 
 class MassFlow:
-    def __init__(self, dag: Dag, masses: Floats, p: Floats) -> None:
+    def __init__(self, dag: ArrayDag, masses: Floats, p: Floats) -> None:
         self._p, self._depth, self._held = p.tolist(), dag.depth.tolist(), masses.tolist()
         self._sent = (masses / np.maximum(dag.parent_counts, 1)).tolist()
         self._children: list[list[int]] = [[] for _ in self._p]

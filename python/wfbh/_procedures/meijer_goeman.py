@@ -13,7 +13,7 @@ from wfbh._analysis.spec import FWER, Spec
 from wfbh._base.errors import one_of
 from wfbh._base.options import Dependence, Smoothing, Unlisted
 from wfbh._base.types import Floats, Mask
-from wfbh._engine.numpy.dag import Dag
+from wfbh._engine.numpy.dag import ArrayDag
 from wfbh._engine.protocol import SLACK, Graph, Procedure
 from wfbh._graph.package import Hierarchy, Package
 from wfbh._procedures.dagger import effective_counts
@@ -121,7 +121,7 @@ class MeijerGoemanRule(SequentialRule):
     nodes, so the order of entry follows from the masses alone: a node's key is the alpha per
     unrejected leaf at which it enters."""
 
-    def __init__(self, dag: Dag, alpha: float, any_parent: bool) -> None:
+    def __init__(self, dag: ArrayDag, alpha: float, any_parent: bool) -> None:
         super().__init__(dag, alpha)
         self._any_parent, self._is_forest = any_parent, dag.parent_counts.max() <= 1
         self._masses = effective_counts(dag)[0]

@@ -6,7 +6,7 @@ from wfbh._analysis.guarantee import Guarantee
 from wfbh._analysis.spec import FWER, Spec
 from wfbh._base.options import Dependence, Smoothing, Unlisted
 from wfbh._base.types import Floats
-from wfbh._engine.numpy.dag import Dag
+from wfbh._engine.numpy.dag import ArrayDag
 from wfbh._engine.protocol import Graph, Procedure
 from wfbh._graph.package import Hierarchy, Package
 from wfbh._procedures.dagger import effective_counts
@@ -85,7 +85,7 @@ class Meinshausen(Sequential):
 
 
 class MeinshausenRule(SequentialRule):
-    def __init__(self, dag: Dag, alpha: float) -> None:
+    def __init__(self, dag: ArrayDag, alpha: float) -> None:
         super().__init__(dag, alpha)
         self._factors = len(dag.leaves) / effective_counts(dag)[0]
 

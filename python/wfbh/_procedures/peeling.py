@@ -6,10 +6,10 @@ import numpy as np
 
 from wfbh._base.lists import run_starts
 from wfbh._base.types import Floats, Mask, Positions
-from wfbh._engine.numpy.dag import Dag
+from wfbh._engine.numpy.dag import ArrayDag
 
 
-def peeled_before(dag: Dag, masked: Floats) -> Positions:
+def peeled_before(dag: ArrayDag, masked: Floats) -> Positions:
     """Per experiment and node, how many nodes have gone when it goes. Ties go together.
 
     All nodes start as one block of the order, and each round splits every block. A node waits for

@@ -16,7 +16,7 @@ from wfbh._analysis.spec import FWER
 from wfbh._base.spelling import option
 from wfbh._base.types import Floats, Mask
 from wfbh._engine.adjusted import tidy
-from wfbh._engine.numpy.dag import Dag
+from wfbh._engine.numpy.dag import ArrayDag
 from wfbh._engine.numpy.rule import Rule
 from wfbh._engine.protocol import SLACK, Kernel, Outcome
 
@@ -61,7 +61,7 @@ def nearest_miss(analysis: Analysis, outcome: Outcome) -> str:
 
 
 class SequentialRule(Rule):
-    def __init__(self, dag: Dag, alpha: float) -> None:
+    def __init__(self, dag: ArrayDag, alpha: float) -> None:
         self._dag, self._alpha = dag, alpha
         self._is_leaf = dag.child_counts == 0
 

@@ -15,7 +15,7 @@ from wfbh._base.errors import counted, real_number
 from wfbh._base.options import Dependence, Smoothing, Unlisted
 from wfbh._base.types import Floats, Mask
 from wfbh._engine.adjusted import tidy
-from wfbh._engine.numpy.dag import Dag
+from wfbh._engine.numpy.dag import ArrayDag
 from wfbh._engine.numpy.rule import Rule
 from wfbh._engine.protocol import SLACK, Graph, Kernel, Outcome, Procedure
 from wfbh._graph.package import Hierarchy, Package
@@ -143,7 +143,7 @@ class Star(Analysis):
 
 
 class StarRule(Rule):
-    def __init__(self, dag: Dag, q: float, pstar: float) -> None:
+    def __init__(self, dag: ArrayDag, q: float, pstar: float) -> None:
         self._dag, self._q, self._pstar = dag, q, pstar
 
     def decide(self, p: Floats) -> Mask:

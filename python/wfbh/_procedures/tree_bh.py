@@ -9,7 +9,7 @@ from wfbh._analysis.guarantee import Guarantee, Status, if_independent, proven
 from wfbh._analysis.spec import SELECTIVE_FDR, Spec
 from wfbh._base.options import Dependence, Smoothing, Unlisted
 from wfbh._base.types import Floats, Mask
-from wfbh._engine.numpy.dag import Dag
+from wfbh._engine.numpy.dag import ArrayDag
 from wfbh._engine.numpy.rule import Rule
 from wfbh._engine.protocol import SLACK, Graph, Kernel, Outcome, Procedure
 from wfbh._graph.dag import indexed
@@ -120,7 +120,7 @@ class TreeBH(Analysis):
 
 
 class TreeBHRule(Rule):
-    def __init__(self, dag: Dag, q: float) -> None:
+    def __init__(self, dag: ArrayDag, q: float) -> None:
         self._q, self._families = q, families_upwards(dag)
 
     def decide(self, p: Floats) -> Mask:

@@ -15,7 +15,7 @@ from wfbh._base.lists import run_starts
 from wfbh._base.options import Dependence, Smoothing, Unlisted
 from wfbh._base.spelling import option
 from wfbh._base.types import Floats, Mask
-from wfbh._engine.numpy.dag import Dag
+from wfbh._engine.numpy.dag import ArrayDag
 from wfbh._engine.numpy.rule import Rule
 from wfbh._engine.protocol import SLACK, Graph, Kernel, Procedure
 from wfbh._graph.package import Hierarchy, Package
@@ -120,7 +120,7 @@ class Yekutieli(Analysis):
 
 
 class YekutieliRule(Rule):
-    def __init__(self, dag: Dag, level: float) -> None:
+    def __init__(self, dag: ArrayDag, level: float) -> None:
         self._dag = dag
         self._family = np.full(dag.size, -1)
         self._family[dag.children] = dag.parents

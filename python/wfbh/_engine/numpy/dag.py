@@ -43,7 +43,7 @@ class Sweep:
         return folded
 
 
-class Dag:
+class ArrayDag:
     def __init__(self, size: int, parents: Indices, children: Indices) -> None:
         self.size = size
         above, below = np.divmod(distinct(parents.astype(np.int64) * size + children), max(size, 1))

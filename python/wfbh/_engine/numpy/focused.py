@@ -5,14 +5,14 @@ import numpy as np
 from wfbh._base.types import Floats, Mask
 from wfbh._engine.adjusted import fdp_curve
 from wfbh._engine.numpy.checks import copy_checked
-from wfbh._engine.numpy.dag import Dag
+from wfbh._engine.numpy.dag import ArrayDag
 from wfbh._engine.numpy.weights import GroupWeights
 from wfbh._engine.protocol import FocusedPlan, GroupPlan
 from wfbh._engine.threshold import cutoff_table, step_up, sweep
 
 
 class Focused:
-    def __init__(self, dag: Dag, plan: FocusedPlan) -> None:
+    def __init__(self, dag: ArrayDag, plan: FocusedPlan) -> None:
         self._dag, self._plan = dag, plan
         self._cutoffs = cutoff_table(plan.cutoffs, dag.size)
         weights = plan.weights

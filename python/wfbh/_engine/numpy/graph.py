@@ -5,7 +5,7 @@ import numpy as np
 from wfbh._base.types import Indices
 from wfbh._engine.filters import Passes
 from wfbh._engine.gene_sets import EnrichmentPlan, GlobalPlan
-from wfbh._engine.numpy.dag import Dag
+from wfbh._engine.numpy.dag import ArrayDag
 from wfbh._engine.numpy.enrichment import Enrichment
 from wfbh._engine.numpy.focused import Focused
 from wfbh._engine.numpy.global_test import GlobalTest
@@ -15,7 +15,7 @@ from wfbh._engine.protocol import FocusedPlan, Kernel, Procedure, Sets
 from wfbh._engine.simulation import ModelPlan
 
 
-class NumpyGraph(Dag):
+class NumpyGraph(ArrayDag):
     def descendant_sets(self, max_pairs: int) -> Subtrees | Closure:
         if self.parent_counts.max() <= 1:
             return Subtrees(self)

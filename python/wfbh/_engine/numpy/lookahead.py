@@ -8,7 +8,7 @@ import numpy as np
 
 from wfbh._base.types import Floats, Mask, Positions
 from wfbh._engine.adjusted import tidy
-from wfbh._engine.numpy.dag import Dag
+from wfbh._engine.numpy.dag import ArrayDag
 from wfbh._engine.numpy.rule import Rule
 from wfbh._engine.protocol import SLACK
 from wfbh._engine.threshold import TIE
@@ -19,7 +19,7 @@ _LENIENCE = 1 - 1e-15  # Keeps rounding from ruling out a node that the definiti
 class LookaheadRule(Rule):
     """Node i passes at level q if p_i costs_i <= q f_i, where costs_i = m / kappa_i."""
 
-    def __init__(self, dag: Dag, q: float, reshaped: bool) -> None:
+    def __init__(self, dag: ArrayDag, q: float, reshaped: bool) -> None:
         self._dag, self._q = dag, q
         self._steps = [
             (children, starts, parents, parents.repeat(np.diff(starts, append=len(children))))

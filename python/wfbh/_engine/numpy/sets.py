@@ -9,7 +9,7 @@ import numpy as np
 
 from wfbh._base.lists import batches, distinct, ranges, run_starts, starts_of
 from wfbh._base.types import Floats, Indices, Positions
-from wfbh._engine.numpy.dag import Dag
+from wfbh._engine.numpy.dag import ArrayDag
 from wfbh._engine.numpy.smoothing import Combining
 from wfbh._engine.protocol import TooManyPairsError
 
@@ -19,7 +19,7 @@ _PAIRS_AT_ONCE = 2_000_000
 class Subtrees(Combining):
     """The descendant sets of a forest, with no closure."""
 
-    def __init__(self, dag: Dag) -> None:
+    def __init__(self, dag: ArrayDag) -> None:
         self._dag = dag
         self.counts = self.sums(np.ones((1, dag.size)))[0].astype(np.intp)
 
@@ -46,7 +46,7 @@ class Closure(Combining):
     """Every node's members, listed: its own items and those of its descendants."""
 
     def __init__(
-        self, dag: Dag, item_count: int, items: Indices, nodes: Indices, max_pairs: int
+        self, dag: ArrayDag, item_count: int, items: Indices, nodes: Indices, max_pairs: int
     ) -> None:
         self._item_count = item_count
         self._nodes, self._members, self.counts = _gather(dag, item_count, items, nodes, max_pairs)
@@ -82,7 +82,7 @@ class Closure(Combining):
 
 
 def _gather(
-    dag: Dag, item_count: int, items: Indices, nodes: Indices, max_pairs: int
+    dag: ArrayDag, item_count: int, items: Indices, nodes: Indices, max_pairs: int
 ) -> tuple[Positions, Indices, Positions]:
     """Merge lists from the bottom up: the nodes in that order, their lists, and each's length."""
     size = dag.size

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from wfbh._base.types import Floats, Mask
-from wfbh._engine.numpy.dag import Dag
+from wfbh._engine.numpy.dag import ArrayDag
 from wfbh._engine.protocol import Outcome, Procedure, Sets
 from wfbh._engine.simulation import SCORE_UNIT, SUM_COUNT, ModelPlan, Stage
 
@@ -29,7 +29,7 @@ def score(rejected: Mask, nonnull: Mask) -> NDArray[np.object_]:
 
 
 class NumpyModel:
-    def __init__(self, dag: Dag, plan: ModelPlan) -> None:
+    def __init__(self, dag: ArrayDag, plan: ModelPlan) -> None:
         self._dag, self._plan = dag, plan
 
     def draw(self, start: int, stop: int) -> tuple[Floats, Mask]:

@@ -8,7 +8,7 @@ from wfbh._analysis.alignment import Data
 from wfbh._analysis.analysis import Analysis, Detail
 from wfbh._analysis.blockers import worst_blocker
 from wfbh._analysis.filters import Monotonic
-from wfbh._analysis.guarantee import Facts, Guarantee, assess
+from wfbh._analysis.guarantee import Facts, FilterKind, Guarantee, WeightKind, assess
 from wfbh._analysis.settings import Arguments, Settings, common_settings
 from wfbh._analysis.weights import disjoint_depths, positive_weights
 from wfbh._base.errors import counted
@@ -26,8 +26,8 @@ _SMALL_FAMILY = 20
 
 
 class FocusedAnalysis(Analysis):
-    WITHOUT_WEIGHTS = "weights=None"
-    """How a user gets this procedure without its learnt weights."""
+    WITHOUT_WEIGHTS: str | None = None
+    """How a user gets this procedure without its learnt weights, if not by the option."""
 
     def __init__(self, engine: Engine, data: Data, settings: Settings) -> None:
         super().__init__(engine, data, settings)
@@ -96,19 +96,20 @@ class FocusedAnalysis(Analysis):
 
     def facts(self) -> Facts:
         settings, depths, groups = self.settings, self.weighted_depths, self.plan.weights
-        kind = "monotonic" if self.filter.is_monotonic(self.dag.is_forest) else "other"
+        is_monotonic = self.filter.is_monotonic(self.dag.is_forest)
+        kind = FilterKind.MONOTONIC if is_monotonic else FilterKind.OTHER
         if self.filter.name == "dag":
-            kind = "dag"
+            kind = FilterKind.ANCESTORS
         facts = replace(super().facts(), filter=kind)
         if callable(settings.weights):
-            return replace(facts, weights="function")
+            return replace(facts, weights=WeightKind.FUNCTION)
         if not isinstance(groups, GroupPlan):
             return facts
         if depths is None:
-            return replace(facts, weights="other built-in")
+            return replace(facts, weights=WeightKind.GROUPS)
         return replace(
             facts,
-            weights="DAG weights",
+            weights=WeightKind.SIBLINGS,
             within_disjoint=self.combiner is None
             or bool(disjoint_depths(self.dag, self.sets)[depths].all()),
             lam_at_most_q=groups.lam <= settings.q,
