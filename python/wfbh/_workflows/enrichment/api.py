@@ -10,7 +10,7 @@ from wfbh._analysis.findings import Findings
 from wfbh._analysis.record import Extras
 from wfbh._analysis.scope import Scope
 from wfbh._analysis.sources import graph_source, source
-from wfbh._base.errors import InputError, real_number
+from wfbh._base.errors import InputError
 from wfbh._base.lazy import DataFrame
 from wfbh._base.spelling import option
 from wfbh._base.types import FilePath, Id, Mask
@@ -27,12 +27,8 @@ from wfbh._workflows.enrichment.options import (
     DEFAULT_CUT,
     Direction,
     EnrichmentOptions,
-    GeneChoice,
     TermDependence,
     Test,
-    checked_dependence,
-    checked_filter,
-    size_limits,
 )
 from wfbh._workflows.enrichment.statistic import STATISTICS, ShuffledGenes
 
@@ -110,17 +106,13 @@ def enrich(
     >>> result.to_frame().query("discovery").nsmallest(1, "p")["name"].item()
     'maintenance of mitotic sister chromatid cohesion'
     """
-    choice = GeneChoice.checked(test, cut, min_fold, direction)
+    shuffling = Shuffling.checked(permutations, seed, threads, progress)
+    named = "learnt" if dependence is None else dependence
     options = EnrichmentOptions(
-        real_number("q", q, 0, 1, ends=False),
-        choice,
-        checked_filter(filter),
-        checked_dependence(dependence, test),
-        *size_limits(min_size, max_size),
-        Shuffling.checked(permutations, seed, threads, progress),
-    )
+        q, test, cut, min_fold, direction, filter, named, min_size, max_size, shuffling
+    ).checked()
     graph, annotations = package.as_dag(dag), as_annotations(items)
-    study = study_of(genes, population, choice, (annotations, graph))
+    study = study_of(genes, population, options, (annotations, graph))
     terms = TermSets.of(graph, study.population.links, package.engine)
     tested = _within_limits(terms, options)
     statistic = STATISTICS[test](terms, tested, study)

@@ -16,7 +16,7 @@ from wfbh._graph.dag import Dag, indexed
 from wfbh._pvalues.population import SWAPPED, Population, population_around, require_others
 from wfbh._read.formats.genes.result_table import Genes
 from wfbh._read.genes import gene_table
-from wfbh._workflows.enrichment.options import GeneChoice
+from wfbh._workflows.enrichment.options import EnrichmentOptions
 
 RANKINGS = {
     "any": "by p-value",
@@ -42,7 +42,7 @@ class GeneStudy(NamedTuple):
 
 
 def study_of(
-    genes: Any, population: Any, choice: GeneChoice, annotated: tuple[Annotations, Dag]
+    genes: Any, population: Any, options: EnrichmentOptions, annotated: tuple[Annotations, Dag]
 ) -> GeneStudy:
     annotations, graph = annotated
     if getattr(genes, "dtype", None) == np.bool_:
@@ -58,7 +58,7 @@ def study_of(
         measured = table.ids if tests is None else list(compress(table.ids, ~np.isnan(tests)))
     notes += indexed(graph).vocabulary.notes
     make = _from_list if given.is_list else _from_table
-    study = make(given, measured, choice, annotated, notes)
+    study = make(given, measured, options, annotated, notes)
     return study._replace(is_list=given.is_list, notes=notes, sources=sources)
 
 
@@ -76,11 +76,11 @@ def _source(label: str, genes: Genes) -> list[Detail]:
 def _from_list(
     genes: Genes,
     measured: Sequence[str] | None,
-    choice: GeneChoice,
+    options: EnrichmentOptions,
     annotated: tuple[Annotations, Dag],
     notes: list[str],
 ) -> GeneStudy:
-    if choice.needs_table:
+    if options.has_cut or options.test == "rank" or options.direction != "any":
         raise InputError(
             "A list of genes has no p-values and no folds, so a cut, a least fold, a direction and "
             "the rank test do not apply. Leave those out, or give the whole result table."
@@ -103,11 +103,11 @@ def _from_list(
 def _from_table(
     genes: Genes,
     measured: Sequence[str] | None,
-    choice: GeneChoice,
+    options: EnrichmentOptions,
     annotated: tuple[Annotations, Dag],
     notes: list[str],
 ) -> GeneStudy:
-    table = _Table.of(genes, choice, notes)
+    table = _Table.of(genes, options, notes)
     if measured is None:
         links = link_items(*annotated, table.ids, "the table", notes, warn_unused=False)
         population = Population.of(table.ids, links, np.arange(len(table.ids)))
@@ -118,15 +118,15 @@ def _from_table(
     else:
         population = population_around(table.ids, measured, *annotated, notes, noun="table gene")
         scope = "the annotated genes of those given"
-    if choice.test == "rank":
-        return _ranked(table, population, choice, scope)
-    passes = np.append(table.passes(choice), False)
+    if options.test == "rank":
+        return _ranked(table, population, options, scope)
+    passes = np.append(table.passes(options), False)
     is_hit = passes[population.rows]
     if not is_hit.any():
-        raise InputError(_why_none(table, choice, passes))
+        raise InputError(_why_none(table, options, passes))
     others = f"the measured genes with {option('population')}, or a smaller {option('cut')}"
     require_others(is_hit, f"Give the whole result table, or {others}.")
-    return GeneStudy(population, is_hit, -table.p[population.rows], _rule(choice), scope)
+    return GeneStudy(population, is_hit, -table.p[population.rows], _rule(options), scope)
 
 
 class _Table(NamedTuple):
@@ -138,9 +138,9 @@ class _Table(NamedTuple):
     log2_fold: Floats
 
     @classmethod
-    def of(cls, genes: Genes, choice: GeneChoice, notes: list[str]) -> "_Table":
+    def of(cls, genes: Genes, options: EnrichmentOptions, notes: list[str]) -> "_Table":
         fold, adjusted = genes.log2_fold, genes.adjusted
-        if fold is None and (choice.min_fold or choice.direction != "any"):
+        if fold is None and (options.min_fold or options.direction != "any"):
             raise InputError(
                 "The table has no column of log2 fold changes, which a direction and a least fold "
                 f"need. Name it with {option('fold_column')}."
@@ -148,9 +148,9 @@ class _Table(NamedTuple):
         if adjusted is None:
             assert genes.p is not None
             adjusted = _benjamini_hochberg(genes.p)
-            if choice.test == "count":
+            if options.test == "count":
                 warn("The table has no adjusted p-values, so BH's are made from its p.", notes)
-        elif genes.p is None and choice.test == "rank":
+        elif genes.p is None and options.test == "rank":
             warn("The table has no raw p-values, so the adjusted ones are ranked.", notes)
         p = adjusted if genes.p is None else np.where(np.isnan(genes.p), adjusted, genes.p)
         if not (kept := ~np.isnan(adjusted)).any():
@@ -158,16 +158,16 @@ class _Table(NamedTuple):
         fold = np.full(len(kept), np.nan) if fold is None else fold
         return cls(list(compress(genes.ids, kept.tolist())), p[kept], adjusted[kept], fold[kept])
 
-    def passes(self, choice: GeneChoice) -> Mask:
-        passes = self.adjusted < choice.cut
-        if choice.min_fold:
-            passes &= abs(self.log2_fold) >= choice.min_fold
-        return passes if choice.direction == "any" else passes & (self.signs(choice) > 0)
+    def passes(self, options: EnrichmentOptions) -> Mask:
+        passes = self.adjusted < options.cut
+        if options.min_fold:
+            passes &= abs(self.log2_fold) >= options.min_fold
+        return passes if options.direction == "any" else passes & (self.signs(options) > 0)
 
-    def signs(self, choice: GeneChoice) -> Floats:
+    def signs(self, options: EnrichmentOptions) -> Floats:
         """1 for a change in the chosen direction, -1 against it, and 0 if there is none."""
         signs: Floats = np.sign(np.nan_to_num(self.log2_fold))
-        return signs if choice.direction == "up" else -signs
+        return signs if options.direction == "up" else -signs
 
 
 def _benjamini_hochberg(p: Floats) -> Floats:
@@ -178,24 +178,26 @@ def _benjamini_hochberg(p: Floats) -> Floats:
     return adjusted
 
 
-def _ranked(table: _Table, population: Population, choice: GeneChoice, scope: str) -> GeneStudy:
+def _ranked(
+    table: _Table, population: Population, options: EnrichmentOptions, scope: str
+) -> GeneStudy:
     if absent := masked(population.ids, population.rows < 0):
         raise InputError(
             f"The rank test needs a p-value for every gene of the population, and the table has "
             f"none for {len(absent):,} of them. Leave the population out, or use the count test."
         )
     evidence = -table.p
-    if choice.direction != "any":
+    if options.direction != "any":
         # A p-value of 0 comes before the least one that a float can hold.
         with np.errstate(divide="ignore"):
-            evidence = table.signs(choice) * np.minimum(-np.log(table.p), 1e3)
+            evidence = table.signs(options) * np.minimum(-np.log(table.p), 1e3)
     evidence = evidence[population.rows]
     if evidence.min() == evidence.max():
         raise InputError(
             f"The rank test has nothing to rank: the {counted(len(evidence), 'gene')} of the "
             "population all tie. Give the whole result table, with raw p-values."
         )
-    rule = f"in the top half of the ranking {RANKINGS[choice.direction]}"
+    rule = f"in the top half of the ranking {RANKINGS[options.direction]}"
     return GeneStudy(
         population, mid_ranks(evidence) > (len(evidence) + 1) / 2, evidence, rule, scope
     )
@@ -206,23 +208,23 @@ def mid_ranks(values: Floats) -> Floats:
     return (rising.searchsorted(values, "left") + rising.searchsorted(values, "right") + 1) / 2
 
 
-def _rule(choice: GeneChoice) -> str:
-    parts = [f"adjusted p < {choice.cut:g}"]
-    if choice.min_fold:
-        parts.append(f"|log2 fold| >= {choice.min_fold:g}")
-    if choice.direction != "any":
-        parts.append(f"log2 fold {'>' if choice.direction == 'up' else '<'} 0")
+def _rule(options: EnrichmentOptions) -> str:
+    parts = [f"adjusted p < {options.cut:g}"]
+    if options.min_fold:
+        parts.append(f"|log2 fold| >= {options.min_fold:g}")
+    if options.direction != "any":
+        parts.append(f"log2 fold {'>' if options.direction == 'up' else '<'} 0")
     return f"with {' and '.join(parts)}"
 
 
-def _why_none(table: _Table, choice: GeneChoice, passes: Mask) -> str:
+def _why_none(table: _Table, options: EnrichmentOptions, passes: Mask) -> str:
     cause = f"the least adjusted p is {table.adjusted.min():.3g}"
     remedy = f"Raise the cut with {option('cut')}"
     if passes.any():
         cause = f"the table has {int(passes.sum()):,}, but none in the annotated population"
-    elif within := int((table.adjusted < choice.cut).sum()):
+    elif within := int((table.adjusted < options.cut).sum()):
         cause, remedy = f"{within:,} pass the cut alone", "Relax the fold or the direction"
     return (
-        f"There is no gene of interest, {_rule(choice)}: {cause}. {remedy}, or use "
+        f"There is no gene of interest, {_rule(options)}: {cause}. {remedy}, or use "
         f"{option('test', 'rank')}, which needs no cut."
     )

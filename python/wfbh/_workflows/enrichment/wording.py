@@ -16,11 +16,11 @@ def describe(
     population, hits = counted(len(study.is_hit), "gene"), f"{study.is_hit.sum():,}"
     least, most = options.min_size, options.max_size
     size = f"{least:,} or more" if most is None else f"{least:,} to {most:,}"
-    if options.choice.test == "rank":
+    if options.test == "rank":
         chosen = ("Hits", f"{hits} genes {study.rule}")
         test = "the rank sum of a term's genes, by its upper normal tail"
         method = (
-            f"We ranked {population} ({study.scope}) {RANKINGS[options.choice.direction]}, and "
+            f"We ranked {population} ({study.scope}) {RANKINGS[options.direction]}, and "
             "scored each term by the rank sum of its genes."
         )
     else:
@@ -53,7 +53,7 @@ def why_no_discovery(found: Findings, options: EnrichmentOptions) -> str:
     elif (1 + shuffles) * options.q < 1:
         few = counted(shuffles, "permutation")
         return f"{cause} With {few} none can be found at this q; use more."
-    if options.choice.test == "rank" or found.settings.options["direction"] is None:
+    if options.test == "rank" or found.settings.options["direction"] is None:
         return cause
     return (
         f"{cause} Many small changes show better with {option('test', 'rank')}, which needs no cut."
