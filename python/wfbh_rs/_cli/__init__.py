@@ -10,7 +10,6 @@ from typing import Any
 from wfbh._base.errors import InputError, InputWarning, ProminentWarning, printable
 
 _ALLOCATIONS_PER_COLLECTION = 1_000_000
-_LARGEST_REUSED_BLOCK = 32_000_000
 
 
 def _show_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
@@ -29,9 +28,6 @@ def main(args: list[str] | None = None) -> None:
     gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     # The work is in Rust's threads. Those of BLAS would only spin as NumPy loads, and hold a core.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # glibc gives a large block back to the system unless it has freed a larger one before. Without
-    # this one, which is never touched, each of the readers' arrays would fault its pages in anew.
-    bytes(_LARGEST_REUSED_BLOCK)
     try:
         _run(sys.argv[1:])
     finally:
