@@ -1,7 +1,9 @@
 """Pictures: what they show, and that their labels neither overlap nor leave the page."""
 
+from concurrent.futures import ThreadPoolExecutor
 from itertools import combinations, pairwise
 
+import matplotlib as mpl
 import numpy as np
 import pytest
 from matplotlib import pyplot
@@ -123,3 +125,13 @@ def test_simulation_curves_have_error_bands():
 def test_commands_draw(cli, tmp_path, command, label):
     assert cli(*command, "--plot", tmp_path / "plot.svg").status == 0
     assert f">{label}</text>" in (tmp_path / "plot.svg").read_text()
+
+
+@pytest.mark.parametrize("format", ["svg", "png"])
+def test_pictures_made_on_threads_are_the_same_and_leave_the_settings(format):
+    dag = wfbh.Dag.from_edges([("root", f"n{i}") for i in range(20)])
+    result = wfbh.focused_bh(dict.fromkeys(dag.nodes, 0.001), dag)
+    alone, before = wfbh.render(result, format), dict(mpl.rcParams)
+    with ThreadPoolExecutor(3) as pool:
+        assert set(pool.map(lambda _: wfbh.render(result, format), range(9))) == {alone}
+    assert dict(mpl.rcParams) == before
