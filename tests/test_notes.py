@@ -61,6 +61,14 @@ def test_an_option_is_spelt_for_python_or_for_the_running_command():
             assert option("sheet") == "--graph-sheet"
 
 
+def test_an_option_is_spelt_for_the_r_package(monkeypatch):
+    monkeypatch.setenv("WFBH_CALLER", "R")
+    with spelt_as({"direction": "--edge-direction"}):
+        spelt = [option("direction", value) for value in ('a "b"', 2, True, None)]
+        assert spelt == [f"edge_direction = {r}" for r in (r'"a \"b\""', 2, "TRUE", '"none"')]
+        assert command("clades") == "wfbh::clades()"
+
+
 def test_the_library_spells_no_flag_itself():
     spelt = [
         f"{path.name}: {line.strip()}"

@@ -1,5 +1,7 @@
-"""How a message names an option: as Python takes it, or as the running command's flag."""
+"""How a message names an option: as Python, the running command or the R package takes it."""
 
+import json
+import os
 import shlex
 from collections.abc import Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
@@ -7,6 +9,7 @@ from contextvars import ContextVar
 
 _flags: ContextVar[Mapping[str, str] | None] = ContextVar("flags", default=None)
 _NO_VALUE = object()
+_IN_R = ("clades", "enrich", "pathways", "run")
 
 
 @contextmanager
@@ -38,6 +41,8 @@ def option(name: str, value: object = _NO_VALUE) -> str:
     if flags is None or name not in flags:
         shown = f'"{value}"' if isinstance(value, str) else "" if value is _NO_VALUE else value
         return f"{name}={shown}" if flags is None else f"{name}={shown} (in Python)"
+    if _is_called_by_r():
+        return _in_r(flags[name].lstrip("-").replace("-", "_"), value)
     if value is _NO_VALUE or value is True:
         return flags[name]
     word = "no" if value is False else "none" if value is None else str(value)
@@ -45,4 +50,21 @@ def option(name: str, value: object = _NO_VALUE) -> str:
 
 
 def command(name: str) -> str:
-    return f"wfbh.{name}" if _flags.get() is None else f"`wfbh {name}`"
+    if _flags.get() is None:
+        return f"wfbh.{name}"
+    if _is_called_by_r() and name in _IN_R:
+        return f"wfbh::{name}()"
+    return f"`wfbh {name}`"
+
+
+def _is_called_by_r() -> bool:
+    return os.environ.get("WFBH_CALLER") == "R"
+
+
+def _in_r(argument: str, value: object) -> str:
+    if value is _NO_VALUE:
+        return f"`{argument}`"
+    if isinstance(value, bool):
+        return f"{argument} = {str(value).upper()}"
+    word = value if isinstance(value, int | float) else "none" if value is None else str(value)
+    return f"{argument} = {json.dumps(word, ensure_ascii=False)}"

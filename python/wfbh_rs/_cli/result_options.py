@@ -16,9 +16,10 @@ from wfbh_rs._cli.rendering import rendered
 @dataclass
 class ResultOptions:
     out: Annotated[
-        str | None,
+        list[str] | None,
         output_option(
-            "Write .tsv, .csv, .json, .xlsx or .graphml; - for TSV on standard output.",
+            "Write .tsv, .csv, .json, .xlsx or .graphml; - for TSV on standard output. "
+            "May be repeated.",
             metavar="FILE",
         ),
     ] = None
@@ -31,8 +32,9 @@ class ResultOptions:
 
     def outputs(self, inputs: Iterable[Path | None]) -> Outputs:
         """To be called before any work is done."""
-        requests = (self.out, DATA_SUFFIXES), (self.plot, PICTURE_SUFFIXES)
-        return Outputs(inputs, *requests, (self.report, REPORT_SUFFIXES))
+        tables = [(path, DATA_SUFFIXES) for path in dict.fromkeys(self.out or ())]
+        pages = (self.plot, PICTURE_SUFFIXES), (self.report, REPORT_SUFFIXES)
+        return Outputs(inputs, *tables, *pages)
 
     def finish(self, outputs: Outputs, result: Result, kind: str | None = None) -> None:
         outputs.finish(
