@@ -185,12 +185,22 @@ def test_overrepresentation_is_pointed_to_the_outer_filter(cli, tmp_path):
         (("simulate", "wide_tree", "--nonnull", "1.5"), "nonnull must be"),
         (("simulate", "wide_tree", "--rho", "high"), "--rho takes numbers"),
         (("simulate", "tall_tree"), "'wide_tree'"),
+        (("run", *CHLAMYDIAE, "-q", "abc"), "'-q'"),
+        (("run", *CHLAMYDIAE, "--metod", "bh"), "--method"),
+        (("run", CHLAMYDIAE[0]), "PVALUES"),
+        (("pvalues", "globl"), "`wfbh pvalues --help`"),
     ],
 )
 def test_bad_input_exits_with_2_and_one_line(cli, arguments, message):
     finished = cli(*arguments)
     assert (finished.status, finished.out, finished.err.count("\n")) == (2, "", 1)
     assert message in finished.err
+
+
+def test_one_run_writes_several_tables(cli, tmp_path):
+    text, document = tmp_path / "a.tsv", tmp_path / "a.json"
+    assert cli("run", *CHLAMYDIAE, "--out", text, "--out", document).status == 0
+    assert len(rows(text.read_text())) == len(json.loads(document.read_text())["rows"]) == 41
 
 
 def test_an_input_is_never_overwritten(cli, write):

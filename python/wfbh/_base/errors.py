@@ -4,12 +4,25 @@ import numbers
 import re
 from collections.abc import Collection, Iterable
 from itertools import islice
+from typing import Self
+
+from wfbh._base.spelling import has_option, option
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\ud800-\udfff\ufffe\uffff]")
 
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the cause and the remedy."""
+
+
+class ThreadsError(InputError, RuntimeError):
+    """The Rust engine raises it, with the system's reason."""
+
+    @classmethod
+    def because(cls, reason: str) -> Self:
+        ways = [option("threads")] if has_option("threads") else []
+        advice = " or ".join([*ways, "the environment variable RAYON_NUM_THREADS"])
+        return cls(f"The system refuses so many threads: {reason}. Ask for fewer with {advice}.")
 
 
 class InputWarning(UserWarning):

@@ -10,6 +10,7 @@ import numpy as np
 
 from wfbh._analysis.record import Columns
 from wfbh._base.errors import InputError, printable
+from wfbh._base.files import writing
 from wfbh._base.text import FORMULA_START
 
 _SHEET_ROWS, _CELL_LETTERS = 1_048_575, 32_767
@@ -36,7 +37,10 @@ def table_bytes(columns: Columns, suffix: str, about: Mapping[str, Any] | None =
         document = {**(about or {}), "rows": records(columns)}
         return (json.dumps(document, allow_nan=False) + "\n").encode()
     if suffix == ".xlsx":
-        return _workbook(columns, about or {})
+        import tempfile
+
+        with writing(f"The workbook's draft in the temporary folder {tempfile.gettempdir()}"):
+            return _workbook(columns, about or {})
     # Not csv.writer, which takes twice as long as all the rest.
     delimiter = "," if suffix == ".csv" else "\t"
     header, *cells = (_cells(column, delimiter) for column in (list(columns), *columns.values()))

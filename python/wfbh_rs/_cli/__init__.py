@@ -5,6 +5,7 @@ import os
 import signal
 import sys
 import warnings
+from pathlib import Path
 from typing import Any
 
 from wfbh._base.errors import InputError, InputWarning, ProminentWarning, printable
@@ -35,9 +36,11 @@ def main(args: list[str] | None = None) -> None:
 
 
 def _run(args: list[str]) -> None:
-    from wfbh_rs._cli.commands import build_app
+    from wfbh_rs._cli.commands import run_command
     from wfbh_rs._cli.output import checked_stdout
 
+    if sys.stderr is None:  # It is closed, and `print` would fall back on standard output.
+        sys.stderr = Path(os.devnull).open("w")  # noqa: SIM115
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
@@ -47,7 +50,7 @@ def _run(args: list[str]) -> None:
         with checked_stdout(), warnings.catch_warnings():
             warnings.simplefilter("default", InputWarning)
             warnings.showwarning = _show_warning
-            build_app(*args[:1])(args, prog_name="wfbh")
+            sys.exit(run_command(args))
     except (InputError, MemoryError) as error:
         problem = error if isinstance(error, InputError) else "out of memory. Use a smaller input."
         print(f"Error: {printable(problem)}", file=sys.stderr)

@@ -5,11 +5,28 @@ from typing import Annotated, Any
 
 import typer
 
+from wfbh._base.errors import InputError
 from wfbh._base.spelling import spelt_as
 from wfbh._base.version import version
 
 _COMMANDS = ("clades", "enrich", "run", "compare", "inspect", "simulate")
 """Each is a function in a module of its own name."""
+
+
+def run_command(args: list[str]) -> int:
+    """The exit status. A mistake in the words is bad input like any other: one line."""
+    # typer's own name for click's class, which newer versions of typer hold a copy of.
+    usage_error: Any = typer.BadParameter.__base__
+    try:
+        return int(build_app(*args[:1])(args, prog_name="wfbh", standalone_mode=False) or 0)
+    except usage_error as error:
+        if type(error).__name__ == "NoArgsIsHelpError":
+            print(error.message, end="")  # With rich, it has printed itself.
+            return int(error.exit_code)
+        problem = " ".join(error.format_message().split())
+        ending = "" if problem.endswith((".", "?")) else "."
+        command = "wfbh" if error.ctx is None else error.ctx.command_path
+        raise InputError(f"{problem}{ending} See `{command} --help`.") from None
 
 
 def build_app(first_word: str = "") -> typer.Typer:

@@ -7,7 +7,7 @@ use numpy::ndarray::Dimension;
 use numpy::{
     Element, Ix1, Ix2, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray, PyUntypedArrayMethods,
 };
-use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use rayon::ThreadPool;
 use wfbh_core::error::Error;
@@ -23,6 +23,7 @@ const PARALLEL_FROM: usize = 1 << 16;
 /// Ctrl-C is noticed after at most about this many values per thread.
 const BLOCK_PER_THREAD: usize = 1 << 22;
 
+pyo3::import_exception!(wfbh._base.errors, ThreadsError);
 pyo3::import_exception!(wfbh._engine.protocol, CycleError);
 pyo3::import_exception!(wfbh._engine.protocol, OutOfRangeError);
 pyo3::import_exception!(wfbh._engine.protocol, TooManyPairsError);
@@ -35,7 +36,11 @@ pub fn raise(error: Error) -> PyErr {
         Error::TooManyPairs => TooManyPairsError::new_err(message),
         Error::OutOfRange => OutOfRangeError::new_err(message),
         Error::Invalid(_) => PyValueError::new_err(message),
-        Error::Threads(_) => PyRuntimeError::new_err(message),
+        Error::Threads(reason) => Python::attach(|py| {
+            let kind = py.get_type::<ThreadsError>();
+            kind.call_method1("because", (reason.to_string(),))
+                .map_or_else(|failure| failure, PyErr::from_value)
+        }),
     }
 }
 
