@@ -1,11 +1,13 @@
 """A procedure made ready for one graph, to be run on any number of experiments."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import Any, ClassVar, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wfbh._analysis.alignment import Data
 from wfbh._analysis.guarantee import Facts, FilterKind, Guarantee, WeightKind, premises
@@ -97,7 +99,7 @@ class Analysis(ABC):
     def adjusted(self, outcome: Outcome) -> Floats:
         return self.procedure.adjusted(outcome.p)
 
-    def columns(self, outcome: Outcome) -> dict[str, Floats]:
+    def columns(self, outcome: Outcome) -> Mapping[str, NDArray[Any]]:
         """The procedure's own columns of the table, shaped like `outcome.p`."""
         return {}
 

@@ -32,7 +32,8 @@ def focused_bh(
         The p-values, their graph, and the target false discovery rate.
     filter
         "dag" keeps nodes whose ancestors are all selected, "outer" those with no selected
-        descendant, None all. Also a `Screen`, a `Clump`, or a function `(selected, p) -> mask`.
+        descendant, None all. Also a `Screen`, a `Clump`, a `Distinct`, or a function
+        `(selected, p) -> mask`.
     dependence, smoothing, reshape, items, unlisted
         As in `weighted_focused_bh`.
 

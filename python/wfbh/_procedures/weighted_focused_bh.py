@@ -43,7 +43,8 @@ def weighted_focused_bh(
         The target false discovery rate.
     filter
         "dag" keeps nodes whose ancestors are all selected, "outer" those with no selected
-        descendant, None all. Also a `Screen`, a `Clump`, or a function `(selected, p) -> mask`.
+        descendant, None all. Also a `Screen`, a `Clump`, a `Distinct`, or a function
+        `(selected, p) -> mask`.
     weights
         "dag" (the paper's), "balanced", "storey", `Groups`, None, a function `p -> weights`,
         or fixed weights as an array or by id. A *smaller* weight favours its node.

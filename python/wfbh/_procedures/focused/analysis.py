@@ -1,12 +1,16 @@
 """The analysis behind every procedure with one threshold on weighted p-values."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wfbh._analysis.alignment import Data
 from wfbh._analysis.analysis import Analysis, Detail
 from wfbh._analysis.blockers import worst_blocker
+from wfbh._analysis.distinct import filter_columns
 from wfbh._analysis.filters import Monotonic
 from wfbh._analysis.guarantee import Facts, FilterKind, Guarantee, WeightKind, assess
 from wfbh._analysis.settings import Arguments, Settings, common_settings
@@ -87,6 +91,9 @@ class FocusedAnalysis(Analysis):
 
     def blockers(self, outcome: Outcome, weighted: Floats) -> Positions:
         return self.filter.blockers(self.graph, outcome.p[0], weighted, outcome.selected[0])
+
+    def columns(self, outcome: Outcome) -> Mapping[str, NDArray[Any]]:
+        return filter_columns(self, self.filter, outcome)
 
     def guarantee(self) -> Guarantee:
         premises = self.premises(one_way=self.combiner is not None)

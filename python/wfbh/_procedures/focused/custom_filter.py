@@ -42,9 +42,13 @@ class CustomFilter(Filter):
         table = cutoff_table(cutoffs, len(x))
         thresholds = candidates(x)
         # No filter keeps more than it is given, which rules many thresholds out unseen.
-        possible = thresholds <= table[np.sort(x).searchsorted(thresholds, "right")]
-        for threshold in thresholds[possible][::-1].tolist():
+        possible = thresholds[thresholds <= table[np.sort(x).searchsorted(thresholds, "right")]]
+        while len(possible):
+            threshold, possible = float(possible[-1]), possible[:-1]
             kept = self._call(x <= threshold, p)
-            if threshold <= table[kept.sum()]:
+            if threshold <= (affordable := table[kept.sum()]):
                 return x <= threshold, kept, threshold
+            if isinstance(self._function, Monotonic):
+                # It keeps no more at a lower threshold, so none above this one can be paid for.
+                possible = possible[: possible.searchsorted(affordable, "right")]
         return x <= 0, self._call(x <= 0, p), 0.0

@@ -42,7 +42,9 @@ def _filter(value: Any) -> Any:
         return None
     if isinstance(value, FilterRecipe) or callable(value):
         return value
-    return one_of("filter", value, NAMED_FILTERS, also="None, a Screen, a Clump or a function")
+    return one_of(
+        "filter", value, NAMED_FILTERS, also="None, a Screen, a Clump, a Distinct or a function"
+    )
 
 
 def _weights(value: Any) -> Any:

@@ -8,6 +8,7 @@ from wfbh._engine.protocol import Outcome
 _FILTER_WORDS = {
     "dag": "keeping only nodes whose ancestors were all selected",
     "outer": "keeping only nodes with no selected descendant",
+    "distinct": "keeping only the best of each family of overlapping terms",
 }
 _WEIGHT_WORDS = {
     "dag": "weights learnt in sibling groups",
