@@ -26,9 +26,12 @@ class Population(NamedTuple):
     """How many of the measured ids are annotated, in words."""
 
     @classmethod
-    def of(cls, measured: Sequence[str], links: ItemLinks, rows: Positions) -> "Population":
-        """The annotated ones of the measured genes, which `links` and `rows` follow."""
-        annotated = np.flatnonzero(np.bincount(links.items, minlength=len(measured)))
+    def of(
+        cls, measured: Sequence[str], links: ItemLinks, rows: Positions, *, keep_all: bool = False
+    ) -> "Population":
+        """The annotated ones of the measured genes, or all. `links` and `rows` follow those."""
+        is_annotated = np.bincount(links.items, minlength=len(measured)) > 0
+        annotated = np.flatnonzero(is_annotated | keep_all)
         kept = sorted(annotated.tolist(), key=measured.__getitem__)
         renumbered = np.zeros(len(measured), dtype=np.uint32)
         renumbered[kept] = np.arange(len(kept))
@@ -45,6 +48,7 @@ def population_around(
     *,
     noun: str = "study gene",
     warn_unused: bool = False,
+    keep_all: bool = False,
 ) -> Population:
     """The annotated genes among those measured, or all of them, with the study genes located."""
     if not study:
@@ -57,7 +61,7 @@ def population_around(
     found = match_genes(study, known, f"the {noun}s", notes)
     rows = np.full(len(known), -1)
     rows[found[found >= 0]] = np.flatnonzero(found >= 0)
-    population = Population.of(known, links, rows)
+    population = Population.of(known, links, rows, keep_all=keep_all)
     inside, total = set(population.rows.tolist()) - {-1}, counted(len(study), noun)
     lost = [gene for row, gene in enumerate(study) if row not in inside]
     samples = (

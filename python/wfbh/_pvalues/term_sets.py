@@ -4,10 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wfbh._base.errors import InputError
 from wfbh._base.types import Floats, Mask, Positions
 from wfbh._engine.protocol import Engine, Graph, Sets
-from wfbh._genes.annotations import ItemLinks
+from wfbh._genes.annotations import Annotations, ItemLinks
 from wfbh._graph.dag import Dag, indexed, part_of
+from wfbh._graph.package import Hierarchy, Package
+
+
+def graph_of_sets(package: Package, dag: Hierarchy | None, annotations: Annotations) -> Dag:
+    """The user's graph; or for flat gene sets, one without edges."""
+    if dag is not None:
+        return package.as_dag(dag)
+    if not annotations:
+        raise InputError("There are no gene sets: items is empty.")
+    return package.dag_type.from_edges([], list(annotations))
 
 
 class TermSets(NamedTuple):

@@ -6,9 +6,10 @@ from typing import Annotated
 from typer import Argument, Option
 
 import wfbh_rs
+from wfbh import Dag, InputError
 from wfbh_rs._cli import options
 from wfbh_rs._cli.data_options import DataOptions, Samples, describe_groups
-from wfbh_rs._cli.graph_options import GraphOptions
+from wfbh_rs._cli.graph_options import GraphOptions, GraphOptionsWithEdgeDirection
 from wfbh_rs._cli.options import with_option_groups
 from wfbh_rs._cli.output import Outputs
 from wfbh_rs._cli.pvalues import SUFFIXES, Out, finish
@@ -18,6 +19,19 @@ Annotations = Annotated[
     Path, Argument(metavar="ANNOTATIONS", help="GAF, GPAD, GMT, or a table of terms and genes.")
 ]
 Threads = Annotated[int | None, Option(help="Default: one per core.")]
+SetGraph = Annotated[
+    Path,
+    Argument(metavar="GRAPH", help="An ontology; or none, for flat gene sets such as Hallmark's."),
+]
+
+
+def read_set_graph(graph_options: GraphOptionsWithEdgeDirection, path: Path) -> Dag | None:
+    if str(path).casefold() != "none":
+        return graph_options.read(path)
+    for name, default in vars(type(graph_options)()).items():
+        if getattr(graph_options, name) != default:
+            raise InputError(f"--{name.replace('_', '-')} needs a graph, and none was given.")
+    return None
 
 
 @with_option_groups
