@@ -1,19 +1,21 @@
 """The parts of a dot plot, which has a row per term."""
 
 import textwrap
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.colors import ListedColormap, Normalize, to_rgba
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, MaxNLocator, NullLocator
+from numpy.typing import NDArray
 
 from wfbh._analysis.record import Record
 from wfbh._base.errors import printable, shorten
-from wfbh._base.types import Floats, Positions
+from wfbh._base.types import Floats, Id, Mask, Positions
 from wfbh._graph.dag import indexed
 from wfbh._render.plots.canvas import FONT, Target, text_width
 from wfbh._render.plots.style import GREY, INK, LITERAL
@@ -23,6 +25,19 @@ _PLOT_WIDTH, _FRAME_HEIGHT = 380.0, 80.0
 _SMALLEST_DOT, _LARGEST_DOT = 5.5, 13.0
 _LINE_LETTERS = 60
 _TICKS = ((1,), (1, 2, 5), (1, 1.5, 2, 3, 5, 7))
+_SHAPES = {"up": "^", "down": "v", "both": "D", "": "o"}
+
+
+class Marks(NamedTuple):
+    """The dots. Their size shows a number of genes, their colour p, and their shape a direction."""
+
+    x: Floats
+    y: Floats
+    genes: Positions
+    p: Floats
+    is_filled: Mask
+    directions: NDArray[Any]
+    """Each is "up", "down", "both" or empty."""
 
 
 def room_for(target: Target, max_nodes: int) -> int:
@@ -32,11 +47,16 @@ def room_for(target: Target, max_nodes: int) -> int:
     return min(max_nodes, max(1, int(72 * target.bbox.height / target.figure.dpi / _ROW)))
 
 
-def term_rows(target: Target, labels: list[str], title: str) -> tuple[Axes, Floats]:
-    """Axes with a labelled row for each term, and the height of each row's middle."""
+def term_rows(
+    target: Target, labels: list[str], title: str, room: tuple[float, float] = (_PLOT_WIDTH, 0.0)
+) -> tuple[Axes, Floats]:
+    """Axes with a labelled row for each term, and the height of each row's middle.
+
+    A new figure has `room`, in points, to the right of the labels and below the rows.
+    """
     heights = np.array([_ROW + _SECOND_LINE * label.count("\n") for label in labels])
     rows, total = heights.cumsum() - heights / 2, max(_ROW, heights.sum())
-    ax = target if isinstance(target, Axes) else _new_axes(target, labels, total)
+    ax = target if isinstance(target, Axes) else _new_axes(target, labels, total, room)
     ax.set_title(title, fontsize=FONT + 1, weight="bold", loc="left")
     ax.set_yticks(rows, labels, fontsize=FONT, linespacing=0.95, **LITERAL)
     ax.set_ylim(total + _ROW / 4, -_ROW / 4)
@@ -47,22 +67,43 @@ def term_rows(target: Target, labels: list[str], title: str) -> tuple[Axes, Floa
     return ax, rows
 
 
-def scatter(ax: Axes, places: tuple[Floats, Floats], hits: Positions, p: Floats | None) -> None:
-    """Dots sized by their hits, and coloured by p; without p they are hollow."""
-    style: dict[str, Any] = {"facecolors": "white", "edgecolors": GREY, "linewidths": 1.0}
-    if p is not None:
-        style = {"c": _colours(ax, p), "edgecolors": INK, "linewidths": 0.4}
-    ax.scatter(*places, _diameters(hits) ** 2, zorder=3, **style)
-    _size_legend(ax, hits)
+def scatter(ax: Axes, marks: Marks, counting: str = "Hits", hollow: str = "") -> None:
+    """With the legends. `counting` names the dots' genes, and `hollow` the dots not filled."""
+    faces = np.tile(to_rgba("white"), (len(marks.x), 1))
+    if marks.is_filled.any():
+        faces[marks.is_filled] = _colours(ax, marks.p[marks.is_filled])
+    areas, keys = _diameters(marks.genes) ** 2, _size_keys(marks.genes)
+    for direction, shape in _SHAPES.items():
+        if (own := marks.directions == direction).any():
+            filled = marks.is_filled[own]
+            ax.scatter(
+                marks.x[own],
+                marks.y[own],
+                areas[own],
+                marker=shape,
+                facecolors=faces[own],
+                edgecolors=np.where(filled, INK, GREY).tolist(),
+                linewidths=np.where(filled, 0.4, 1.0).tolist(),
+                zorder=3,
+            )
+            if direction:
+                keys[direction] = _key(shape, 7, INK)
+    if hollow and not marks.is_filled.all():
+        keys[hollow] = _key("o", 7, "white")
+    _legend(ax, keys, counting)
 
 
 def term_labels(record: Record, nodes: Positions) -> list[str]:
+    ids = indexed(record.dag).ids
+    return labels_of([ids[node] for node in nodes], [record.names[node] for node in nodes])
+
+
+def labels_of(ids: Sequence[Id], names: Sequence[str]) -> list[str]:
     """A term's name, with its id where names are missing or read alike."""
-    ids = [printable(indexed(record.dag).ids[node]) for node in nodes]
-    names = [_two_lines(record.names[node] or key) for node, key in zip(nodes, ids, strict=True)]
+    labels = [_two_lines(name or str(key)) for name, key in zip(names, ids, strict=True)]
     return [
-        name if names.count(name) == 1 else f"{name} ({shorten(key, 30)})"
-        for name, key in zip(names, ids, strict=True)
+        label if labels.count(label) == 1 else f"{label} ({shorten(key, 30)})"
+        for label, key in zip(labels, ids, strict=True)
     ]
 
 
@@ -71,9 +112,11 @@ def _two_lines(text: str) -> str:
     return textwrap.fill(printable(text), _LINE_LETTERS, max_lines=2, placeholder="...")
 
 
-def _new_axes(new_figure: Any, labels: list[str], rows_height: float) -> Axes:
-    width = max(map(text_width, "\n".join(labels).split("\n"))) + _PLOT_WIDTH
-    height = _FRAME_HEIGHT + max(_LEAST_HEIGHT, rows_height)
+def _new_axes(
+    new_figure: Any, labels: list[str], rows_height: float, room: tuple[float, float]
+) -> Axes:
+    width = max(map(text_width, "\n".join(labels).split("\n"))) + room[0]
+    height = _FRAME_HEIGHT + max(_LEAST_HEIGHT, rows_height) + room[1]
     ax: Axes = new_figure(figsize=(width / 72, height / 72), layout="constrained").add_subplot()
     return ax
 
@@ -127,17 +170,25 @@ def _diameters(hits: Positions) -> Floats:
     return diameters
 
 
-def _size_legend(ax: Axes, hits: Positions) -> None:
+def _size_keys(hits: Positions) -> dict[str, Line2D]:
     shown = np.unique(np.geomspace(max(1, hits.min()), max(1, hits.max()), 4).round().astype(int))
     shown[1:-1] = [float(f"{count:.2g}") for count in shown[1:-1]]
-    dots = [
-        Line2D([], [], linestyle="", marker="o", markersize=size, markeredgewidth=0, color=GREY)
-        for size in _diameters(shown)
-    ]
+    sizes = zip(shown, _diameters(shown), strict=True)
+    return {f"{count:,}": _key("o", size, GREY) for count, size in sizes}
+
+
+def _key(shape: str, size: float, colour: str) -> Line2D:
+    edge = GREY if colour == "white" else "none"
+    return Line2D(
+        [], [], linestyle="", marker=shape, markersize=size, markeredgecolor=edge, color=colour
+    )
+
+
+def _legend(ax: Axes, keys: dict[str, Line2D], title: str) -> None:
     ax.legend(
-        dots,
-        [f"{count:,}" for count in shown],
-        title="Hits",
+        keys.values(),
+        keys,
+        title=title,
         loc="lower left",
         bbox_to_anchor=(1.02, 0),
         alignment="left",

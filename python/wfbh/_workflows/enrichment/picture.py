@@ -20,11 +20,16 @@ def draw(record: Record, target: Any, max_nodes: int) -> Axes:
     folds, hits = record.extras.columns["fold_enrichment"], record.extras.columns["hits"]
     nodes = ranking[:found] if found else ranking[hits[ranking] > 0][:_WITHOUT_DISCOVERY]
     nodes = nodes[: dots.room_for(target, max_nodes)]
-    nodes = nodes[np.argsort(-folds[nodes], kind="stable")]
+    directions = record.extras.columns.get("direction", np.full(len(hits), ""))
+    # Up comes first, then both, then down.
+    nodes = nodes[
+        np.lexsort((-folds[nodes], directions[nodes] == "down", directions[nodes] != "up"))
+    ]
     ax, rows = dots.term_rows(target, dots.term_labels(record, nodes), _title(record, len(nodes)))
     dots.fold_axis(ax, folds[nodes])
     if len(nodes):
-        dots.scatter(ax, (folds[nodes], rows), hits[nodes], record.p[nodes] if found else None)
+        shown = (folds[nodes], rows, hits[nodes], record.p[nodes], record.rejected[nodes])
+        dots.scatter(ax, dots.Marks(*shown, directions[nodes]))
     return ax
 
 
