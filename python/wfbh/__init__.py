@@ -10,6 +10,7 @@ from wfbh import _api
 # What `_api.look_up` does on demand. Type checkers must not see `__getattr__`, or they would
 # accept any misspelt name.
 if _typing.TYPE_CHECKING:
+    from wfbh._analysis.distinct import Distinct as Distinct
     from wfbh._analysis.filters import Clump as Clump
     from wfbh._analysis.filters import Monotonic as Monotonic
     from wfbh._analysis.filters import Screen as Screen

@@ -63,6 +63,17 @@ def muted(*categories: type[InputWarning]) -> Iterator[None]:
         _muted.reset(token)
 
 
+@contextmanager
+def withheld() -> Iterator[list[Note]]:
+    """The notes that would become warnings, for the caller to reword and announce."""
+    held: list[Note] = []
+    token = _pending.set(held)
+    try:
+        yield held
+    finally:
+        _pending.reset(token)
+
+
 def public(function: Callable[_Arguments, _Returned]) -> Callable[_Arguments, _Returned]:
     """The boundary: the outermost public call gives the warnings, also if it fails."""
 
