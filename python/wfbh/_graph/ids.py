@@ -31,6 +31,12 @@ class Vocabulary:
     """Where the graph came from, such as "go.obo, namespace=BP"."""
     supports: Collection[Id] = ()
     """The inner nodes of a tree whose id or name is a support value, and so names no clade."""
+    ranks: Mapping[Id, str] = field(default_factory=dict)
+    """The rank, such as "genus", of each taxon whose file says it."""
+
+    def __setstate__(self, state: dict[str, object]) -> None:
+        """The pickles of earlier releases lack the later fields."""
+        vars(self).update(vars(Vocabulary()) | state)
 
 
 def go_id(text: str) -> str | None:
