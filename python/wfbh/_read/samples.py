@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from typing import Literal
+import math
+from typing import Any, Literal
 
 from wfbh._base.errors import counted, examples, one_of, quoted
 from wfbh._base.lazy import DataFrame, Series
 from wfbh._base.notes import public
 from wfbh._base.spelling import option
 from wfbh._base.types import FilePath
+from wfbh._design.columns import SheetColumn
+from wfbh._design.sheet import SampleTable
 from wfbh._graph.ids import as_text, spelt_alike
 from wfbh._pvalues.design import has_replicates
 from wfbh._read.origin import origin
-from wfbh._read.sheet_columns import column_values, declared_types, is_missing
+from wfbh._read.sheet_columns import column_labels, column_values, declared_groups
 from wfbh._read.sheet_layout import open_sheet
 from wfbh._read.table import Table
 
@@ -28,7 +31,8 @@ def read_sample_sheet(
     """Read a whole sample sheet, or a BIOM table's sample metadata, as a DataFrame by sample.
 
     Columns of numbers become floats, the others stay text, and missing values become NaN. QIIME 2's
-    `#q2:types` row is obeyed, and kept in `attrs["types"]`.
+    `#q2:types` and `#q2:missing` rows are obeyed. A column that they call categorical and that
+    holds numbers is a `pandas.Categorical`, so that it is never tested as a trend.
 
     Parameters
     ----------
@@ -53,13 +57,36 @@ def read_sample_sheet(
     """
     import pandas as pd
 
-    table, sample = open_sheet(path, sheet, sample_column, None)
+    table, attrs = sample_table(path, sample_column=sample_column, decimal=decimal, sheet=sheet)
+    columns = {column.name: _in_pandas(column) for column in table.columns}
+    frame = pd.DataFrame(columns, pd.Index(table.names, name="sample"))
+    frame.attrs.update(attrs)
+    return frame
+
+
+def _in_pandas(column: SheetColumn) -> Any:
+    import pandas as pd
+
+    cells = [math.nan if cell is None else cell for cell in column.cells]
+    return cells if column.groups is None else pd.Categorical(cells, list(column.groups))
+
+
+def sample_table(
+    path: FilePath,
+    *,
+    sample_column: str | int | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+) -> tuple[SampleTable, dict[str, Any]]:
+    """`read_sample_sheet` without pandas: the sheet, and where it came from."""
+    table, sample, declared = open_sheet(path, sheet, sample_column, None)
     rows: dict[str, list[str]] = {}
     for row, line in zip(table.rows, table.lines, strict=True):
         if not (name := as_text(row[sample])):
             raise table.source.error(f"a sample needs a name; got {examples(row)}.", line)
         if rows.setdefault(name, row) != row:
-            raise table.source.error(f"the sample {quoted(name)} has two rows that differ.", line)
+            problem = f"the sample {quoted(name)} has two rows that differ."
+            raise table.source.error(f"{problem} {_other_column(table, sample)}", line)
     if repeats := len(table.rows) - len(rows):
         table.source.warn(f"left out {counted(repeats, 'row')} that only repeated another.")
     others = [
@@ -70,16 +97,23 @@ def read_sample_sheet(
     ]
     if not others:
         raise table.source.error(f"it has sample names, in {table.labels()}, and nothing else.")
-    types = declared_types(table)
-    columns = {}
+    columns: dict[str, SheetColumn] = {}
     for index in others:
         if (name := table.label(index)) in columns:
             raise table.source.error(f"more than one column is called {quoted(name)}.")
-        cells = [as_text(row[index]) for row in rows.values()]
-        columns[name] = column_values(table.source, name, cells, types.get(name), decimal)
-    frame = pd.DataFrame(columns, pd.Index(list(rows), name="sample"))
-    frame.attrs.update(origin(table.source), types={x: types[x] for x in columns if x in types})
-    return frame
+        cells = [row[index] for row in rows.values()]
+        labels = column_labels(table.source, name, cells, declared[index])
+        values = column_values(table.source, name, labels, declared[index].kind, decimal)
+        columns[name] = SheetColumn(name, values, declared_groups(labels, declared[index]))
+    types = {table.label(index): declared[index].kind for index in others if declared[index].kind}
+    return SampleTable(list(rows), list(columns.values())), {**origin(table.source), "types": types}
+
+
+def _other_column(table: Table, sample: int) -> str:
+    return (
+        f"Keep one; or, if the names are not those in {quoted(table.label(sample))}, give their "
+        f"column with {option('sample_column')}."
+    )
 
 
 @public
@@ -109,7 +143,7 @@ def read_samples(
     Returns
     -------
     pandas.Series
-        Each sample's group, as text.
+        Each sample's group, as text; categorical where `read_sample_sheet` has it so.
 
     Examples
     --------
@@ -119,26 +153,32 @@ def read_samples(
     import pandas as pd
 
     one_of("similar_groups", similar_groups, ("refuse", "merge", "keep"))
-    table, sample = open_sheet(path, sheet, sample_column, group_column)
+    table, sample, declared = open_sheet(path, sheet, sample_column, group_column)
     group = _group_index(table, sample, group_column)
-    groups, left_out = _groups(table, sample, group)
+    labels = column_labels(table.source, table.label(group), table.column(group), declared[group])
+    groups, left_out = _groups(table, sample, group, labels)
     if similar_groups != "keep":
         groups = _merged(table, groups, refuse=similar_groups == "refuse")
     series: Series = pd.Series(groups, name=table.label(group)).rename_axis("sample")
+    if order := declared_groups(groups.values(), declared[group]):
+        series = series.astype(pd.CategoricalDtype(order))
     series.attrs.update(origin(table.source), left_out=left_out)
     return series
 
 
-def _groups(table: Table, sample: int, group: int) -> tuple[dict[str, str], tuple[str, ...]]:
+def _groups(
+    table: Table, sample: int, group: int, labels: list[str | None]
+) -> tuple[dict[str, str], tuple[str, ...]]:
     """The group of each sample that has one, and the others."""
     groups: dict[str, str] = {}
     incomplete: dict[str, int] = {}
-    for at, row in enumerate(table.rows):
-        name, label = as_text(row[sample]), as_text(row[group])
-        if not name or is_missing(label):
+    for at, (name, label) in enumerate(
+        zip(map(as_text, table.column(sample)), labels, strict=True)
+    ):
+        if not name or label is None:
             incomplete.setdefault(name, at)
         elif groups.setdefault(name, label) != label:
-            problem = f"the sample {quoted(name)} is in two groups."
+            problem = f"the sample {quoted(name)} is in two groups. {_other_column(table, sample)}"
             raise table.source.error(problem, table.lines[at])
     left_out = tuple(name for name in incomplete if name not in groups)
     if "" in left_out or (left_out and not has_replicates(groups.values())):

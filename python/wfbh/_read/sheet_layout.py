@@ -2,8 +2,9 @@
 
 import re
 from collections import Counter
+from typing import NamedTuple
 
-from wfbh._base.errors import counted, examples
+from wfbh._base.errors import counted, examples, quoted
 from wfbh._base.spelling import option, renamed
 from wfbh._base.types import FilePath
 from wfbh._read import registry
@@ -11,18 +12,27 @@ from wfbh._read.formats.taxa import biom_hdf5, biom_json
 from wfbh._read.formats.taxa.count_table import TABLES
 from wfbh._read.id_shapes import shaped_alike
 from wfbh._read.registry import Format, Match
+from wfbh._read.sheet_directives import Declared, declarations
 from wfbh._read.source import Source
 from wfbh._read.table import Grid, Table, filled, key
 
 _SAMPLE_NAMES = ("sample", "sampleid", "samplename", "samples", "xsampleid", "id", "run", "probe")
 _GROUP_NAMES = ("group", "condition", "treatment", "class", "environment", "gruppe")
+# QIIME 2 also reserves "id" and "sample_name", but those head many other sheets.
+_QIIME_IDS = re.compile(r"#?sample[ -]?id", re.IGNORECASE)
 _COMMENT = re.compile(r"#(?!\d)")
+
+
+class OpenSheet(NamedTuple):
+    table: Table
+    sample: int
+    """The column of sample names."""
+    declared: list[Declared]
 
 
 def open_sheet(
     path: FilePath, sheet: str | None, sample: str | int | None, group: str | int | None
-) -> tuple[Table, int]:
-    """The sheet, and its column of sample names."""
+) -> OpenSheet:
     with renamed(sheet="samples_sheet"):
         source = Source(path, sheet=sheet)
     if source.container == "zip":
@@ -37,14 +47,27 @@ def open_sheet(
         containers=TABLES,
     )
     table = registry.read((plain, biom_hdf5.SHEET, biom_json.SHEET), source)
-    index = _sample_index(table) if sample is None else table.find(sample, option("sample_column"))
-    # To QIIME, a row that starts with # is a comment. Users put one before a failed sample.
-    marks = [next(filter(_COMMENT.match, (row[0], row[index])), None) for row in table.rows]
-    if 0 < len(comments := list(filter(None, marks))) < len(marks) / 2:
-        source.warn(f"left out {counted(len(comments), 'row')} behind a #: {examples(comments)}.")
-        kept = [at for at, mark in enumerate(marks) if not mark]
-        table = table.take(kept)
-    return table, index
+    declared = declarations(table)
+    is_qiime = any(map(any, declared)) or bool(_QIIME_IDS.fullmatch(table.label(0)))
+    if sample is not None:
+        index = table.find(sample, option("sample_column"))
+    else:
+        index = _sample_index(table, is_qiime)
+    return OpenSheet(_without_comments(table, index, is_qiime), index, declared)
+
+
+def _without_comments(table: Table, sample: int, is_qiime: bool) -> Table:
+    """To QIIME, a row that starts with # is a comment. Users put one before a failed sample."""
+    ends = list(zip(table.column(0), table.column(sample), strict=True))
+    # Elsewhere #3 may be a name, unless the others are bare numbers.
+    is_numbered = all(name.lstrip("#").isdecimal() for _, name in ends)
+    comment = re.compile("#") if is_qiime or is_numbered else _COMMENT
+    marks = [next(filter(comment.match, cells), None) for cells in ends]
+    comments = list(filter(None, marks))
+    if not 0 < len(comments) < (len(marks) if is_qiime else len(marks) / 2):
+        return table
+    table.source.warn(f"left out {counted(len(comments), 'row')} behind a #: {examples(comments)}.")
+    return table.take([at for at, mark in enumerate(marks) if not mark])
 
 
 def _sample_table(grid: Grid, chosen: tuple[str | int | None, ...]) -> Table:
@@ -75,11 +98,28 @@ def _is_header(first: list[str], rows: list[list[str]]) -> bool:
     return not recurs and not all(shaped_alike(first[0], row[0]) for row in below)
 
 
-def _sample_index(table: Table) -> int:
-    unique = [i for i in range(table.width) if len(set(table.column(i))) == len(table.rows)]
-    if (named := table.named(_SAMPLE_NAMES)) is not None:
-        # A column "run" or "id" that repeats, beside unique names, holds batches or subjects.
-        is_batch = not key(table.label(named)).startswith("sample") and 0 in unique
-        if named in unique or not is_batch or table.is_row_numbers(0):
-            return named
-    return next((i for i in unique if not table.is_row_numbers(i)), unique[0] if unique else 0)
+def _sample_index(table: Table, is_qiime: bool) -> int:
+    rows = len(set(map(tuple, table.rows)))
+    unique = [i for i in range(table.width) if len(set(table.column(i))) == rows]
+    keys = [key(name) for name in table.header or ()]
+    named = [keys.index(name) for name in _SAMPLE_NAMES if name in keys]
+    if is_qiime and (0 in unique or not set(named).intersection(unique)):
+        return 0
+    if not named:
+        return next((i for i in unique if not table.is_row_numbers(i)), unique[0] if unique else 0)
+    # Where "sample" repeats, "sample_id" may name the samples, but "run" only their parts.
+    if keys[named[0]].startswith("sample") and named[0] not in unique:
+        named = [index for index in named if "sample" in keys[index]]
+    chosen, *rivals = [index for index in named if index in unique] or named[:1]
+    # A column "run" or "id" that repeats, beside unique names, holds batches or subjects.
+    if chosen not in unique and not keys[chosen].startswith("sample"):
+        return 0 if 0 in unique and not table.is_row_numbers(0) else chosen
+    names = table.column(chosen)
+    for rival in rivals:
+        if table.column(rival) != names and set(names).intersection(table.column(rival)):
+            table.source.warn(
+                f"the samples are named by {quoted(table.label(chosen))}, but "
+                f"{quoted(table.label(rival))} has such names in other rows. To use those, give "
+                f"{option('sample_column', table.label(rival))}."
+            )
+    return chosen

@@ -20,12 +20,14 @@ Samples = Annotated[Path, Argument(metavar="SAMPLES", help="A table of sample na
 class SheetOptions:
     sample_column: Annotated[str | None, _COLUMN] = None
     decimal: Annotated[str | None, _data_option("The decimal mark, if 1.234 is unclear.")] = None
+    samples_decimal: Annotated[str | None, _data_option("That of SAMPLES, if it differs.")] = None
     sheet: Annotated[str | None, _data_option("The sheet that holds the measurements.")] = None
     samples_sheet: Annotated[str | None, _data_option("The sheet that holds the samples.")] = None
     counts_format: Annotated[
         str | None,
         _data_option(
-            "table, qza, biom, biom-json, metaphlan, mothur, tax-summary, kraken or bracken."
+            "table, long, qza, biom, biom-json, metaphlan, mothur, tax-summary, kraken, bracken "
+            "or lefse."
         ),
     ] = None
     label: Annotated[str | None, _data_option("A mothur file's distance, such as 0.03.")] = None
@@ -38,12 +40,10 @@ class SheetOptions:
             )
 
     def read_sheet(self, path: Path) -> Any:
-        with renamed(sheet="samples_sheet"):
+        decimal = self.samples_decimal or self.decimal
+        with renamed(decimal="samples_decimal"):
             return wfbh_rs.read_sample_sheet(
-                path,
-                sample_column=self.sample_column,
-                decimal=self.decimal,
-                sheet=self.samples_sheet,
+                path, sample_column=self.sample_column, decimal=decimal, sheet=self.samples_sheet
             )
 
 
@@ -56,14 +56,13 @@ class DataOptions(SheetOptions):
 
     def read(self, matrix: Path, samples: Path) -> tuple[Any, Any]:
         similar: Any = self.similar_groups
-        with renamed(sheet="samples_sheet"):
-            groups = wfbh_rs.read_samples(
-                samples,
-                sample_column=self.sample_column,
-                group_column=self.group_column,
-                similar_groups=similar,
-                sheet=self.samples_sheet,
-            )
+        groups = wfbh_rs.read_samples(
+            samples,
+            sample_column=self.sample_column,
+            group_column=self.group_column,
+            similar_groups=similar,
+            sheet=self.samples_sheet,
+        )
         return self.read_counts(matrix), groups
 
 
