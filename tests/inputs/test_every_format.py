@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import pytest
 from specimens import specimens
+from specimens.facts import graph
 
 import wfbh
 from support import save_workbook
@@ -237,8 +238,37 @@ def damaged(content, rng):
 @pytest.mark.parametrize("name", SPECIMENS)
 def test_damage_gives_a_result_or_an_input_error(outcome, name):
     specimen, rng = SPECIMENS[name], random.Random(name)
-    tries = [outcome(specimen, damaged(specimen.content, rng)) for _ in range(ROUNDS)]
-    assert any(facts is None for facts, _ in tries)
+    refused = 0
+    for _ in range(ROUNDS):
+        facts, reports = outcome(specimen, content := damaged(specimen.content, rng))
+        refused += facts is None
+        if facts is None or isinstance(specimen.records, bytes):
+            continue
+        text = content.decode(errors="replace")
+        assert invented(facts, text) == set(), content
+        if not reports and name in BY_RECORD:
+            assert facts_of_whole_records(specimen, text) - facts == set(), content
+    assert refused
+
+
+def invented(facts, text):
+    """The names in what was read that the file does not have."""
+    letters = re.sub(r"[\W_]", "", text)
+    return {name for name in re.findall(r"[A-Z][A-Za-z]{2}[79]", str(facts)) if name not in letters}
+
+
+def facts_of_whole_records(specimen, text):
+    """Those that the damage has not touched, where a record needs no other to be understood."""
+    top = specimen._replace(records=[]).content.decode()
+    if specimen.is_ordered or not text.startswith(top):
+        return set()
+    lines = text.removeprefix(top).split("\n")
+    clean = ["\t".join(row) for row in specimen.records]
+    touched = "\n".join(set(clean).symmetric_difference(lines))
+    whole = set().union(*keys_of(specimen)) - set(re.findall(specimen.ids, touched))
+    # An edge is named after two records.
+    is_edge = specimen.read is graph
+    return {x for x in about(whole, specimen.facts) if not (is_edge and x[0] in touched)}
 
 
 def with_checksums(tmp_path):

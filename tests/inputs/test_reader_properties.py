@@ -4,10 +4,13 @@ import csv
 import gzip
 import io
 import random
+import re
+from collections.abc import Collection
 from contextlib import suppress
 
 import networkx as nx
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -117,7 +120,7 @@ SAMPLES = {
     "gmt": (wfbh.read_annotations, "s (GO:0000001)\t\ta\tb\nt\tx\tc\n"),
     "pairs": (wfbh.read_annotations, "gene,term\na,GO:0000001\nb,GO:0000002\n"),
     "ids": (read_ids, "gene\na\nb\n"),
-    "groups": (read_groups, "id,outer,inner\na,x,1\nb,x,2\nc,y,1\n"),
+    "groups": (read_groups, "id,note,group\na,1,x\nb,2,x\nc,1,y\n"),
     "numbers": (read_numbers, "id,weight\na,1.5\nb,2\n"),
 }
 PIECES = [bytes([byte]) for byte in b"\n\r\t ,;:\"'()[]<>#!=.-0a\0\xff"] + [b"", b"NA", b"1e999"]
@@ -132,13 +135,78 @@ def damaged(content, rng):
     return content
 
 
+def content_of(read):
+    """What a reader returned, as a set of tuples."""
+    if isinstance(read, wfbh.Dag):
+        return {*read.edges, *zip(read.nodes)}
+    if isinstance(read, pd.DataFrame):
+        return {(row, name, x) for name, column in read.items() for row, x in column.items()}
+    if not hasattr(read, "items"):
+        return set(zip(read))
+    listed = (
+        (key, x if isinstance(x, Collection) and not isinstance(x, str) else [x])
+        for key, x in read.items()
+    )
+    return {(key, None if x != x else x) for key, members in listed for x in members}
+
+
+def graph_content(*edges):
+    return {*edges, *((node,) for edge in edges for node in edge)}
+
+
+CONTENTS = {
+    "obo": graph_content(("X:1", "X:2")),
+    "newick": graph_content(
+        *(("r", "Node2"), ("Node2", "a"), ("Node2", "b's")),
+        *(("r", "Node3"), ("Node3", "c"), ("Node3", "d")),
+    ),
+    "nexus": graph_content(("Node1", "a"), ("Node1", "b")),
+    "edges": graph_content(("r", "a"), ("r", "b")),
+    "graphml": graph_content(("a", "b")),
+    "pvalues": {("a", 0.1), ("b", 0.001), ("c", None)},
+    "counts": {("a", "s1", 1), ("a", "s2", 2.5), ("b", "s1", 0), ("b", "s2", 3)},
+    "samples": {("s1", "x"), ("s2", "x"), ("s3", "y")},
+    "gaf": {("GO:0000001", "P1")},
+    "gmt": {("GO:0000001", "a"), ("GO:0000001", "b"), ("t", "c")},
+    "pairs": {("GO:0000001", "a"), ("GO:0000002", "b")},
+    "ids": {("a",), ("b",)},
+    "groups": {("x", "a"), ("x", "b"), ("y", "c")},
+    "numbers": {("a", 1.5), ("b", 2)},
+}
+
+
+@pytest.mark.parametrize("kind", SAMPLES)
+def test_sound_files_in_any_encoding(write, kind):
+    read, text = SAMPLES[kind]
+    for form in (text, text.encode("utf-16"), gzip.compress(text.replace("\n", "\r\n").encode())):
+        assert content_of(quietly(read, write(form))) == CONTENTS[kind]
+
+
+def require_no_invention(found, content):
+    """Each name's letters are the file's, in its order, and no number is infinite."""
+    text = content.decode("latin-1").casefold()
+    for value in {value for fact in found for value in fact} - {None}:
+        if not isinstance(value, str):
+            assert np.isfinite(value), content
+        elif not re.fullmatch(r"Node\d+_*|column \d+", value):
+            letters = iter(text)
+            assert all(x in letters for x in re.findall("[a-z]", value.casefold())), content
+
+
 @pytest.mark.parametrize("kind", SAMPLES)
 def test_damaged_files(write, kind):
     (read, text), rng = SAMPLES[kind], random.Random(0)
     forms = [text.encode()] * 18 + [text.encode("utf-16"), gzip.compress(text.encode(), mtime=0)]
     rounds, loaded = 400, 0
     for _ in range(rounds):
+        content = damaged(rng.choice(forms), rng)
         with suppress(wfbh.InputError):
-            quietly(read, write(damaged(rng.choice(forms), rng)))
+            found = content_of(quietly(read, write(content)))
             loaded += 1
+            if content.startswith(b"\x1f\x8b"):  # It has a checksum.
+                assert found == CONTENTS[kind]
+            else:
+                require_no_invention(found, content)
+                # Only an id without an inner group gives an empty name.
+                assert kind == "groups" or all("" not in fact for fact in found), content
     assert 0 < loaded < rounds
