@@ -152,7 +152,7 @@ def test_profiles(write, kind):
 def test_a_clade_keeps_the_reads_that_no_member_has(write):
     text = "clade\ts1\nUNCLASSIFIED\t7\nk__A\t100\nk__A|p__B|c__C\t60\n"
     counts = quietly(wfbh.read_counts, write(text))
-    assert counts["s1"].to_dict() == {"UNCLASSIFIED": 7, "k__A": 40, "k__A|p__B|c__C": 60}
+    assert counts["s1"].to_dict() == {"k__A": 40, "k__A|p__B|c__C": 60}
 
 
 @pytest.mark.parametrize(

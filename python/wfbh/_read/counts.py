@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Literal
+from collections.abc import Mapping
+from typing import Any, Literal
 
 from wfbh._base.lazy import DataFrame, Series
 from wfbh._base.notes import public
@@ -10,12 +11,25 @@ from wfbh._base.types import FilePath
 from wfbh._read import registry
 from wfbh._read.formats.taxa import COUNT_FORMATS, TAXONOMY_FORMATS
 from wfbh._read.formats.taxa.lineages import names
-from wfbh._read.formats.taxa.matrix import as_frame
+from wfbh._read.formats.taxa.matrix import Matrix, as_frame
+from wfbh._read.formats.taxa.not_reads import warn_unless_reads
+from wfbh._read.formats.taxa.sums import without_clade_sums, without_strata
+from wfbh._read.formats.taxa.unclassified import without_unclassified
 from wfbh._read.origin import origin
 from wfbh._read.source import Source
 
 CountFormat = Literal[
-    "table", "qza", "biom", "biom-json", "metaphlan", "mothur", "tax-summary", "kraken", "bracken"
+    "table",
+    "long",
+    "qza",
+    "biom",
+    "biom-json",
+    "metaphlan",
+    "mothur",
+    "tax-summary",
+    "kraken",
+    "bracken",
+    "lefse",
 ]
 
 
@@ -30,9 +44,10 @@ def read_counts(
 ) -> DataFrame:
     """Read counts or expression values, with ids as text and a column per sample.
 
-    The file is a plain table, a QIIME 2 artifact, a BIOM table, or the output of MetaPhlAn, mothur,
-    Kraken or Bracken. Columns of text, such as a taxonomy, are left out. Where a file lists clades
-    along with their members, each read is kept once. Past 50 million cells, the columns are sparse.
+    The file is a plain table, wide or long, a QIIME 2 artifact, a BIOM table, LEfSe's input, or the
+    output of MetaPhlAn, HUMAnN, mothur, Kraken or Bracken. Columns of text, such as a taxonomy, are
+    left out, and so are unclassified reads. Where a file lists clades along with their members,
+    each read is kept once. Past 50 million cells, the columns are sparse.
 
     Parameters
     ----------
@@ -58,10 +73,20 @@ def read_counts(
     (21, 26)
     """
     source = Source(path, sheet=sheet)
-    matrix = registry.read(COUNT_FORMATS, source, format, {"decimal": decimal, "label": label})
+    matrix = count_matrix(source, format, {"decimal": decimal, "label": label})
     frame = as_frame(source, matrix)
     frame.attrs.update(origin(source))
     return frame
+
+
+def count_matrix(source: Source, format: str | None, options: Mapping[str, Any]) -> Matrix:
+    """Each classified read once. Its rows may repeat a name."""
+    matrix: Matrix = registry.read(COUNT_FORMATS, source, format, options)
+    for _ in ("rows", "columns"):  # Either may be the features.
+        matrix = without_clade_sums(source, without_strata(source, matrix))
+        matrix = without_unclassified(source, matrix).transposed()
+    warn_unless_reads(source, matrix)
+    return matrix
 
 
 @public

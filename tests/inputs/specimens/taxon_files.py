@@ -88,6 +88,11 @@ def count_tables(world):
     yield "biom json as counts", Specimen(read, facts, biom_json(world))
     table = artifact("FeatureTable[Frequency]", "feature-table.biom", biom_hdf5(world))
     yield "table.qza", Specimen(read, facts, table)
+    long = [[x, sample, str(count)] for x, sample, count in sorted(facts) if count]
+    yield "long", Specimen(read, facts, long, ["OTU", "Sample", "Abundance"], ids="$^")
+    classes = "\t".join(["class", *(f"{'ab'[at % 2]}x" for at in range(len(world.samples)))])
+    lefse = Specimen(read, facts, rows, ["id", *world.samples], f"{classes}\n")
+    yield "lefse", lefse._replace(warning="1 row about the samples: 'class'")
     header = [f"{sample}_{part}" for sample in world.samples for part in ("num", "frac")]
     bracken = [[x, "21", "S", *(cell for n in row for cell in (n, "0.125"))] for x, *row in rows]
     yield (

@@ -13,7 +13,9 @@ from wfbh._read.source import Source
 
 BLANK = rf"(?>\s++|{COMMENT})*+"
 # An apostrophe inside a word, as in O'Brien, opens no quote.
-_STATEMENT = re.compile(rf"""(?>[^;'"\[]++|{COMMENT}|(?<=\w)['"]|{QUOTED})*+;""")
+# Nor does a label such as USEARCH's Otu1;size=9; end a tree.
+_ANNOTATION = r";size=\d++(?:;(?=[:,)]))?"
+_STATEMENT = re.compile(rf"""(?>[^;'"\[]++|{_ANNOTATION}|{COMMENT}|(?<=\w)['"]|{QUOTED})*+;""")
 _ROOTING = re.compile(r"\[&([RUru])\]")
 
 

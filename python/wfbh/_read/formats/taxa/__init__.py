@@ -8,6 +8,8 @@ from wfbh._read.formats.taxa import (
     bracken,
     count_table,
     kraken,
+    lefse,
+    long_table,
     metaphlan,
     mothur,
     qiime,
@@ -18,7 +20,7 @@ from wfbh._read.formats.taxa import (
 from wfbh._read.formats.taxa.lineage_graph import as_graph
 from wfbh._read.registry import Match
 
-_PROFILERS = (metaphlan, mothur, tax_summary, kraken, bracken)
+_PROFILERS = (metaphlan, mothur, tax_summary, kraken, bracken, lefse, long_table)
 COUNT_FORMATS = tuple(x.COUNTS for x in (count_table, qiime, biom_hdf5, biom_json, *_PROFILERS))
 GRAPH_FORMATS = (
     qiime.GRAPH,

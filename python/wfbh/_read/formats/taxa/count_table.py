@@ -9,8 +9,11 @@ from wfbh._base.errors import counted, quoted
 from wfbh._graph.ids import as_text
 from wfbh._read.columns import ID_NAMES
 from wfbh._read.formats.taxa.large_table import Choice, Columns, read_columns
+from wfbh._read.formats.taxa.lineages import LINEAGE_NAMES, rank_order
 from wfbh._read.formats.taxa.matrix import Matrix
+from wfbh._read.formats.taxa.sums import warn_of_mixed_ranks, without_clade_sums
 from wfbh._read.formats.taxa.totals import without_totals
+from wfbh._read.formats.taxa.unclassified import without_unclassified
 from wfbh._read.numbers import to_number
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Container, Source
@@ -19,13 +22,45 @@ from wfbh._read.table import MISSING, Grid, Table, filled, key
 _ID_ENDINGS = ("id", "ids", "name", "names", "sample", "samples", "index", "species", "genus")
 _TREE = re.compile(r"\s*+(?:#NEXUS|(?:\[&[RU]\]\s*+)?\([^\t\n]*;\s*+\Z)", re.IGNORECASE)
 _END = 12
+_RANK_COLUMNS = ("rank", "taxonomylvl", "taxrank", "taxonrank", "taxonomicrank", "level")
 _ABOUT_TAXA = ("ncbitaxid", "taxid", "taxonomyid", "cladetaxid", "confidence")
 
 
 def read(source: Source, decimal: str | None = None) -> Matrix:
     if not source.is_workbook and _TREE.match(source.text):
         raise source.error("it is a tree, where counts are expected. Check the order of the files.")
-    return by_row(source, read_columns(source, below_titles, choose, decimal))
+    columns = read_columns(source, below_titles, _choose_with_taxa, decimal)
+    return _by_taxon(source, by_row(source, columns), columns)
+
+
+def _choose_with_taxa(table: Table) -> Choice:
+    """Behind the ids: their lineages; or their ranks, from the top down; or each row's rank."""
+    choice = choose(table)
+    text = sorted(set(range(table.width)).difference(choice.text, choice.numbers))
+    ranks = sorted((x, at) for at in text if (x := rank_order(table.label(at))) is not None)
+    lineage, rank = (
+        [at for at in text if key(table.label(at)) in names][:1]
+        for names in (LINEAGE_NAMES, _RANK_COLUMNS)
+    )
+    return choice._replace(text=choice.text + (lineage or [at for _, at in ranks] or rank))
+
+
+def _by_taxon(source: Source, matrix: Matrix, columns: Columns) -> Matrix:
+    """Without the rows that these columns show to be sums, or unclassified."""
+    names = list(map(key, columns.text_names))
+    if len(names) == 1 and names[0] not in _ABOUT_TAXA:
+        return matrix
+    rows = zip(*columns.text, strict=True)
+    about = {as_text(feature): ";".join(cells) for feature, *cells in rows}
+    taxa = [about[feature] for feature in matrix.rows]
+    if names[-1] in _RANK_COLUMNS:
+        warn_of_mixed_ranks(source, matrix, taxa)
+    elif len(set(taxa)) == len(taxa):
+        matrix = without_clade_sums(source, matrix, taxa)
+    if names[0] in _ABOUT_TAXA:  # NCBI has no taxon 0, so profilers give that id to the rest.
+        spelt = ["unclassified" if taxid == "0" else "" for taxid in matrix.rows]
+        matrix = without_unclassified(source, matrix, spelt)
+    return matrix
 
 
 def end_names(row: Sequence[str]) -> dict[str, int]:

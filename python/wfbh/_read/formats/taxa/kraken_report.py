@@ -29,6 +29,7 @@ class _Taxon(NamedTuple):
     taxid: str
     name: str
     indent: int
+    rank: str
     reads: list[int]
     """Of the clade, and of the taxon itself; in a combined report, then the same per sample."""
 
@@ -38,6 +39,10 @@ class Report(NamedTuple):
     parents: list[int]
     header: list[str]
     unclassified: list[int]
+    key: list[list[str]]
+    """The name and the file of each sample of a combined report."""
+    incomplete: list[int]
+    """The rows whose clade has reads that neither they nor the rows below them have."""
 
 
 def sniff(source: Source) -> Match:
@@ -103,19 +108,21 @@ def _row(fields: list[str]) -> _Taxon | None:
     if not all(cell.isdecimal() and len(cell) < 19 for cell in (*counts, taxid)):
         return None
     name = fields[-1]
-    return _Taxon(taxid, name.strip(), len(name) - len(name.lstrip()), list(map(int, counts)))
+    return _Taxon(taxid, name.strip(), len(name) - len(name.lstrip()), rank, list(map(int, counts)))
 
 
 def parse(source: Source) -> Report:
     if (found := _rows_of(source)) is None:
         raise source.error("no row has a share, two counts, a rank, a taxonomy id and a name.")
-    report = Report([], [], [], [])
+    report = Report([], [], [], [], [], [])
     path: list[int] = []
     seen: set[str] = set()
     for line, fields in found:
         row = _row(fields)
         if row is None and not seen and to_number(fields[0]) is None:
             report.header[:] = [field.strip() for field in fields]
+            if len(fields) == 2 and fields[0].startswith("#"):
+                report.key.append([report.header[0][1:], report.header[1]])
         elif row is None or (report.rows and len(row.reads) != len(report.rows[0].reads)):
             if not fields[0].startswith("#"):
                 raise source.error("this is no row of a Kraken report; it may be cut off.", line)
@@ -147,8 +154,18 @@ def _require_sums(source: Source, report: Report) -> None:
     if len(rest) > 1 and any(rest) and len({row.indent for row in report.rows}) == 1:
         raise source.error("the names are not indented, so the tree is lost. Give Kraken's file.")
     # Bracken rounds each taxon's estimate, so that its sums are off by a few reads.
-    if off := [row.name for row, x in zip(report.rows, rest, strict=True) if abs(x) > len(rest)]:
+    inner = set(report.parents)
+    off = [at for at, x in enumerate(rest) if abs(x) > (len(rest) if at in inner else 0)]
+    report.incomplete.extend(off)
+    if off and not (inner.isdisjoint(off) and _is_brackens(report)):
         source.warn(
-            f"the reads of {examples(off)} are not those of the rows below, so the report may be "
-            "cut off or filtered. Only the reads of the listed taxa are counted."
+            f"the reads of {examples(report.rows[at].name for at in off)} are not those of the "
+            "rows below, so the report may be cut off or filtered. The rest count as their own."
         )
+
+
+def _is_brackens(report: Report) -> bool:
+    """Bracken moves all reads to one rank, and lists nothing below it."""
+    inner = set(report.parents)
+    ranks = {row.rank for at, row in enumerate(report.rows) if at not in inner}
+    return len(ranks) == 1 and not any(report.rows[at].reads[1] for at in inner - {-1})

@@ -36,6 +36,7 @@ class Columns(NamedTuple):
     """Of the columns of numbers."""
     values: Any
     """An array, or for a large table a sparse array."""
+    text_names: list[str]
 
 
 def read_columns(
@@ -61,7 +62,7 @@ def read_columns(
         lines += block.lines
         pieces.append(csr_array(block.values))
         NONZERO_COUNTS.check(sum(piece.nnz for piece in pieces), source.name)
-    return Columns(text, lines, first.names, vstack(pieces, format="csr"))
+    return Columns(text, lines, first.names, vstack(pieces, format="csr"), first.text_names)
 
 
 def _end_of_head(text: str) -> int:
@@ -89,11 +90,13 @@ class _Reader:
     def __init__(self, head: Table, choice: Choice, decimal: str | None) -> None:
         self._choice, self._decimal = choice, decimal
         self._names = [head.label(index) for index in choice.numbers]
+        self._text_names = [head.label(index) for index in choice.text]
 
     def columns(self, table: Table) -> Columns:
         text = [table.column(index) for index in self._choice.text]
         values = self._numbers(table) if self._names else np.empty(0)
-        return Columns(text, table.lines, self._names, values.reshape(len(table.lines), -1))
+        rows = values.reshape(len(table.lines), -1)
+        return Columns(text, table.lines, self._names, rows, self._text_names)
 
     def _numbers(self, table: Table) -> Floats:
         cells, codes = table.coded(self._choice.numbers)

@@ -9,7 +9,7 @@ import numpy as np
 from wfbh._base import limits
 from wfbh._base.types import Id
 from wfbh._graph.ids import Vocabulary
-from wfbh._read.formats.taxa.lineages import Lineage, Lineages, names, own_lineage
+from wfbh._read.formats.taxa.lineages import Lineage, Lineages, names, own_lineage, rank_of, split
 from wfbh._read.parsed import Parsed
 from wfbh._read.registry import Format
 from wfbh._read.source import Source
@@ -31,7 +31,7 @@ def tree_formats(
 
     def graph(source: Source) -> Parsed:
         ids, taxa, parents, aliases = read(source)
-        vocabulary = Vocabulary(dict(zip(ids, taxa, strict=True)), aliases)
+        vocabulary = _vocabulary(dict(zip(ids, taxa, strict=True)), aliases)
         return _forest(dict(zip(ids, parents, strict=True)), vocabulary)
 
     def lineages(source: Source) -> Lineages:
@@ -73,8 +73,25 @@ def lineage_graph(source: Source, lineages: Lineages) -> Parsed:
                 parent_of[node] = position[taxon[:-1]]
         if spelt.get(lineage) != feature:
             parent_of[feature] = position[lineage]
+            if lineage and feature.endswith("__") and lineage[-1] in feature:
+                labels[feature] = f"unclassified {names(lineage)[-1]}"
         limits.NODES.check(len(parent_of), source.name)
-    return _forest(parent_of, Vocabulary(labels))
+    _nest_unnamed_ranks(lineages, parent_of)
+    return _forest(parent_of, _vocabulary(labels, {}))
+
+
+def _nest_unnamed_ranks(lineages: Lineages, parent_of: dict[Id, int]) -> None:
+    """Where both have a row, f__A;g__;s__ is below f__A;g__."""
+    unnamed = {tuple(split(x)): x for x in lineages if x.endswith("__") and x in parent_of}
+    position = {node: at for at, node in enumerate(parent_of)} if unnamed else {}
+    for ranks, feature in unnamed.items():
+        if ranks[:-1] in unnamed and lineages[unnamed[ranks[:-1]]] == lineages[feature]:
+            parent_of[feature] = position[unnamed[ranks[:-1]]]
+
+
+def _vocabulary(taxa: dict[Id, str], aliases: dict[Id, Id]) -> Vocabulary:
+    ranks = {node: rank for node, taxon in taxa.items() if (rank := rank_of(taxon))}
+    return Vocabulary({node: str(taxon) for node, taxon in taxa.items()}, aliases, ranks=ranks)
 
 
 def _forest(parent_of: dict[Id, int], vocabulary: Vocabulary) -> Parsed:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from itertools import takewhile
-from typing import TypeAlias
+from typing import Self, TypeAlias
 
 from wfbh._base import limits
 from wfbh._base.errors import counted, examples, quoted
@@ -28,6 +28,10 @@ _RANKS = (
     *("superorder", "order", "suborder", "superfamily", "family", "subfamily", "tribe", "genus"),
     *("subgenus", "species", "subspecies", "strain"),
 )
+_RANK_LETTERS = {
+    rank[0]: rank
+    for rank in ("domain", "kingdom", "phylum", "class", "order", "family", "genus", "species")
+} | {"sk": "superkingdom", "t": "strain"}
 _RANK_NAME = re.compile(
     rf"(?:tax|taxonomy)?(?:({'|'.join(_RANKS)})(?:name)?|(?:rank|taxonomy|level|ta)(\d\d?))"
 )
@@ -36,8 +40,36 @@ _NAME = re.compile(r"(?:[^\W\d]|\[)[^:=/]*$")
 _SPECIES_DEPTH = 7
 _SINTAX = re.compile(r"[dkp]:[^,]*,[kpcofgs]:")
 _CONFIDENCE = re.compile(r"\s*\([\d.]+%?\)$")
-_NO_TAXON = MISSING | {"unclassified", "unassigned", "unknown", "no blast hit"}
+_NO_TAXON = MISSING | {"*", "unclassified", "unassigned", "unknown", "no blast hit"}
+_ODD_SPACE = re.compile(r"[^\S ]")
 _PLACEHOLDER = re.compile(r"uncultured|unidentified|metagenome|incertae.sedis", re.IGNORECASE)
+
+
+class Taxon(str):
+    """A taxon's name, which knows its rank, such as "genus"."""
+
+    rank: str
+
+    def __new__(cls, name: str, rank: str = "") -> Self:
+        taxon = super().__new__(cls, name)
+        taxon.rank = rank
+        return taxon
+
+
+def ranked(name: str, rank: str) -> str:
+    return Taxon(name, rank) if rank else name
+
+
+def rank_named(name: str) -> str:
+    """From a column's name, a word of NCBI's or a letter such as Kraken's; else nothing."""
+    if match := _RANK_NAME.fullmatch(key(name)):
+        return match[1] or ""
+    return _RANK_LETTERS.get(name.casefold(), "")
+
+
+def rank_of(label: str) -> str:
+    prefix = RANK_PREFIX.match(label)
+    return getattr(label, "rank", "") or (rank_named(prefix[0].rstrip("_:")) if prefix else "")
 
 
 def rank_order(name: str) -> int | None:
@@ -75,7 +107,7 @@ def labels(ranks: Iterable[str]) -> list[str]:
 
 def bare(label: str) -> str:
     prefix = RANK_PREFIX.match(label)
-    return label[prefix.end() :].strip() if prefix else label
+    return label[prefix.end() :].strip() if prefix else label.removeprefix("__")
 
 
 @lru_cache(maxsize=1 << 16)
@@ -86,7 +118,7 @@ def _is_taxon(label: str) -> bool:
 def lineage_of(found: Sequence[str]) -> Lineage:
     """The labels down to the first empty rank. "Unassigned" at the top is a root of its own."""
     if found and not _is_taxon(found[0]):
-        return () if bare(found[0]).strip("_-").casefold() in MISSING else (found[0],)
+        return () if bare(found[0]).strip("_-").casefold() in {*MISSING, "*"} else (found[0],)
     return tuple(takewhile(_is_taxon, found))
 
 
@@ -96,8 +128,11 @@ def own_lineage(feature: str) -> Lineage | None:
     return lineage if len(lineage := lineage_of(found)) == len(found) else None
 
 
-def collect(source: Source, rows: Iterable[tuple[str, Sequence[str]]]) -> Lineages:
-    """From each feature's ranks, or its lineage in one piece."""
+def collect(
+    source: Source, rows: Iterable[tuple[str, Sequence[str]]], columns: Sequence[str] = ()
+) -> Lineages:
+    """From each feature's ranks, in `columns` of these names, or its lineage in one piece."""
+    column_ranks = list(map(rank_named, columns))
     lineages: Lineages = {}
     known: dict[tuple[str, ...], tuple[Lineage, bool]] = {}
     gapped = []
@@ -105,6 +140,8 @@ def collect(source: Source, rows: Iterable[tuple[str, Sequence[str]]]) -> Lineag
         if (ranks := tuple(cells)) not in known:
             found = labels(split(ranks[0]) if len(ranks) == 1 else ranks)
             DEPTH.check(len(found), source.name)
+            if len(ranks) == len(found):
+                found = list(map(ranked, found, column_ranks or map(rank_of, ranks)))
             lineage = lineage_of(found)
             below = found[len(lineage) :]
             known[ranks] = lineage, any(_is_taxon(x) and "unclassified" not in x for x in below)
@@ -131,8 +168,9 @@ def _warn_of_slips(source: Source, lineages: set[Lineage]) -> None:
             children.setdefault(lineage[:depth], set()).add(label)
     siblings = (sorted(found) for found in children.values() if len(found) > 1)
     if pairs := sorted(pair for found in siblings for pair in spelt_alike(found).items()):
+        one, other = (_ODD_SPACE.sub(lambda x: ascii(x[0])[1:-1], name) for name in pairs[0])
         source.warn(
-            f"{quoted(pairs[0][0])} and {quoted(pairs[0][1])} are spelt almost alike, but count "
+            f"{quoted(one)} and {quoted(other)} are spelt almost alike, but count "
             f"as two taxa ({counted(len(pairs), 'such pair')}). If they are one, correct the file."
         )
 
@@ -143,11 +181,13 @@ def names(lineage: Lineage) -> tuple[str, ...]:
     named = ""
     for depth, label in enumerate(lineage, 1):
         name = bare(label)
-        is_species = label.startswith(("s__", "s:")) or (depth == _SPECIES_DEPTH and name == label)
+        is_species = label.startswith(("s__", "s:")) or (
+            depth == _SPECIES_DEPTH and name == label.removeprefix("__")
+        )
         is_epithet = is_species and name[:1].islower() and not named.islower() and "_" not in name
         if named and (is_epithet or _PLACEHOLDER.match(name)):
             name = f"{named} {name}"
         else:
             named = name
-        found.append(name)
+        found.append(ranked(name, rank_of(label)))
     return tuple(found)

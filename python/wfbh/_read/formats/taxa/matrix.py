@@ -31,6 +31,10 @@ class Matrix(NamedTuple):
     def transposed(self) -> Matrix:
         return Matrix(self.columns, self.rows, self.values.T)
 
+    def without(self, rows: Sequence[int]) -> Matrix:
+        kept = np.delete(np.arange(len(self.rows)), rows)
+        return Matrix([self.rows[at] for at in kept], self.columns, self.values[kept])
+
 
 def require_shape(source: Source, rows: int, columns: int) -> None:
     limits.TABLE_ROWS.check(rows, source.name)

@@ -2,19 +2,13 @@
 
 from pathlib import PurePath
 
-import numpy as np
-
 from wfbh._base.errors import counted, examples
-from wfbh._base.own_reads import own_reads
 from wfbh._read.formats.taxa import count_table
 from wfbh._read.formats.taxa.large_table import Choice, read_columns
 from wfbh._read.formats.taxa.lineages import (
     FEATURE_NAMES,
     RANK_PREFIX,
     is_lineage,
-    labels,
-    own_lineage,
-    split,
 )
 from wfbh._read.formats.taxa.matrix import Matrix
 from wfbh._read.numbers import to_number
@@ -44,28 +38,12 @@ def read(source: Source, decimal: str | None = None) -> Matrix:
         matrix = count_table.by_row(source, by_sample).transposed()
     if len(matrix.columns) == 1 and key(matrix.columns[0]) in _ONE_SAMPLE:
         matrix = matrix._replace(columns=[sample_name(source)])
-    return counted_once(source, matrix, _rows_above(matrix.rows))
+    return matrix
 
 
 def sample_name(source: Source) -> str:
     """Of a file that holds one sample and does not name it."""
     return PurePath(source.name.removesuffix(".gz")).stem
-
-
-def counted_once(source: Source, matrix: Matrix, parents: list[int]) -> Matrix:
-    """Where a clade's row holds those below it, leave it only the reads that none of them has."""
-    above = np.array(parents, dtype=np.intp)
-    if not (own := own_reads(matrix.values, above)):
-        return matrix
-    is_sum = np.diff(own.values.indptr) == 0
-    is_sum &= np.bincount(above[above >= 0], minlength=len(above)) > 0
-    source.warn(
-        f"a clade's row holds the rows below it, so each read is counted once: "
-        f"{counted(int(is_sum.sum()), 'row')} with nothing else are left out, and the others keep "
-        "only their own."
-    )
-    kept = np.flatnonzero(~is_sum)
-    return Matrix([matrix.rows[at] for at in kept], matrix.columns, own.values[kept])
 
 
 def _is_ranked(cell: str) -> bool:
@@ -150,16 +128,6 @@ def _choose_by_sample(table: Table) -> Choice:
             f"{examples(map(table.label, others))}."
         )
     return Choice(choice.text, taxa)
-
-
-def _rows_above(ids: list[str]) -> list[int]:
-    row_of = {lineage: row for row, name in enumerate(ids) if (lineage := own_lineage(name))}
-    parents = []
-    for name in ids:
-        ranks = tuple(labels(split(name)))
-        starts = (ranks[:depth] for depth in range(len(ranks) - 1, 0, -1))
-        parents.append(next((row_of[start] for start in starts if start in row_of), -1))
-    return parents
 
 
 COUNTS = Format("metaphlan", sniff, read, ("decimal",), count_table.TABLES)

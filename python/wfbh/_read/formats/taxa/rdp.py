@@ -3,7 +3,7 @@
 from wfbh._base.errors import counted
 from wfbh._graph.ids import as_text
 from wfbh._read.formats.taxa.count_table import TABLES
-from wfbh._read.formats.taxa.lineages import Lineages, collect, rank_order
+from wfbh._read.formats.taxa.lineages import Lineages, collect, rank_named, rank_order, ranked
 from wfbh._read.numbers import to_number
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
@@ -19,8 +19,9 @@ def _assignments(row: list[str]) -> list[tuple[str, float]] | None:
     if len(cells) % 3 or not 2 <= len(cells) // 3 <= 20 or rank_order(cells[4]) is None:
         return None
     confidences = [number for cell in cells[2::3] if (number := to_number(cell)) is not None]
+    taxa = map(ranked, cells[::3], map(rank_named, cells[1::3]))
     is_whole = len(confidences) == len(cells) // 3 and all(0 <= x <= 1 for x in confidences)
-    return list(zip(cells[::3], confidences, strict=True)) if is_whole else None
+    return list(zip(taxa, confidences, strict=True)) if is_whole else None
 
 
 def sniff(source: Source) -> Match:

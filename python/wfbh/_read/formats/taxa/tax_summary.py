@@ -6,7 +6,8 @@ from wfbh._read.formats.taxa.large_table import Choice, Columns, read_columns
 from wfbh._read.formats.taxa.lineage_graph import ListedTree, tree_formats
 from wfbh._read.formats.taxa.lineages import DEPTH, labels
 from wfbh._read.formats.taxa.matrix import Matrix, require_distinct
-from wfbh._read.formats.taxa.metaphlan import counted_once
+from wfbh._read.formats.taxa.sums import counted_once
+from wfbh._read.formats.taxa.unclassified import without_unclassified
 from wfbh._read.heading import Heading
 from wfbh._read.registry import Format
 from wfbh._read.source import Source
@@ -44,7 +45,11 @@ def _read(source: Source) -> tuple[Columns, list[int]]:
 
 def read_counts(source: Source) -> Matrix:
     columns, parents = _read(source)
-    return counted_once(source, Matrix(columns.text[0], columns.names, columns.values), parents)
+    matrix = counted_once(source, Matrix(columns.text[0], columns.names, columns.values), parents)
+    # Directly below the root, "unknown" has the reads that are in no domain.
+    taxa = dict(zip(columns.text[0], labels(columns.text[1]), strict=True))
+    domains = [taxa[".".join(rank.split(".")[:2])] for rank in matrix.rows]
+    return without_unclassified(source, matrix, domains)
 
 
 def _tree(source: Source) -> ListedTree:

@@ -61,7 +61,9 @@ def read(source: Source) -> Lineages:
     if is_total(last := features[-1][0]) and set(features[-1][1]) <= {"", last}:
         source.warn(f"left out the row {quoted(features.pop()[0])}, which is no feature.")
     # MetaPhlAn 2 has a second header.
-    return collect(source, (row for row in features if row[0] != "#SampleID"))
+    return collect(
+        source, (row for row in features if row[0] != "#SampleID"), columns.text_names[1:]
+    )
 
 
 def _table(grid: Grid) -> Table:
@@ -84,6 +86,11 @@ def _start(rows: list[list[str]]) -> tuple[int, bool]:
                 is_below_header = at and not rows[at][0] and filled(rows[at - 1]) >= filled(row)
                 if not is_below_header and not _is_like(rows[at], row):
                     return at, True
+            # A sequence without a hit may have its id alone.
+            while (
+                at and filled(rows[at - 1]) < filled(row) and shaped_alike(rows[at - 1][0], row[0])
+            ):
+                at -= 1
             return at, False
     return 0, True
 
@@ -128,14 +135,21 @@ def _heads_samples(row: list[str], rows: list[list[str]]) -> bool:
     """Whether this row has the lineages, and those below it the counts."""
     cells = row[1:_SAMPLE_ROWS]
     count = sum(map(is_lineage, cells))
-    is_header = len(rows) == 1 or not any(map(is_lineage, rows[-1]))
-    return count > 1 and 2 * count > len(cells) and is_header
+    if count < 2 or 2 * count <= len(cells) or _is_sintax(row):
+        return False
+    others = [other for other in rows if other != row and filled(other) > 1]
+    return not others or not any(map(is_lineage, others[-1]))
+
+
+def _is_sintax(row: list[str]) -> bool:
+    """An id, its ranks with their confidences, the strand, and the ranks that passed the cut."""
+    return len(row) > 2 and row[2] in ("+", "-") and bool(RANK_PREFIX.match(row[1]))
 
 
 def _lineage_column(rows: list[list[str]]) -> int | None:
     """The column with the most lineages, if a good part of its cells are such."""
-    if rows and len(rows[0]) == 4 and rows[0][2] in ("+", "-") and is_lineage(rows[0][1]):
-        return 3  # SINTAX: the strand, and then the ranks that passed the cut-off.
+    if any(len(row) == 4 and _is_sintax(row) for row in rows[:_SAMPLE_ROWS]):
+        return 3
     counts: dict[int, int] = {}
     for row in rows[:_SAMPLE_ROWS]:
         for index, cell in enumerate(row):

@@ -1,16 +1,21 @@
 """The row or column of totals that a spreadsheet's user adds, which would count each read twice."""
 
+import re
+
 import numpy as np
 
 from wfbh._base.errors import quoted
 from wfbh._read.formats.taxa.matrix import Matrix
 from wfbh._read.source import Source
 
-_NAMES = ("total", "totals", "sum", "grand total", "total reads", "summe", "gesamt", "all")
+_TOTAL = re.compile(
+    r"(?:(?:grand|row|col|column|sample) ?)?(?:totals?|sums?)(?: (?:reads|counts?|abundance))?"
+    r"|summe|gesamt|all|library size|lib size|depth"
+)
 
 
 def is_total(name: str) -> bool:
-    return name.casefold().replace("_", " ").rstrip(":") in _NAMES
+    return bool(_TOTAL.fullmatch(name.casefold().replace("_", " ").replace(".", " ").rstrip(":")))
 
 
 def without_totals(source: Source, matrix: Matrix) -> Matrix:
@@ -19,11 +24,14 @@ def without_totals(source: Source, matrix: Matrix) -> Matrix:
 
 
 def _without_total(source: Source, matrix: Matrix, what: str) -> Matrix:
-    rows, columns, values = matrix
+    rows, _, values = matrix
     for at in [at for at, name in enumerate(rows) if is_total(name)][:2]:
         own = values[[at]].sum(axis=0)
-        if len(rows) > 2 and np.allclose(2 * own, values.sum(axis=0), rtol=1e-4, atol=0):
-            source.warn(f"left out the {what} {quoted(rows[at])}, which is the sum of the others.")
-            kept = np.delete(np.arange(len(rows)), at)
-            return Matrix(rows[:at] + rows[at + 1 :], columns, values[kept])
+        rest = values.sum(axis=0) - own
+        # It is more than their sum if it was taken before some were filtered out.
+        if len(rows) > 2 and (own >= rest - 2e-4 * np.abs(rest)).all():
+            is_exact = np.allclose(own, rest, rtol=2e-4, atol=0)
+            size = "the sum" if is_exact else "at least the sum"
+            source.warn(f"left out the {what} {quoted(rows[at])}, which is {size} of the others.")
+            return matrix.without([at])
     return matrix
