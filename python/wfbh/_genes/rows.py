@@ -25,6 +25,7 @@ _DATE = re.compile(
     rf"\d\d?(?:[-/ ]|\. ?)(?i:{_MONTH})\.?(?:[-/ ]\d{{2,4}})?|{_MONTH}[- ]\d\d"
     r"|(?:\d{4}([-/])\d\d?\1\d\d?|\d\d?/\d\d?/(?:\d\d){1,2}|\d\d\.\d\d\.\d{4})(?:[ T][\d:]+)?"
 )
+_SCIENTIFIC = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d+")
 
 
 class Distinct(NamedTuple):
@@ -44,15 +45,28 @@ def named_rows(ids: Sequence[str], say: Callable[[str], None]) -> list[int]:
     rows = [row for row, gene in enumerate(ids) if gene not in absent]
     if lost := len(ids) - len(rows):
         say(f"left out {counted(lost, 'row')} without a gene id.")
-    dates = [row for row in rows if not ids[row].isalnum() and _DATE.fullmatch(ids[row])]
-    if not dates or len(dates) == len(rows):
-        return rows
-    say(
-        f"left out {counted(len(dates), 'row')} whose ids look like gene symbols that a "
-        f"spreadsheet turned into dates: {examples(dict.fromkeys(ids[row] for row in dates))}. "
-        "Use the table as it was before it was opened there."
-    )
-    return sorted(set(rows).difference(dates))
+    odd = [row for row in rows if not ids[row].isalnum()]
+    dates = [row for row in odd if _DATE.fullmatch(ids[row])]
+    spoilt = {
+        "gene symbols that a spreadsheet turned into dates": dates if dates != rows else [],
+        "numbers that a spreadsheet rounded": _rounded(ids, odd),
+    }
+    for what, lost_rows in spoilt.items():
+        if lost_rows:
+            say(
+                f"left out {counted(len(lost_rows), 'row')} whose ids look like {what}: "
+                f"{examples(dict.fromkeys(ids[row] for row in lost_rows))}. "
+                "Use the table as it was before it was opened there."
+            )
+            rows = sorted(set(rows).difference(lost_rows))
+    return rows
+
+
+def _rounded(ids: Sequence[str], rows: list[int]) -> list[int]:
+    """R's 1e+05 is exact, but no two genes share it, and no Entrez id has ten digits."""
+    found = [row for row in rows if "+" in ids[row] and _SCIENTIFIC.fullmatch(ids[row])]
+    counts = Counter(ids[row] for row in found)
+    return [row for row in found if "e+0" not in ids[row] or counts[ids[row]] > 1]
 
 
 def distinct(ids: Sequence[str], rows: Sequence[int], p: Floats) -> Distinct:

@@ -33,6 +33,10 @@ class Vocabulary:
     """The inner nodes of a tree whose id or name is a support value, and so names no clade."""
     ranks: Mapping[Id, str] = field(default_factory=dict)
     """The rank, such as "genus", of each taxon whose file says it."""
+    release: str = ""
+    """An ontology's version, such as "2024-01-17"."""
+    namespace: str = ""
+    """The one that all its terms are in, such as "biological_process", if there is one."""
 
     def __setstate__(self, state: dict[str, object]) -> None:
         """The pickles of earlier releases lack the later fields."""

@@ -49,6 +49,8 @@ def _run(args: list[str]) -> None:
     try:
         with checked_stdout(), warnings.catch_warnings():
             warnings.simplefilter("default", InputWarning)
+            # openpyxl warns of the styles and extensions that it drops, which are not read.
+            warnings.filterwarnings("ignore", module="openpyxl")
             warnings.showwarning = _show_warning
             sys.exit(run_command(args))
     except (InputError, MemoryError) as error:
