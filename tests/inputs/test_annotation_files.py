@@ -146,7 +146,7 @@ def test_gene2go_without_its_header(write, header):
 
 def test_a_gaf_of_two_species(api, write):
     path = write(GAF + gaf_row("M1", "ABC", "", TWO).replace("taxon:1", "taxon:2|taxon:1"))
-    with pytest.warns(InputWarning, match=r"pool the species '1', '2' by symbol.*--taxon"):
+    with pytest.warns(InputWarning, match=r"pool the species '1', '2' by symbol.*taxon="):
         api.smooth(
             {"ABC": 0.1}, api.read_dag(write(ONTOLOGY, "o.obo")), items=read_annotations(path)
         )

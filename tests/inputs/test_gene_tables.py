@@ -107,7 +107,7 @@ def test_a_column_that_classifies_genes_is_no_contrast(write):
     ("text", "options", "message"),
     [
         (",logFC,PValue\n2,1,.1\n1,2,.2\n", {}, "row numbers are not taken"),
-        ("A\t2.5\nB\t-1\n", {}, "one gene a line, or a table whose header"),
+        ("A\t0.5\nB\t0.1\n", {}, "one gene a line, or a table whose header"),
         ("gene,logFC,PValue\nA,big,.1\n", {}, "line 2: 'big' in 'logFC' is not a number"),
         ("gene,padj\nA,3\n", {}, "line 2: '3' in 'padj' is not a p-value"),
         ("gene,p\nA,.1\nA,.2\nB,.3\nB,.4\n", {}, "repeats=.bonferroni"),
@@ -123,7 +123,7 @@ def test_refused_with_the_cause(write, text, options, message):
 def test_doubtful_tables(write):
     with pytest.warns(ProminentWarning, match="CUT.*population"):
         read_genes(write("gene,padj\n" + "".join(f"G{n},0.01\n" for n in range(60))))
-    with pytest.warns(InputWarning, match="every row is a gene of interest, whatever its 'logFC'"):
+    with pytest.warns(ProminentWarning, match="every row counts, whatever its 'logFC'"):
         assert read_genes(write("gene,logFC\nA,0.5\n")) == ["A"]
 
 

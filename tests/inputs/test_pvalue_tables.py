@@ -230,7 +230,7 @@ def test_maaslin_3_has_a_row_for_each_model(write):
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        ("id,log10p\na,-3\nb,-0.2\n", {}, r"hold log10 p.*p = 10 \*\* value"),
+        ("id,log10p\na,-3\nb,-0.2\n", {}, r"hold log10 p.*p_column=.log10p"),
         ("id,p\na,0.1\n", {"from_counts": True}, "from_counts applies to gprofiler"),
         ("id,p\na,0.1\n", {"p_floor": 1001}, "p_floor must be a number above 0 and below 1"),
         ("id,p\na,0.1\n", {"repeats": "min"}, "repeats must be one of"),

@@ -61,7 +61,7 @@ def test_trees(wild, name, format, tips):
 
 def test_david(wild):
     with (
-        pytest.warns(InputWarning, match="CUT.*--unlisted one"),
+        pytest.warns(InputWarning, match="CUT.*unlisted=.one"),
         pytest.raises(InputError, match=r"'GO:\d+' has p = .* here, but"),
     ):
         wfbh.read_pvalues(wild / "david_chart.tsv")

@@ -1,5 +1,6 @@
 """Finding the nodes that a user's ids stand for."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,7 +13,11 @@ from wfbh._graph.dag import Dag, indexed
 from wfbh._graph.ids import as_text, loose
 from wfbh._graph.spellings import term_id
 
-_RESPELLINGS = (loose, spellings.accession, spellings.as_number, spellings.syntactic)
+_RESPELLINGS = (
+    *(loose, spellings.accession, spellings.as_number, spellings.syntactic),
+    *(spellings.sequence_name, spellings.first_word),
+)
+_MADE_UP = re.compile(r"Node\d+")
 
 
 def locate(
@@ -70,17 +75,21 @@ def _find_missing(
             message = f"{counted(len(names), 'id')} in {what} matched the graph by name"
             remarks.append(Note(f"{message}: {examples(names)}."))
     if unknown():
-        remarks += _respell(dag, ids, found, what)
+        remarks += _respell(dag, ids, found, what, is_data)
     if missing := [
         (ids[row], meant.get(row, ids[row])) for row in np.flatnonzero(found < 0).tolist()
     ]:
         remarks += _left_out(dag, missing, wider, len(ids), what, is_data)
 
 
-def _respell(dag: Dag, ids: Sequence[Id], found: Positions, what: str) -> list[Note]:
+def _respell(dag: Dag, ids: Sequence[Id], found: Positions, what: str, is_data: bool) -> list[Note]:
     before = found < 0
     for spelling in _RESPELLINGS:
         spellings.match_respelt(ids, indexed(dag).ids, found, spelling)
+    if not is_data and len(rows := np.flatnonzero(found < 0)):
+        # Annotations may name one term in two ways, as ko00010 and map00010. Data may not.
+        index = spellings.unique_index([spellings.accession(node) for node in indexed(dag).ids])
+        found[rows] = [index.get(spellings.accession(ids[row]), -1) for row in rows.tolist()]
     if not (respelt := masked(ids, before & (found >= 0))):
         return []
     message = (
@@ -122,7 +131,7 @@ def _left_out(
         raise InputError(
             f"{len(missing):,} of the {counted(total, 'id')} in {what} are not in the graph. "
             f"They look like {examples(unknown or (key for key, _ in missing))}; the graph's look "
-            f"like {examples(indexed(dag).ids)}. "
+            f"like {examples(_written_ids(dag))}. "
             f"Check that the two belong together, and the id column.{hint}"
         )
     parts = []
@@ -136,6 +145,14 @@ def _left_out(
         parts.append(f"{len(outside):,} outside the chosen part of it ({examples(outside)})")
     message = f"Ids in {what} that are not in the graph are left out: {'; '.join(parts)}."
     return [Note(message)] if parts else []
+
+
+def _written_ids(dag: Dag) -> list[Id]:
+    """Ids from the graph's file: those of a tree's inner nodes may be made up, or supports."""
+    graph = indexed(dag)
+    is_leaf = np.bincount(graph.layout.parents, minlength=len(dag)) == 0
+    has_made_up = any(isinstance(node, str) and _MADE_UP.fullmatch(node) for node in graph.ids)
+    return masked(graph.ids, is_leaf) if has_made_up or graph.vocabulary.supports else [*graph.ids]
 
 
 _SET_NAME_HINT = " MSigDB's sets match by name, so the graph needs its names, and one species."

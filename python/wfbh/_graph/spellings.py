@@ -26,6 +26,12 @@ _NOT_KEGG = "z?otu|asv|sv|seq|node|tip|leaf|tax|sp|gene|snp|rs|id"
 _KEGG = re.compile(
     rf"(?:path:|KEGG:)?(?!(?:{_NOT_KEGG})\d)(?:[a-z]{{2,4}})?(\d{{5}})(?::\D.*|~.*)?"
 )
+# As eggNOG-mapper and KEGG's own tables name an orthologue, an enzyme, a module or a reaction.
+_KEGG_ENTRY = re.compile(
+    r"(?:ko|ec|md|rn|cpd|kegg):([KMRC]\d{5}|\d(?:\.(?:\d+|-)){3})", re.IGNORECASE
+)
+# USEARCH's annotations and what tree programs make of them, and MAFFT's mark of a reversal.
+_SEQUENCE_MARKS = re.compile(r"^_R_|(?:;\w+=[^;]*)+;?$|_size[=_]\d+_?$")
 _DECIMAL = re.compile(r"0*(\d+?)(?:[.,](\d*?)0*)?")
 _SCIENTIFIC = re.compile(r"\d(?:\.\d+)?[eE]\+0\d")
 _COLLECTION = re.compile(r"(?:GO(?:BP|MF|CC)?|HP|MP|REACTOME|KEGG)_(?=[A-Z\d_]+$)")
@@ -62,7 +68,19 @@ def accession(value: object) -> str:
     text = as_text(value)
     if match := _TERM_FORMS.fullmatch(text):
         return f"GO:{match[1]}" if match[1] else f"{match[2].upper()}:{match[3]}"
-    return match[1] if (match := _KEGG.fullmatch(text)) else text
+    return match[1] if (match := _KEGG.fullmatch(text) or _KEGG_ENTRY.fullmatch(text)) else text
+
+
+def sequence_name(value: object) -> str:
+    """Otu1 for Otu1;size=100;."""
+    return _SEQUENCE_MARKS.sub("", as_text(value))
+
+
+def first_word(value: object) -> str:
+    """A FASTA header's id, without its description. A word alone may be a genus, and is no id."""
+    text = sequence_name(value)
+    word = text.removeprefix(">").partition(" ")[0]
+    return word if any(map(str.isdigit, word)) and not word.isdecimal() else text
 
 
 def as_number(value: object) -> str:

@@ -1,7 +1,12 @@
 """Telling the raw p-values and the ids from a table's other columns."""
 
+import math
 import re
+from typing import NamedTuple
 
+import numpy as np
+
+from wfbh._base.errors import quoted
 from wfbh._base.spelling import option
 from wfbh._graph.ids import go_id
 from wfbh._graph.spellings import term_id
@@ -19,7 +24,10 @@ _GENE_ID = re.compile(
     r"(?:stable)?(?:ids?|symbols?|names?|shortname|accession|s)?|ensgene|locus(?:tag|id)?"
     r"|(?:feature|target|protein|transcript)(?:ids?|names?)?"
 )
-_ROW_NAMES = ("", "x", "unnamed0", "row", "rownames", "rowname", "rn", "v1", "1", "index")
+_ROW_NAMES = (
+    *("", "x", "unnamed0", "row", "rownames", "rowname", "rn", "v1", "1", "index"),
+    *("unnamed1", "level1", "x1"),
+)
 
 _P_WORD = re.compile(r"(?:raw|nom|unadj)?p(?:val(?:ue)?s?|wert|raw)?")
 _TOPGO = re.compile(r"(?:classic|elim|weight01|weight(?=.)|parentchild)(?:fisher|ks)?")
@@ -28,14 +36,58 @@ _ADJUSTED = re.compile(
     r"|falsediscovery|familywise"
     r"|^p(?:val(?:ue)?)?(?:bh|by)$|^(?:bh|by)(?:p|$)"
 )
+_MAY_NAME_TEST = re.compile(r"[^\d\s.,eE+-]")
+_S_VALUE = re.compile(r"(?<![^\W_])s[\W_]?val(?:ue)?s?(?![^\W_])", re.IGNORECASE)
 _DERIVED = re.compile(r"^old|^rank|^(?:smoothed|weighted)p|cutoff|threshold|log(?:10|2|p)")
+_MINUS = r"(?P<minus>(?:[-\u2212]|^x\.|minus|neg(?:ative)?|[mn])[\W_]*)"
+_LOG = rf"(?<![a-z\d]){_MINUS}?(?P<phred>10\W*)?(?P<log>log|lg|ln)[\W_]*+(?P<base>10|2)?+[\W_]*+"
+_TEST = r"(?:adj|fdr|corr|raw|[pq](?:val|adj|(?![a-z])))"
+_LOGARITHMS = (
+    re.compile(rf"{_LOG}(?:of[\W_]*)?(?={_TEST})"),
+    re.compile(rf"{_LOG}$"),
+    re.compile(rf"^(?=-|x\.){_LOG}"),  # Perseus names the test between the two.
+)
+_NATURAL = ("log.p.value", "log.FDR")  # scran
+
+
+class Logarithm(NamedTuple):
+    kind: str
+    base: float | None
+    """None unless the name gives it."""
+    is_negated: bool
+
+
+def logarithm_of(name: str) -> Logarithm | None:
+    """For a column that holds the logarithms of raw or adjusted p-values."""
+    text = re.sub("(?<=[a-z])(?=[A-Z])", " ", name).casefold()
+    match = next(filter(None, (pattern.search(text) for pattern in _LOGARITHMS)), None)
+    if not match or not (kind := _plain_kind(f"{text[: match.start()]} {text[match.end() :]}")):
+        return None
+    base = {"lg": 10.0, "ln": math.e}.get(match["log"], float(match["base"] or 0)) or None
+    if match["phred"]:
+        base = 10**0.1
+    return Logarithm(kind, math.e if name in _NATURAL else base, bool(match["minus"]))
 
 
 def kind_of(name: str) -> str | None:
     """'raw', 'adjusted' or 'derived' (such as a rank or a logarithm) for a column of p-values."""
-    joined, parts = key(name), words(name)
-    if _DERIVED.search(joined):
+    if not _MAY_NAME_TEST.search(name):
+        return None
+    if _DERIVED.search(key(name)) or logarithm_of(name):
         return "derived"
+    return _plain_kind(name)
+
+
+def tested_as(name: str) -> str | None:
+    """'raw' or 'adjusted' for a column of p-values on any scale, or of s-values."""
+    if (kind := kind_of(name)) == "derived":
+        scale = logarithm_of(name)
+        return scale.kind if scale else None
+    return "adjusted" if kind is None and _S_VALUE.search(name) else kind
+
+
+def _plain_kind(name: str) -> str | None:
+    joined, parts = key(name), words(name)
     if _ADJUSTED.search(joined):
         return "adjusted"
     is_raw = any(map(_P_WORD.fullmatch, parts)) or "pval" in joined or name.startswith("Pr(>")
@@ -46,7 +98,9 @@ def is_value(cell: str) -> bool:
     return to_number(cell.lstrip("<>=\u2264\u2265 ")) is not None
 
 
-def _is_numeric(table: Table, index: int) -> bool:
+def is_numeric(table: Table, index: int) -> bool:
+    if isinstance(table.columns[index], np.ndarray):
+        return True
     present = [cell for cell in table.column(index)[:1000] if cell.casefold() not in NO_NUMBER]
     return 2 * sum(map(is_value, present)) > len(present)
 
@@ -63,6 +117,13 @@ def choose_p_column(table: Table, id_column: int | None) -> int:
         raise table.source.error(f"{table.labels(raw)} could each be the raw p-values. {remedy}")
     if raw:
         return raw[0]
+    for index in others:
+        if (scale := logarithm_of(name := table.label(index))) and scale.kind == "raw":
+            sign = "-" if (table.numbers(index) > 0).any() else ""
+            raise table.source.error(
+                f"{quoted(name)} seems to hold {sign}log10 p, or another logarithm. To have it "
+                f"converted, give {option('p_column', name)}."
+            )
     if "adjusted" in kinds.values():
         raise table.source.error(
             f"it has only adjusted p-values, and the method needs raw ones. {remedy}"
@@ -71,7 +132,7 @@ def choose_p_column(table: Table, id_column: int | None) -> int:
 
 
 def _only_numbers(table: Table, others: list[int], remedy: str) -> int:
-    numeric = [index for index in others if _is_numeric(table, index)]
+    numeric = [index for index in others if is_numeric(table, index)]
     # Where every column is numeric, the whole numbers are the ids.
     if len(numeric) == table.width:
         numeric = [index for index in numeric if not all(map(str.isdecimal, table.column(index)))]
@@ -94,12 +155,6 @@ def _only_numbers(table: Table, others: list[int], remedy: str) -> int:
                 f"numbers. Confirm that with {option('p_column')}."
             )
         return numeric[0]
-    for index in numeric:
-        if re.search(r"log(?:10)?(?:of)?p", key(table.label(index))):
-            sign = "-" if any((to_number(cell) or 0) > 0 for cell in table.column(index)) else ""
-            raise table.source.error(
-                f"it seems to hold {sign}log10 p; convert that with p = 10 ** {sign}value. {remedy}"
-            )
     raise table.source.error(f"no column is clearly the p-values. {remedy}")
 
 
@@ -114,13 +169,19 @@ def choose_id_column(table: Table, p_column: int | None) -> int:
     ]
     if with_go_ids:
         return named if named in with_go_ids else with_go_ids[0]
+    if named is None and _is_stack(table):
+        return 1
     first = others[0]
     has_row_names = table.header and not table.header[first] and not table.is_row_numbers(first)
     if named in others and not (has_row_names and key(table.label(named)) in ("name", "label")):
         return named
     if table.is_row_numbers(first):
-        return next((i for i in others[1:] if not _is_numeric(table, i)), first)
+        return next((i for i in others[1:] if not is_numeric(table, i)), first)
     return first
+
+
+def names_ids(name: str) -> bool:
+    return bool(key(name) and _GENE_ID.fullmatch(key(name)))
 
 
 def is_gene_column(table: Table, index: int) -> bool:
@@ -138,17 +199,40 @@ def gene_columns(table: Table) -> list[int]:
         if name and _GENE_ID.fullmatch(name) and any(table.column(index))
     ]
     named.sort(key=lambda index: not is_gene_column(table, index))
+    if not named and _is_stack(table):
+        return [1]
     if names and names[0] not in _ROW_NAMES:
-        return named if 0 in named or _is_numeric(table, 0) else [*named, 0]
+        return named if 0 in named or is_numeric(table, 0) else _with_first(table, named)
     cells = table.column(0)
     # Row numbers, even sorted or filtered ones, would pass for the lowest Entrez ids.
     if all(map(str.isdecimal, cells)) and max(map(len, cells)) < 7:
-        texts = (i for i in range(1, table.width) if not _is_numeric(table, i))
-        others = named or [i for i in texts if _is_varied(table, i)][:1]
+        texts = (i for i in range(1, table.width) if not is_numeric(table, i))
+        others = named or [i for i in texts if is_varied(table, i)][:1]
         if others or (names and max(map(int, cells)) <= 5 * len(cells)):
             return others
-    return named if 0 in named else [*named, 0]
+    return named if 0 in named else _with_first(table, named)
 
 
-def _is_varied(table: Table, index: int) -> bool:
+def _with_first(table: Table, named: list[int]) -> list[int]:
+    """The first column may hold ids too, unless it has only a few labels, as of contrasts."""
+    is_few = bool(named) and 2 * len(set(table.column(0))) <= len(set(table.column(named[0])))
+    return named if is_few else [*named, 0]
+
+
+def _is_stack(table: Table) -> bool:
+    """Of tables that it has stacked, pandas writes the labels and then the row names."""
+    if table.header is None or table.width < 3 or key(table.header[1]) not in _ROW_NAMES:
+        return False
+    ids = table.column(1)
+    return len(set(table.column(0))) < len(set(ids)) and not _are_row_numbers(ids)
+
+
+def _are_row_numbers(cells: list[str]) -> bool:
+    """Or any other numbers that are no ids."""
+    if all(map(str.isdecimal, cells)):
+        return max(map(len, cells)) < 7 and max(map(int, cells)) <= 5 * len(set(cells))
+    return all(map(is_value, cells[:100]))
+
+
+def is_varied(table: Table, index: int) -> bool:
     return 2 * len(set(table.column(index)) - {"", "NA"}) > len(table.lines)

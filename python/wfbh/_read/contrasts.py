@@ -1,14 +1,20 @@
 """Tables that stack several experiments, which are never pooled."""
 
-from collections import Counter
+from itertools import combinations
+from typing import Any
+
+import numpy as np
 
 from wfbh._base.errors import examples, quoted
+from wfbh._base.lists import run_starts
 from wfbh._base.spelling import option
+from wfbh._base.types import Positions
 from wfbh._graph.ids import as_text, spelt_alike
 from wfbh._graph.spellings import as_texts
-from wfbh._read.columns import kind_of
+from wfbh._read.columns import is_numeric, kind_of
+from wfbh._read.flags import is_yes_or_no
 from wfbh._read.numbers import to_number
-from wfbh._read.table import Table, key
+from wfbh._read.table import Table, key, words
 
 # A column that marks a tool's table, and those in which that tool names its experiments.
 _TOOLS = {
@@ -20,7 +26,11 @@ _TOOLS = {
     "pvalsadj": ("group",),  # Scanpy
     "nompval": ("name",),  # GSEApy, beside Term
     "logp": ("genelist",),  # Metascape
+    "sample1": ("sample1", "sample2"),  # Cuffdiff
+    "condition1": ("condition1", "condition2"),  # IsoformSwitchAnalyzeR
+    "missingpercentage": ("label",),  # MSstats
 }
+_MOST_LABELS = 50
 _ALWAYS = ("contrast", "comparison")
 # Such a column may as well classify the rows of one experiment, so it counts only if ids recur.
 _USUAL = ("cluster", "clusterid", "group", "celltype", "condition", "tissue", "timepoint", "coef")
@@ -35,9 +45,34 @@ def one_contrast(table: Table, id_column: int, chosen: str | None) -> Table:
     return table
 
 
+def every_contrast(table: Table, id_column: int) -> dict[str, Table]:
+    """The rows of each experiment, by its label. A table of one has the label ""."""
+    columns = _label_columns(table, id_column)
+    if not columns:  # Clusters that were cut to their best genes may share none.
+        usual = table.named(_USUAL)
+        columns = (
+            [] if usual is None or usual == id_column or is_yes_or_no(table, usual) else [usual]
+        )
+    rows: dict[str, list[int]] = {}
+    for row, label in enumerate(_labels(table, columns)):
+        rows.setdefault(label, []).append(row)
+    if len(rows) < 2:
+        return {next(iter(rows), ""): table}
+    if "" in rows:
+        raise table.source.error(
+            f"the row has no label in {table.labels(columns)}.", table.lines[rows[""][0]]
+        )
+    return {label: table.take(own).apart(label) for label, own in rows.items()}
+
+
 def why_ids_recur(table: Table, id_column: int) -> str | None:
     """If a column shows the rows to be of several experiments: that, and the remedy."""
-    return _several(table, _inferred(table, id_column))
+    return _several(table, _inferred(table, id_column, []))
+
+
+def _label_columns(table: Table, id_column: int) -> list[int]:
+    declared = _declared(table, id_column)
+    return declared + _inferred(table, id_column, declared)
 
 
 def _several(table: Table, columns: list[int]) -> str | None:
@@ -51,44 +86,78 @@ def _several(table: Table, columns: list[int]) -> str | None:
 
 def _labels(table: Table, columns: list[int]) -> list[str]:
     """MaAsLin's "depth depth" is "depth"."""
-    cells = zip(*(as_texts(table.column(index)) for index in columns), strict=True)
-    return [" ".join(dict.fromkeys(filter(None, parts))) for parts in cells]
+    cells = list(zip(*(as_texts(table.column(index)) for index in columns), strict=True))
+    labels = {parts: " ".join(dict.fromkeys(filter(None, parts))) for parts in set(cells)}
+    return list(map(labels.__getitem__, cells))
 
 
 def _declared(table: Table, id_column: int) -> list[int]:
     header = [key(name) for name in table.header or ()]
     for names in [*(_TOOLS[name] for name in header if name in _TOOLS), _ALWAYS]:
         columns = [header.index(name) for name in names if name in header]
-        is_whole = names[0] != "metadata" or len(columns) > 1
+        is_whole = len(names) == 1 or len(columns) > 1
+        if names[0] in ("sample1", "condition1") and any(_is_count(table, i) for i in columns):
+            continue  # Such names may as well head counts.
         is_id = names == ("name",) and "term" not in header
         if columns and is_whole and not is_id and id_column not in columns:
             return columns
     return []
 
 
-def _inferred(table: Table, id_column: int) -> list[int]:
-    """A column of a few labels that tells apart the rows with one id."""
-    ids = table.column(id_column)
-    if table.header is None or len(set(ids)) == len(ids):
+def _is_count(table: Table, index: int) -> bool:
+    """Cuffdiff's conditions may be numbers, but then it has a status beside them."""
+    return is_numeric(table, index) and table.named(["status"]) is None
+
+
+def _inferred(table: Table, id_column: int, given: list[int]) -> list[int]:
+    """One or two columns of a few labels that, with those given, tell apart the rows of an id."""
+    ids: list[Any] = table.column(id_column)
+    named = [row for row, gene in enumerate(ids) if gene not in ("", "NA")]
+    if given:
+        ids = list(zip(ids, _labels(table, given), strict=True))
+    distinct = len(set(map(ids.__getitem__, named)))
+    if table.header is None or distinct == len(named):
         return []
-    rows = list({tuple(row): None for row in table.rows if row[id_column] not in ("", "NA")})
-    counts = Counter(row[id_column] for row in rows)
-    extra = len(rows) - len(counts)
-    for column in range(table.width) if extra else ():
-        name, labels = key(table.label(column)), {row[column] for row in rows}
-        left = len(rows) - len({(row[id_column], row[column]) for row in rows})
-        if column == id_column or kind_of(table.label(column)) or 5 * left > extra:
-            continue
-        is_text = any(to_number(label) is None for label in labels - {"", "NA"})
-        is_few = 2 * len(labels) <= len(rows) and len(labels) <= 50
-        if name in _USUAL or (is_text and is_few and 5 * extra >= len(counts)):
-            return [column]
+    codes = np.array([table.coded([index]).codes for index in range(table.width)])[:, named]
+    rows = _distinct(codes)
+    extra = rows - distinct
+    sizes = (codes.max(axis=1) + 1).tolist()
+
+    def may_label(index: int) -> bool:
+        name = key(table.label(index))
+        if index in (id_column, *given) or kind_of(table.label(index)):
+            return False
+        if name in _USUAL or (index < id_column and name in ("", "unnamed0", "level0")):
+            return name in _USUAL or 2 * sizes[index] <= rows
+        if 2 * sizes[index] > rows or sizes[index] > _MOST_LABELS or 5 * extra < distinct:
+            return False
+        return any(to_number(label) is None for label in set(table.column(index)) - {"", "NA"})
+
+    candidates = list(filter(may_label, range(table.width))) if extra else []
+    for columns in (*combinations(candidates, 1), *combinations(candidates[:8], 2)):
+        if 5 * (rows - _distinct(codes[[id_column, *given, *columns]])) <= extra:
+            return list(columns)
     return []
 
 
+def _distinct(codes: Positions) -> int:
+    """How many different rows these coded columns have."""
+    return len(run_starts(*codes[:, np.lexsort(codes)])) - 1
+
+
+def _spelt(label: str) -> list[str]:
+    return [word for word in words(label) if word not in ("vs", "v", "versus")]
+
+
 def _picked(table: Table, id_column: int, chosen: str) -> Table:
-    usual = _declared(table, id_column) or _inferred(table, id_column)
-    labels, wanted = _labels(table, usual), as_text(chosen)
+    usual, wanted = _label_columns(table, id_column), as_text(chosen)
+    if wanted in _labels(table, declared := _declared(table, id_column)):
+        usual = declared
+    labels = _labels(table, usual)
+    # The labels of two columns, joined as "a vs b" or "a,b".
+    if len(usual) > 1 and wanted not in labels:
+        joined = [label for label in dict.fromkeys(labels) if _spelt(label) == _spelt(wanted)]
+        wanted = joined[0] if len(joined) == 1 else wanted
     name, is_named, value = chosen.partition("=")
     if wanted not in labels:
         if is_named:

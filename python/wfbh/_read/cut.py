@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from wfbh._base.errors import quoted
-from wfbh._base.types import Floats
+from wfbh._base.types import Floats, Mask
 from wfbh._read.columns import kind_of
 from wfbh._read.table import Table, key, words
 
@@ -63,7 +63,9 @@ def _implied_tests(table: Table, values: Floats, parsed: Mapping[int, Floats]) -
             continue
         adjusted = parsed[index] if index in parsed else table.numbers(index)
         usable = (values > 0) & (adjusted > 0) & (adjusted < 1)
-        if usable.any() and not (adjusted[np.isfinite(adjusted)] > 1).any():
+        if usable.any() and _is_of_these_alone(values, adjusted, usable):
+            estimates.append(float(np.count_nonzero(~np.isnan(values))))
+        elif usable.any() and not (adjusted[np.isfinite(adjusted)] > 1).any():
             is_familywise = any(word in key(name) for word in ("bonf", "holm", "sidak", "fwer"))
             ranks = 1 if is_familywise else np.sort(values).searchsorted(values[usable], "right")
             with np.errstate(over="ignore"):
@@ -72,3 +74,19 @@ def _implied_tests(table: Table, values: Floats, parsed: Mapping[int, Floats]) -
             is_constant = ratios.max() < 1.01 * ratios.min()
             estimates.append(float(np.median(ratios if is_constant else ratios * ranks)))
     return min(estimates, default=0.0)
+
+
+def _is_of_these_alone(values: Floats, adjusted: Floats, usable: Mask) -> bool:
+    """Whether a method other than BH gives that column from just these tests, as under its name."""
+    order = np.argsort(values)[: np.count_nonzero(~np.isnan(values))]
+    p, given, usable = values[order], adjusted[order], usable[order]
+    count, ranks = len(p), np.arange(1, len(p) + 1)
+    stepped, harmonic = p * (count - ranks + 1), p * count / ranks * (1 / ranks).sum()
+    with np.errstate(all="ignore"):
+        methods = (
+            np.maximum.accumulate(stepped),  # Holm
+            np.minimum.accumulate(stepped[::-1])[::-1],  # Hochberg, and nearly Hommel
+            np.minimum.accumulate(harmonic[::-1])[::-1],  # Benjamini-Yekutieli
+            -np.expm1(count * np.log1p(-p)),  # Sidak
+        )
+        return any(np.median(np.abs(np.log(given / x)[usable])) < 0.02 for x in methods)

@@ -1,6 +1,7 @@
 """The fast path of all tables: splitting lines into cells without a Python step for each."""
 
 from collections.abc import Callable, Iterator, Sequence
+from copy import copy
 from typing import Self
 
 import numpy as np
@@ -65,8 +66,10 @@ class Fields:
         self._split_at(self.marks[~is_inside])
         return True
 
-    def keep(self, rows: Positions) -> None:
-        self.first, self.widths = self.first[rows], self.widths[rows]
+    def of_rows(self, rows: Positions) -> Self:
+        fields = copy(self)
+        fields.first, fields.widths = self.first[rows], self.widths[rows]
+        return fields
 
     def spans(self, columns: Sequence[int]) -> tuple[Positions, Positions]:
         """The starts and sizes of these columns' cells, row by row. One past its row is empty."""

@@ -1,14 +1,18 @@
 """Reading the small lists that options refer to: ids, and their groups or numbers."""
 
+import re
 from typing import Any
 
-from wfbh._base.errors import counted, examples, quoted
+import numpy as np
+
+from wfbh._base.errors import ProminentWarning, counted, examples, quoted
 from wfbh._base.notes import public
 from wfbh._base.spelling import command
 from wfbh._base.types import FilePath
 from wfbh._graph.ids import as_text, spelt_alike
-from wfbh._read.columns import ID_NAMES, gene_columns, kind_of
-from wfbh._read.numbers import to_number
+from wfbh._read.columns import ID_NAMES, gene_columns, is_gene_column, is_value, kind_of, tested_as
+from wfbh._read.flags import flags_of_interest
+from wfbh._read.numbers import NO_NUMBER, to_number
 from wfbh._read.results import below_titles
 from wfbh._read.source import Source
 from wfbh._read.table import HEADER_SEARCH_ROWS, Grid, Table, filled, key
@@ -79,13 +83,25 @@ def read_ids(path: FilePath, *, sheet: str | None = None, of_interest: bool = Fa
     25
     """
     table = list_table(Source(path, sheet=sheet, offers_sheet=False))
-    if table.width > 1 and table.header is None:
-        problem = "expected one id a line, or a table with a column headed id."
-        raise table.source.error(problem, first_wide_line(table))
     if of_interest:
         _require_cut(table)
     column = table.named(_LIST_NAMES)
-    cells = table.column(next(iter(gene_columns(table)), 0) if column is None else column)
+    # R heads any vector x: its values may be ids, or the flags of the ids that name them.
+    if column is None or flags_of_interest(table, column):
+        column = next(iter(gene_columns(table)), 0)
+    others = [index for index in range(table.width) if index != column]
+    flags = {i: found for i in others if (found := flags_of_interest(table, i))}
+    if others and table.header is None and list(flags) != others:
+        problem = "expected one id a line, or a table with a column headed id."
+        raise table.source.error(problem, first_wide_line(table))
+    if of_interest and len(flags) == 1:
+        [(index, found)] = flags.items()
+        table = table.take(np.flatnonzero(found.is_flagged == 1).tolist())
+        marked = counted(len(table.lines), "row")
+        table.source.warn(f"only the {marked} that {table.labels([index])} marks are read.")
+    elif not any(map(tested_as, table.header or ())):
+        warn_of_other_columns(table, column)
+    cells = table.column(column)
     if empty := cells.count(""):
         table.source.warn(f"left out {counted(empty, 'row')} without an id.")
     return [cell for cell in cells if cell]
@@ -103,7 +119,35 @@ def list_table(source: Source) -> Table:
     # The ids of a table of results are often in a column without a name.
     if any(filled(row) > 1 and any(map(kind_of, row)) for row in table.rows[:HEADER_SEARCH_ROWS]):
         return below_titles(Grid(source))
+    # So are those of a list with scores or flags, whose header has a word where they have numbers.
+    is_word = any(first[1:]) and not any(
+        is_value(x) or x.casefold() in NO_NUMBER for x in first[1:]
+    )
+    is_short = not first[-1] and all(row[-1] for row in others) and not is_value(first[0])
+    if not first[0] or ((is_word or is_short) and all(map(is_value, others[-1][-1:]))):
+        grid = Grid(source)
+        return grid.table(grid.lines.index(table.lines[0]), has_header=True)
     return table
+
+
+def warn_of_other_columns(table: Table, ids: int) -> None:
+    """Any of them may say that some rows do not belong on the list."""
+
+    def is_idle(index: int) -> bool:
+        """Row numbers, one word throughout, or the same genes under another kind of id."""
+        kinds = {re.sub(r"[\dxy]+$", "", key(table.label(i))) for i in (index, ids)}
+        is_other_id = is_gene_column(table, index) and len(kinds) == 2
+        is_constant = len(table.lines) > 1 and len(set(table.column(index))) == 1
+        return is_other_id or is_constant or table.is_row_numbers(index)
+
+    if others := [index for index in range(table.width) if index != ids and not is_idle(index)]:
+        table.source.warn(
+            f"it has no p-values, so it is read as a plain list: every row counts, whatever its "
+            f"{table.labels(others)}. If that is meant, keep only the ids. Otherwise head a column "
+            "of p-values pvalue or padj, one that marks the genes of interest significant, or one "
+            "to rank by score.",
+            ProminentWarning,
+        )
 
 
 def first_wide_line(table: Table) -> int:

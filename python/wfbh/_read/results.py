@@ -9,9 +9,10 @@ from wfbh._base.errors import counted, examples, one_of, quoted
 from wfbh._base.spelling import option
 from wfbh._base.types import Floats
 from wfbh._genes.rows import Distinct, Repeats, combined_note, distinct, named_rows
-from wfbh._read.columns import is_value, kind_of
+from wfbh._read.columns import is_value, kind_of, logarithm_of
 from wfbh._read.contrasts import why_ids_recur
 from wfbh._read.numbers import to_number
+from wfbh._read.scales import from_logarithms
 from wfbh._read.table import HEADER_SEARCH_ROWS, MISSING, Grid, Table, filled
 
 
@@ -52,6 +53,8 @@ def _fits_below(grid: Grid, header: int) -> bool:
 
 
 def p_values(table: Table, column: int) -> Floats:
+    if scale := logarithm_of(table.label(column)):
+        return from_logarithms(table, column, scale)
     values = table.numbers(column)
     if not ((values < 0) | (values > 1)).any():
         return values

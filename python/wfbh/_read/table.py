@@ -3,9 +3,10 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import chain, islice
 from typing import Any, Self
@@ -16,7 +17,7 @@ from wfbh._base.errors import InputError, examples, quoted
 from wfbh._base.text import FORMULA_START
 from wfbh._base.types import Floats
 from wfbh._genes.annotations import Coded
-from wfbh._graph.ids import as_text
+from wfbh._graph.spellings import as_texts
 from wfbh._read.delimited import delimited_rows, separator_of
 from wfbh._read.fields import Coder, Fields, recoded
 from wfbh._read.numbers import MISSING as MISSING
@@ -45,7 +46,7 @@ def filled(row: list[str]) -> int:
 def texts(cells: Any) -> list[str]:
     """Of a collection or a column of any kind of value."""
     values = cells.tolist() if hasattr(cells, "tolist") else cells
-    return ["" if x is None or (isinstance(x, float) and x != x) else as_text(x) for x in values]
+    return as_texts("" if x is None or (isinstance(x, float) and x != x) else x for x in values)
 
 
 def unguarded(cell: str) -> str:
@@ -87,7 +88,7 @@ class Table:
 
     def coded(self, indices: Sequence[int]) -> Coded:
         """The cells of these columns, row by row."""
-        if self.fields is None:
+        if self.fields is None or all(self.columns[index] is not None for index in indices):
             return Coded.of(chain.from_iterable(zip(*map(self.column, indices), strict=True)))
         found = Coder().add(self.fields, indices).coded()
         joined = "".join(found.values)
@@ -100,15 +101,28 @@ class Table:
         cells = self.columns[index]
         if isinstance(cells, np.ndarray):
             return cells.copy()
+        if cells is not None:
+            return numbers_in(cells)
         values, codes = self.coded([index])
         return numbers_in(values)[codes]
 
     def take(self, rows: Sequence[int]) -> "Table":
-        columns: list[list[str] | Floats | None] = [
-            cells[rows] if isinstance(cells, np.ndarray) else _picked(self.column(index), rows)
-            for index, cells in enumerate(self.columns)
-        ]
-        return Table(self.source, self.header, columns, _picked(self.lines, rows))
+        columns = [_picked(x, rows) if isinstance(x, list) else x for x in self.columns]
+        columns = [x[rows] if isinstance(x, np.ndarray) else x for x in columns]
+        fields = None if self.fields is None else self.fields.of_rows(np.array(rows, np.intp))
+        return Table(self.source, self.header, columns, _picked(self.lines, rows), fields)
+
+    def select(self, names: Mapping[int, str]) -> "Table":
+        """Some of the columns, under these names."""
+        held = self.columns
+        columns = [self.column(i) if held[i] is None else held[i] for i in names]
+        return Table(self.source, list(names.values()), columns, self.lines)
+
+    def apart(self, label: str) -> "Table":
+        """As one of several in its file, with warnings of its own."""
+        source = copy(self.source)
+        source.name, source.notes = f"{source.name}, contrast {quoted(label)}", [*source.notes]
+        return replace(self, source=source)
 
     def label(self, index: int) -> str:
         return (self.header and self.header[index]) or f"column {index + 1}"
@@ -142,6 +156,19 @@ class Table:
             return False
         cells = self.column(index)
         return all(cell == str(n) for n, cell in enumerate(cells, 0 if cells[0] == "0" else 1))
+
+
+def table_of_columns(source: Source, columns: Iterable[tuple[str, Any]]) -> Table:
+    """From named columns in memory. Numbers stay numbers."""
+    named = list(columns)
+    held: list[Any] = [np.array(x, float) if _is_floats(x) else texts(x) for _, x in named]
+    if len(sizes := set(map(len, held))) != 1 or 0 in sizes:
+        raise source.error("the table is empty, or its columns differ in length.")
+    return Table(source, [name for name, _ in named], held, list(range(1, len(held[0]) + 1)))
+
+
+def _is_floats(cells: Any) -> bool:
+    return isinstance(dtype := getattr(cells, "dtype", None), np.dtype) and dtype.kind == "f"
 
 
 def _picked(cells: list[Any], rows: Sequence[int]) -> list[Any]:

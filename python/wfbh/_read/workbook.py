@@ -2,7 +2,6 @@
 
 import io
 import re
-import warnings
 import zipfile
 from collections.abc import Iterator
 from typing import Any, NamedTuple
@@ -35,10 +34,8 @@ def _load(source: Source, name: str | None, narrow: bool) -> Worksheet:
     import openpyxl
 
     try:
-        with zipfile.ZipFile(io.BytesIO(source.data)) as archive, warnings.catch_warnings():
+        with zipfile.ZipFile(io.BytesIO(source.data)) as archive:
             limits.FILE_BYTES.check(sum(part.file_size for part in archive.infolist()), source.name)
-            # openpyxl warns of the styles and extensions that it drops, which are not read here.
-            warnings.filterwarnings("ignore", module="openpyxl")
             book = openpyxl.load_workbook(io.BytesIO(source.data), read_only=True, data_only=True)
             candidates = _candidates(source, book, name, narrow)
             sheet: Any = book[candidates[0]]
@@ -46,7 +43,7 @@ def _load(source: Source, name: str | None, narrow: bool) -> Worksheet:
             require_computed(source, rows, markup, _asks_for_calculation(archive))
             fill_merged(source, rows, markup)
             return Worksheet(rows, candidates)
-    except (InputError, MemoryError):
+    except (InputError, MemoryError, Warning):
         raise
     except Exception as error:  # openpyxl lets the errors of its zip and XML parsers through.
         problem = f"it is cut off, damaged, or a zip archive but no XLSX workbook ({error})."

@@ -2,10 +2,12 @@
 
 import re
 from collections.abc import Iterator
+from itertools import chain
 
 from wfbh._base import limits
 from wfbh._base.errors import counted, examples
 from wfbh._genes.annotations import Annotations
+from wfbh._genes.rows import NO_ID
 from wfbh._graph.ids import as_text
 from wfbh._graph.spellings import term_id
 from wfbh._read.formats.genes.pair_table import is_header
@@ -65,7 +67,7 @@ def _lines(source: Source) -> Iterator[tuple[int, list[str]]]:
 
 def _read(source: Source) -> Annotations:
     sets: dict[str, list[str]] = {}
-    repeated = []
+    repeated, described = [], []
     for line, fields in _lines(source):
         if not sets and fields[0] and " " in fields[0] and not any(fields[1:]) and line < 10:
             source.warn(f"line {line} has no set, and is taken as a title.")
@@ -82,9 +84,22 @@ def _read(source: Source) -> Annotations:
         if any("," in item for item in items[:1]):  # Enrichr's older libraries give weights.
             items = [match[1] if (match := _WEIGHTED.fullmatch(x)) else x for x in items]
         sets.setdefault(node, []).extend(filter(None, items))
+        described.append((node, description))
+    if _are_members([text for _, text in described], sets):
+        source.warn("its second fields are genes and no descriptions, so they are read as members.")
+        for node, gene in described:
+            sets[node] += filter(None, [gene])
     if repeated:
         source.warn(f"merged {counted(len(repeated), 'repeated set')}: {examples(repeated)}.")
     return finished(source, Annotations(sets))
+
+
+def _are_members(descriptions: list[str], sets: dict[str, list[str]]) -> bool:
+    """Files that people write themselves often lack the descriptions."""
+    words = {text for text in descriptions if text and " " not in text} - NO_ID - sets.keys()
+    if 2 * len(words) <= len(set(descriptions)) or len(words) < 2 or "://" in descriptions[0]:
+        return False
+    return 3 * len(words.intersection(chain.from_iterable(sets.values()))) > len(words)
 
 
 def set_id(name: str, description: str) -> str:

@@ -13,6 +13,10 @@ from wfbh._read.registry import Format, Match
 from wfbh._read.source import Source
 
 _TERM = re.compile(r"\w+:\w+")
+_ISOFORM = re.compile(
+    r"((?:UniProtKB:)?(?:[OPQ]\d[A-Z\d]{3}\d|[A-NR-Z]\d(?:[A-Z][A-Z\d]{2}\d){1,2}))"
+    r"(?:-\d+|[-:]PRO_\d+)+"
+)
 
 
 def _is_row(row: list[str]) -> bool:
@@ -35,14 +39,20 @@ def _read(source: Source, **options: Any) -> Annotations:
     # Version 1 has the database, the gene and the qualifiers; 2 has DB:gene and the negation.
     is_second, lines = where(first, lambda cell: ":" in cell)[has_term], found.lines[has_term]
     if is_second.all():
+        first = recoded(first, _of_isoform)
         genes, aliases, qualifiers = _without_database(first), {"full id": first}, second
     elif is_second.any():
         line = int(lines[np.argmax(is_second != is_second[0])])
         raise source.error("it mixes rows of GPAD 1 and 2, or a gene lacks its database.", line)
     else:
-        genes, aliases, qualifiers = second, {}, third
+        genes, aliases, qualifiers = recoded(second, _of_isoform), {}, third
     rows = Rows(genes, terms, found.lines, aliases, qualifiers, evidence)
     return annotations_of(source, rows, **options)
+
+
+def _of_isoform(name: str) -> str:
+    """GAF has the gene in its own column, where GPAD names UniProt's isoform or chain."""
+    return match[1] if (match := _ISOFORM.fullmatch(name)) else name
 
 
 def _local(gene: str) -> str:

@@ -1,6 +1,5 @@
 """Annotation tables whose columns are known by their names."""
 
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -12,6 +11,7 @@ from wfbh._base.spelling import option
 from wfbh._genes.annotations import Annotations, Coded
 from wfbh._graph.ids import as_text
 from wfbh._read.fields import recoded
+from wfbh._read.flags import denied_rows
 from wfbh._read.formats.genes.rows import Rows, annotations_of, where
 from wfbh._read.formats.genes.terms import names_term
 from wfbh._read.registry import Format, Match
@@ -107,21 +107,17 @@ def rows_of(
         cells = Coded.of(" ".join(filter(names_term, (x[i] for i in terms))) for x in table.rows)
     _require_unshifted(table, terms, cells)
     found = {kind: optional(names) for kind, names in (aliases or {}).items()}
-    # Of several names in a cell, the first is the current one.
-    firsts = {
-        kind: recoded(names, lambda cell: re.split(r"[\s;|]", cell)[0])
-        for kind, names in found.items()
-        if names is not None
-    }
     qualifiers, evidence, species = map(optional, (_QUALIFIERS, _EVIDENCE, _SPECIES))
     return Rows(
         recoded(column(item), _whole),
         cells,
         np.array(table.lines),
-        firsts,
+        {kind: names for kind, names in found.items() if names is not None},
         qualifiers,
         evidence,
         species,
+        denied_rows(table),
+        has_several_names=True,
     )
 
 

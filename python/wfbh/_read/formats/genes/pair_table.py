@@ -1,13 +1,15 @@
 """Any table that pairs items with terms, with or without a header."""
 
 import re
+from collections.abc import Collection
 from typing import Any
 
 from wfbh._base.errors import counted, quoted
 from wfbh._base.spelling import option
 from wfbh._genes.annotations import Annotations
 from wfbh._genes.rows import NO_ID
-from wfbh._read.columns import gene_columns, kind_of
+from wfbh._read.columns import gene_columns, is_numeric, kind_of
+from wfbh._read.flags import is_yes_or_no
 from wfbh._read.formats.genes.headed import OPTIONS, Column, Headings, rows_of
 from wfbh._read.formats.genes.rows import annotations_of
 from wfbh._read.formats.genes.terms import names_term
@@ -31,6 +33,7 @@ _HEADINGS = Headings(
     },
 )
 _HEADING_WORDS = {"go", "gos", "term", "terms", "gene", "genes", "id", "ids", "pathway", "ontology"}
+_CONFIDENCE = re.compile("confidence|probabilit|ppv$|^(?:conf|prob|weight|posterior)$|score$")
 _SAMPLE_ROWS = 2000
 
 
@@ -61,7 +64,30 @@ def _read(
             "it has p-values, so it may list only the genes that a test found in each term."
         )
     rows = rows_of(table, item, terms, _HEADINGS.aliases if item_column is None else None)
+    _warn_of_conditions(table, {item, *terms}, rows.denied)
     return annotations_of(source, rows, **options)
+
+
+def _warn_of_conditions(table: Table, read: set[int], obeyed: Collection[str]) -> None:
+    """A prediction's confidence, or a yes and no, may say that some of the pairs do not hold."""
+    others = (i for i in range(table.width) if i not in read and table.label(i) not in obeyed)
+    doubtful = [
+        index
+        for index in others
+        if _CONFIDENCE.search(key(table.label(index)))
+        or is_yes_or_no(table, index)
+        or (table.header is None and is_numeric(table, index) and _has_fractions(table, index))
+    ]
+    if doubtful:
+        table.source.warn(
+            f"every row counts as an annotation, whatever its {table.labels(doubtful)}. "
+            "Remove the rows that you do not trust."
+        )
+
+
+def _has_fractions(table: Table, index: int) -> bool:
+    numbers = table.numbers(index)
+    return bool(((numbers > 0) & (numbers < 1)).any())
 
 
 def _table(grid: Grid, named: list[str | int]) -> Table:

@@ -73,7 +73,7 @@ def _between_tabs(source: Source, wanted: Sequence[int]) -> Tabbed:
         lines.append(rows + line)
         line += len(fields.widths)
         limits.TABLE_ROWS.check(line - 2, source.name)
-        fields.keep(rows)
+        fields = fields.of_rows(rows)
         widths.append(fields.widths)
         for column, coder in zip(wanted, coders, strict=True):
             coder.add(fields, [column])

@@ -16,6 +16,7 @@ from wfbh._genes.annotations import Annotations, Coded
 from wfbh._genes.rows import NO_ID
 from wfbh._graph.ids import as_text
 from wfbh._read.fields import recoded
+from wfbh._read.formats.genes.aliases import all_names, under_every_name
 from wfbh._read.formats.genes.terms import terms_of
 from wfbh._read.origin import described
 from wfbh._read.source import Source
@@ -35,6 +36,10 @@ class Rows:
     qualifiers: Coded | None = None
     evidence: Coded | None = None
     species: Coded | None = None
+    denied: Mapping[str, Mask] = field(default_factory=dict)
+    """By the name of a column, the rows that it says do not hold."""
+    has_several_names: bool = False
+    """Whether an item may have several aliases of one kind, in one cell or in several rows."""
     may_pool: bool = False
     """Whether the format is one that is meant to mix species, under ids that keep them apart."""
 
@@ -44,23 +49,25 @@ def annotations_of(
 ) -> Annotations:
     kept, left_out = np.ones(len(rows.lines), dtype=bool), []
 
-    def leave_out(is_out: Mask, noun: str) -> int:
+    def leave_out(is_out: Mask, why: str, kind: str = "row") -> int:
         if count := int(np.count_nonzero(is_out & kept)):
-            left_out.append(noun.format(f"{count:,}", "s" if count > 1 else ""))
+            left_out.append(f"{counted(count, kind)} {why}".strip())
             kept[is_out] = False
         return count
 
     named, sizes = terms_of(rows.terms.values)
-    leave_out(sizes[rows.terms.codes] == 0, "{} row{} with no term")
+    leave_out(sizes[rows.terms.codes] == 0, "with no term")
     species = _species(source, rows, kept, taxon)
     if species is not None and taxon is not None:
-        leave_out(~species[1], "{} row{} of other species")
+        leave_out(~species[1], "of other species")
     if rows.qualifiers is not None:
-        leave_out(where(rows.qualifiers, _is_negated), "{} NOT row{}")
+        leave_out(where(rows.qualifiers, _is_negated), "", "NOT row")
+    for name, is_denied in rows.denied.items():
+        leave_out(is_denied, f"denied by {quoted(name)}")
     if rows.evidence is not None and not keep_nd:
-        leave_out(where(rows.evidence, lambda code: code.upper() in _NO_DATA), "{} ND row{}")
+        leave_out(where(rows.evidence, lambda code: code.upper() in _NO_DATA), "", "ND row")
     is_nameless = where(rows.items, NO_ID.__contains__) & kept
-    if count := leave_out(is_nameless, "{} row{} with no gene"):
+    if count := leave_out(is_nameless, "with no gene"):
         line = rows.lines[is_nameless.argmax()]
         source.warn(f"left out {counted(count, 'row')} with a term but no gene, from line {line}.")
     without = f", without {', '.join(left_out)}" if left_out else ""
@@ -126,8 +133,12 @@ def _paired(
     if total > len(kept):
         positions, kept = ranges(positions, counts), kept.repeat(counts)
     items = _used(rows.items.values, rows.items.codes[kept])
-    annotations = Annotations._of(_used(named.values, named.codes[positions]), items)
-    aliases = {kind: _of_items(column, kept, items) for kind, column in rows.aliases.items()}
+    terms = _used(named.values, named.codes[positions])
+    if rows.has_several_names:
+        terms, items, aliases = under_every_name(terms, items, all_names(rows.aliases, kept, items))
+    else:
+        aliases = {kind: _of_items(column, kept, items) for kind, column in rows.aliases.items()}
+    annotations = Annotations._of(terms, items)
     annotations._aliases = {kind: names for kind, names in aliases.items() if names != items.values}
     return annotations
 

@@ -47,9 +47,10 @@ def edge_rows(source: Source, parents: list[str], children: list[str], *, may_li
     if len(roots) > 1:
         direct, alike = set(rows), _spelt_alike(roots, heads)
         if pairs := sorted(pair for pair in alike.items() if pair not in direct):
+            more = f", as are {len(pairs) - 1:,} more" if len(pairs) > 1 else ""
             source.warn(
                 f"the root {quoted(pairs[0][0])} and the node {quoted(pairs[0][1])} are almost the "
-                f"same, but are kept apart{f', as are {len(pairs) - 1:,} more' * (len(pairs) > 1)}."
+                f"same, but are kept apart{more}."
             )
     return rows
 

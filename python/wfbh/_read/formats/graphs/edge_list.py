@@ -1,13 +1,17 @@
 """Reading a graph from a table: an edge list, or a node table with a parent column."""
 
+import re
 from collections.abc import Collection, Iterator, Sequence
 from itertools import chain
 
+import numpy as np
+
 from wfbh._base import limits
-from wfbh._base.errors import InputError, counted
+from wfbh._base.errors import InputError, counted, quoted
 from wfbh._graph.ids import as_text
 from wfbh._graph.networkx import HIERARCHY_RELATIONS
 from wfbh._read.delimited import delimited_rows
+from wfbh._read.flags import denied_rows, matching
 from wfbh._read.formats.graphs.coding import CODING
 from wfbh._read.formats.graphs.edge_cells import Rows, edge_rows, node_rows
 from wfbh._read.formats.graphs.edge_columns import NODE_NAMES, Ends, edge_table, named_ends
@@ -20,6 +24,7 @@ from wfbh._read.source import Source
 from wfbh._read.table import HEADER_SEARCH_ROWS, MISSING, Grid, Table, key, peek
 
 _HEAD_ROWS = 1000
+_NOT = re.compile("not", re.IGNORECASE)
 
 
 def sniff(source: Source) -> Match:
@@ -49,6 +54,7 @@ def read(
     if not source.is_workbook and 2 * (source.text.count("\n") + 1) > limits.NODES.most:
         _require_few_nodes(source, parent_column, child_column)
     table, ends = edge_table(_without_remarks(Grid(source)), parent_column, child_column)
+    table = _without_denied(table)
     if direction == "up" and not ends.is_stated:
         ends = Ends(ends.child, ends.parent, is_stated=False)
     elif direction == "up":
@@ -86,6 +92,20 @@ def _without_remarks(grid: Grid) -> Grid:
     if grid.rows[0][0] == "#" and len(grid.rows[0]) > len(grid.rows[-1]):
         del grid.rows[0][0]
     return grid
+
+
+def _without_denied(table: Table) -> Table:
+    denied = denied_rows(table)
+    if (qualifier := table.named(["qualifier"])) is not None:
+        denied[table.label(qualifier)] = matching(table, qualifier, _NOT)
+    is_kept = np.ones(len(table.lines), dtype=bool)
+    for name, rows in denied.items():
+        if count := int(rows.sum()):
+            table.source.warn(f"left out {counted(count, 'row')} denied by {quoted(name)}.")
+            is_kept &= ~rows
+    if not is_kept.any():
+        raise table.source.error("no row is left.")
+    return table if is_kept.all() else table.take(np.flatnonzero(is_kept).tolist())
 
 
 def _report_left_out(table: Table, ids: Sequence[object]) -> None:

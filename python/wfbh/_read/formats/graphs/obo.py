@@ -23,6 +23,7 @@ _TAGS = (
 _MARK = re.compile(r"^[ \t]*+(?:\[Term\]|format-version:)", re.MULTILINE)
 _MARK_WITHIN = 1_000_000
 _DEFAULT_NAMESPACE = re.compile(r"^default-namespace:[ \t]*([^\s!]+)", re.MULTILINE)
+_VERSION = re.compile(r"^data-version:[ \t]*([^\s!]+)", re.MULTILINE)
 _TYPEDEF_TAG = re.compile(r"^(id|name|xref):([^\n]*)", re.MULTILINE)
 _UNCOMMENTED = re.compile(r'(?:[^!{\\]++|\\.)*+(\{(?:[^}"]++|"(?:[^"\\]++|\\.)*+")*+)?')
 _TRAILER = re.compile(r'\s(?:!|\{[^{}=]*+=").*')
@@ -53,8 +54,7 @@ def read(
         return dict(zip(terms, _first_words(values), strict=True))
 
     ontology.names = _names(*tagged("name:"))
-    if namespace is not None:
-        ontology.namespaces = first_words("namespace:")
+    ontology.namespaces = first_words("namespace:")
     terms, values = tagged("alt_id:")
     ontology.aliases = dict(zip(_first_words(values), terms, strict=True))
     ontology.obsolete = {
@@ -140,6 +140,8 @@ def _add_other_stanzas(source: Source, ontology: Ontology, lines: TaggedLines) -
     stanzas, strays = lines.other_stanzas(), []
     if default := _DEFAULT_NAMESPACE.search(stanzas[0]):
         ontology.default_namespace = default[1]
+    if version := _VERSION.search(stanzas[0]):
+        ontology.version = version[1]
     for stanza in stanzas:
         tags = _TYPEDEF_TAG.findall(stanza)
         ids = _first_words([value.strip() for tag, value in tags if tag == "id"])

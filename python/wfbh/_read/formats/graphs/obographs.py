@@ -45,6 +45,7 @@ def read(
     for name, value in _properties(source, graphs[0]):
         if name == "default-namespace":
             ontology.default_namespace = value
+    ontology.version = str(_meta(graphs[0]).get("version") or "")
     return hierarchy(source, ontology, relations, namespace)
 
 

@@ -1,5 +1,6 @@
 """From the terms and links of an ontology, in whichever syntax, to its hierarchy."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -9,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wfbh._base.errors import counted, examples, quoted
-from wfbh._base.types import Mask, Positions
+from wfbh._base.types import Positions
 from wfbh._graph.ids import Vocabulary
 from wfbh._graph.networkx import relation_name
 from wfbh._read.formats.graphs.relations import require_relations
@@ -17,6 +18,7 @@ from wfbh._read.parsed import Parsed
 from wfbh._read.source import Source
 
 _NAMESPACES = {"bp": "biological_process", "mf": "molecular_function", "cc": "cellular_component"}
+_DATE = re.compile(r"\d{4}-\d\d-\d\d")
 _SEARCH_STEPS = 5_000_000
 _MANY_DANGLING = 10
 
@@ -41,6 +43,7 @@ class Ontology:
     names: dict[Any, str] = field(default_factory=dict)
     namespaces: dict[str, str] = field(default_factory=dict)
     default_namespace: str = ""
+    version: str = ""
     aliases: dict[Any, str] = field(default_factory=dict)
     obsolete: dict[Any, list[str]] = field(default_factory=dict)
     """With their replacements."""
@@ -86,14 +89,19 @@ def hierarchy(
             f"left out {counted(len(terms), 'edge')} that a gci or cardinality qualifier "
             f"restricts or denies, from {examples(dict.fromkeys(terms))}."
         )
-    ids = live
+    ids, spaces = live, list(map(ontology.namespaces.get, live, repeat(ontology.default_namespace)))
+    shared = spaces[0] if len(set(spaces)) == 1 else ""
     if namespace is not None:
-        keep = _in_namespace(source, ontology, live, namespace)
+        shared = _namespace(source, sorted(set(spaces) - {""}), namespace)
+        keep = np.fromiter(map(shared.__eq__, spaces), bool, len(spaces))
         ids = tuple(compress(live, keep.tolist()))
         edges = (keep.cumsum() - 1)[edges[:, keep[edges].all(axis=0)]]
     obsolete = obsolete | {old: obsolete[term] for old, term in aliases.items() if term in obsolete}
     parents, children = edges.astype(np.uint32, order="C")
-    return Parsed(ids, parents, children, Vocabulary(ontology.names, aliases, obsolete, live))
+    date = _DATE.search(ontology.version)
+    release = date[0] if date else ontology.version.removeprefix("releases/")
+    known = Vocabulary(ontology.names, aliases, obsolete, live, release=release, namespace=shared)
+    return Parsed(ids, parents, children, known)
 
 
 def _positions(links: Links, index: dict[str, int]) -> Positions:
@@ -156,12 +164,10 @@ def _without_path(edges: Positions, pairs: Positions) -> list[int]:
     return unreached
 
 
-def _in_namespace(source: Source, ontology: Ontology, live: Sequence[str], namespace: str) -> Mask:
-    spaces = list(map(ontology.namespaces.get, live, repeat(ontology.default_namespace)))
-    known = sorted(set(spaces) - {""})
+def _namespace(source: Source, known: list[str], namespace: str) -> str:
     typed = str(namespace).lower().replace(" ", "_").removeprefix("go:")
     spellings = (namespace, typed, _NAMESPACES.get(typed))
     if (wanted := next((name for name in spellings if name in known), None)) is None:
         found = examples(known, 20) or "none"
         raise source.error(f"it has no namespace {quoted(namespace)}; it has {found}.")
-    return np.fromiter(map(wanted.__eq__, spaces), bool, len(spaces))
+    return wanted

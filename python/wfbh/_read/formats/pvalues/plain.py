@@ -7,11 +7,13 @@ from wfbh._base.errors import quoted
 from wfbh._base.spelling import option
 from wfbh._base.types import Floats
 from wfbh._genes.annotations import Annotations, best_id_column
-from wfbh._read.columns import choose_id_column, choose_p_column, gene_columns, kind_of
+from wfbh._read.columns import choose_id_column, choose_p_column, gene_columns, tested_as
 from wfbh._read.contrasts import one_contrast
 from wfbh._read.cut import is_adjusted_as_one, sign_of_cut, sign_of_hits_only
+from wfbh._read.flags import without_untested
 from wfbh._read.registry import Format, Match
 from wfbh._read.results import below_titles, p_values
+from wfbh._read.side_by_side import Sides, require_one_order
 from wfbh._read.source import Source
 from wfbh._read.table import HEADER_SEARCH_ROWS, Grid, Table, key, peek
 
@@ -31,7 +33,7 @@ class Listed(NamedTuple):
 
 
 def _given_values(table: Table, column: int) -> Floats:
-    if kind_of(table.label(column)) == "adjusted":
+    if tested_as(table.label(column)) == "adjusted":
         warn_adjusted(table, column)
     return p_values(table, column)
 
@@ -56,15 +58,20 @@ def read(
         if p_column is None
         else table.find(p_column, option("p_column"))
     )
+    sides = Sides(table)
+    if id_index is None and (label := sides.label_of(None, [p_index])) is not None:
+        id_index = sides.ids_of(label)
     if id_index is None:
         id_index = choose_id_column(table, p_index)
         if items is not None:
             columns = [id_index, *(i for i in gene_columns(table) if i not in (id_index, p_index))]
             id_index = columns[best_id_column(items, [table.column(i) for i in columns])]
+        require_one_order(table, id_index)
     whole, table = table, one_contrast(table, id_index, contrast)
     p = values(table, p_index)
     is_whole = contrast is not None and is_adjusted_as_one(whole, p_index)
     cut = (None if is_whole else sign_of_cut(table, p, {})) or sign_of_hits_only(table)
+    p = without_untested(table, {"raw": p})["raw"]
     return Listed(table, id_index, table.column(id_index), p, table.label(p_index), cut)
 
 
