@@ -13,12 +13,14 @@ from wfbh._base.notes import Note, announce
 from wfbh._base.spelling import option
 from wfbh._base.types import Id, Indices, Positions, masked
 from wfbh._engine.protocol import Engine, Sets, TooManyPairsError
+from wfbh._genes.decorations import genes_of_isoforms
 from wfbh._genes.ids import GeneMatch, find_genes
 from wfbh._graph.dag import Dag, indexed
 from wfbh._graph.matching import find_nodes
 from wfbh._graph.spellings import as_texts, positions_in
 
 _POOR_MATCH = 1 / 3
+_OF_ISOFORM = "the gene of each isoform"
 
 
 class Coded(NamedTuple):
@@ -101,7 +103,7 @@ class Annotations(Mapping[Id, frozenset[str]]):
         return len(self._nodes.values)
 
     def __repr__(self) -> str:
-        items = counted(len(self._items.values), "item")
+        items = counted(len(set(self._items.values)), "item")
         return f"<Annotations: {items} on {counted(len(self), 'node')}>"
 
     @cached_property
@@ -113,8 +115,11 @@ class Annotations(Mapping[Id, frozenset[str]]):
 
     @cached_property
     def _spellings(self) -> dict[str, Coded]:
-        own = Coded(self._items.values, np.arange(len(self._items.values)))
-        return {"id": own} | {kind: Coded.of(names) for kind, names in self._aliases.items()}
+        # An item is listed once for each of its names, if it has several of one kind.
+        kinds = {"id": self._items.values, **self._aliases}
+        if (genes := genes_of_isoforms(self._items.values)) is not None:
+            kinds[_OF_ISOFORM] = genes
+        return {kind: Coded.of(names) for kind, names in kinds.items()}
 
     def _match(self, labels: Sequence[str]) -> tuple[str, GeneMatch]:
         """Distinct labels against the kind of id that most of them are."""
@@ -247,6 +252,11 @@ def find_links(
             + _samples(labels, annotations, kind)
         )
     remarks += match.remarks(what or "the data")
+    if kind == _OF_ISOFORM:
+        isoform = examples(annotations._items.values, 1)
+        remarks.append(
+            Note(f"The annotations are of isoforms, such as {isoform}. Each counts for its gene.")
+        )
     if kind != "id" and len(annotations._species) > 1:
         message = f"The annotations pool the species {examples(annotations._species)} by {kind}."
         remarks.append(Note(f"{message} Pick one with {option('taxon')}."))

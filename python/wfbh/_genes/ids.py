@@ -9,6 +9,7 @@ import numpy as np
 from wfbh._base.errors import counted, examples
 from wfbh._base.notes import Note, announce
 from wfbh._base.types import Positions
+from wfbh._genes.decorations import has_several, match_decorated
 from wfbh._graph.ids import loose
 from wfbh._graph.spellings import as_number, match_respelt, positions_in
 
@@ -22,6 +23,8 @@ _VERSIONED = re.compile(r"(ENS[A-Z]*\d{11}|[A-Z]{2}_\d{6,9})\.\d+", re.IGNORECAS
 _FASTA_NAME = re.compile(r"(?:sp|tr)\|(\w+)\|\w+")
 # R's make.names writes HLA.A for HLA-A, and Seurat writes a dash for an underscore.
 _PUNCTUATION = str.maketrans("._", "--")
+_RESPELT = "matched only apart from letter case, a version, a prefix, a suffix or number format"
+_SEVERAL = "with several names in one cell matched by the first that is known"
 
 
 class GeneMatch(NamedTuple):
@@ -34,14 +37,15 @@ class GeneMatch(NamedTuple):
         return int(np.count_nonzero(self.positions >= 0))
 
     def remarks(self, what: str) -> list[Note]:
-        if not self.respelt:
-            return []
-        shown = ", ".join(f"{examples([a])} as {examples([b])}" for a, b in self.respelt[:3])
-        message = (
-            f"{counted(len(self.respelt), 'id')} in {what} matched only apart from letter case, a "
-            f"version, a prefix or number format: {shown}{' and more' * (len(self.respelt) > 3)}."
-        )
-        return [Note(message)]
+        ways: dict[str, list[str]] = {}
+        for given, known in self.respelt:
+            way = _SEVERAL if has_several(given) and not has_several(known) else _RESPELT
+            ways.setdefault(way, []).append(f"{examples([given])} as {examples([known])}")
+        notes = []
+        for way, pairs in ways.items():
+            shown = ", ".join(pairs[:3]) + (" and more" if len(pairs) > 3 else "")
+            notes.append(Note(f"{counted(len(pairs), 'id')} in {what} {way}: {shown}."))
+        return notes
 
 
 def match_genes(ids: Sequence[str], known: Sequence[str], what: str, notes: list[str]) -> Positions:
@@ -56,6 +60,7 @@ def find_genes(ids: Sequence[str], known: Sequence[str]) -> GeneMatch:
     missing = found < 0
     for spelling in (_bare, _folded):
         match_respelt(ids, known, found, spelling)
+    match_decorated(ids, known, found, _bare)
     rows = np.flatnonzero(missing & (found >= 0)).tolist()
     return GeneMatch(found, [(ids[row], known[found[row]]) for row in rows])
 
