@@ -29,7 +29,8 @@ Combination: TypeAlias = Literal[CombinerName, _RugerOrder]
 Smoothing: TypeAlias = Literal[Combination, "none"]
 
 Signal: TypeAlias = Literal["global", "decremental", "incremental"]
-Noise: TypeAlias = Literal["equicorrelated", "paper"]
+Noise: TypeAlias = Literal["equicorrelated", "paper", "sums"]
+Truth: TypeAlias = Literal["scattered", "clustered"]
 GraphName: TypeAlias = Literal["wide_tree", "deep_tree", "bipartite1", "bipartite2"]
 
 GraphFormat: TypeAlias = Literal[
