@@ -93,7 +93,8 @@ def test_one_seed_gives_one_table_on_both_engines_and_any_threads():
     table = wfbh.simulate("deep_tree", **settings)
     assert list(table) == [
         *("signal", "nonnull", "rho", "smoothing", "method", "fdr", "fdr_se", "power", "power_se"),
-        *("fwer", "fwer_se"),
+        *("fwer", "fwer_se", "q", "mu", "discoveries", "leaf_power", "leaf_power_se"),
+        *("fdx", "fdx_se"),
     ]
     assert len(table) == 84
     for threads in (1, 3):

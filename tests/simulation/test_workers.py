@@ -9,6 +9,7 @@ import sys
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import contextmanager
 
+import numpy as np
 import pytest
 from distributed import Client, LocalCluster
 
@@ -53,6 +54,38 @@ def test_a_process_pool(api, expected):
 
 def test_a_dask_cluster(api, expected, client):
     assert api.simulate("bipartite2", executor=client, **SETTINGS).equals(expected)
+
+
+def test_every_model_gives_one_table_on_a_cluster(api, client):
+    def draw(rng, n):
+        nonnull = rng.random((n, 551)) < 0.2
+        return rng.beta(np.where(nonnull, 0.1, 1), 1), nonnull
+
+    methods = {"wfbh": "wfbh", "mine": api.Batched(lambda p, q: p <= q / 100)}
+    items = {node: [f"g{node % 97}", f"g{node % 89}"] for node in range(300, 551)}
+    for model in (
+        {"draw": draw, "baseline": "mine", "precision": 0.003},
+        {"draw": draw, "keep": "replicates"},
+        {"noise": "sums", "items": items, "truth": "clustered", "methods": ["wfbh", "bh"]},
+        {"noise": api.Factors(np.full((551, 2), 0.4)), "df": 8, "sides": 2, "truth": [3]},
+    ):
+        settings = {"methods": methods, "replicates": 450} | model
+        table = api.simulate("bipartite2", executor=client, **settings)
+        assert table.equals(wfbh_rs.simulate("bipartite2", **settings))
+
+
+def test_a_draw_that_raises_on_a_worker_is_named(client):
+    def unfinished(rng, n):
+        raise NotImplementedError("soon")
+
+    with pytest.raises(wfbh_rs.InputError, match="'unfinished' raised NotImplementedError: soon"):
+        wfbh_rs.simulate("bipartite2", draw=unfinished, executor=client)
+
+
+def test_a_checkpoint_goes_from_one_machine_to_a_cluster(expected, client, tmp_path):
+    settings = SETTINGS | {"checkpoint": tmp_path / "saved.json"}
+    wfbh_rs.simulate("bipartite2", **settings | {"replicates": 77})
+    assert wfbh_rs.simulate("bipartite2", executor=client, **settings).equals(expected)
 
 
 def test_an_input_error_comes_back_from_a_worker(client):

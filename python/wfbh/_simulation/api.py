@@ -1,28 +1,28 @@
-"""`simulate`: checking its settings, and turning sums into a table."""
+"""`simulate`: from its options to a study, and from the study to a table."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterable, Mapping
-from itertools import product
-from typing import Any, Literal, TypeAlias, get_args
+from contextlib import ExitStack
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 
-from wfbh._analysis.smoothing import parse_combiner
-from wfbh._base.errors import InputError, one_of, real_number, whole_number
+from wfbh._base.errors import real_number, whole_number
 from wfbh._base.lazy import DataFrame
-from wfbh._base.options import GraphName, Noise, Signal, Smoothing
+from wfbh._base.options import GraphName, Noise, Signal, Smoothing, Truth
 from wfbh._base.progress import progress_bar
-from wfbh._engine.simulation import SCORE_UNIT, SUM_COUNT
-from wfbh._graph.dag import Dag
+from wfbh._base.types import FilePath, Id
 from wfbh._graph.package import Hierarchy, Package
 from wfbh._procedures.registry import MethodName
-from wfbh._simulation.graphs import GRAPHS
-from wfbh._simulation.methods import labelled_methods, smoothing_used
-from wfbh._simulation.study import Cell, MonteCarloStudy
+from wfbh._simulation import tables
+from wfbh._simulation.factors import Factors
+from wfbh._simulation.functions import Batched
+from wfbh._simulation.ledger import Ledger
+from wfbh._simulation.settings import study_of
+from wfbh._simulation.study import MonteCarloStudy
 
-_Method: TypeAlias = MethodName | Callable[..., Any]
+_Method: TypeAlias = MethodName | Batched | Callable[..., Any]
 
 
 def simulate(
@@ -34,57 +34,106 @@ def simulate(
     signal: Signal | Iterable[Signal] = "global",
     rho: float | Iterable[float] = 0.0,
     smoothing: Smoothing | Iterable[Smoothing | None] | None = None,
-    q: float = 0.05,
+    q: float | Iterable[float] = 0.05,
     lam: float | None = None,
-    mu: float = 2.0,
+    mu: float | Iterable[float] | Mapping[Any, float] = 2.0,
     step: float = 1.5,
-    noise: Noise = "equicorrelated",
+    noise: Noise | Factors = "equicorrelated",
+    items: Mapping[Any, Iterable[Id]] | None = None,
+    truth: Truth | Iterable[Id] = "scattered",
+    df: float | None = None,
+    sides: Literal[1, 2] = 1,
+    draw: Callable[[np.random.Generator, int], tuple[Any, Any]] | None = None,
+    gamma: float = 0.1,
+    baseline: str | None = None,
+    keep: Literal["replicates"] | None = None,
     replicates: int = 1000,
+    precision: float | None = None,
+    checkpoint: FilePath | None = None,
     seed: int = 0,
     threads: int | None = None,
     executor: Any = None,
     progress: bool | None = None,
 ) -> DataFrame:
-    """Estimate the FDR, the FWER and the power of several methods, all on the same replicates.
+    """Estimate the error rates and the power of several methods, all on the same replicates.
 
-    One seed gives one table, whatever the engine, the threads or the workers.
+    One seed gives one table, whatever the engine, the threads or the workers. Lists for `nonnull`,
+    `signal`, `rho`, `smoothing`, `q` and `mu` make a grid of cells.
 
     Parameters
     ----------
-    dag
+    dag : Dag, networkx.DiGraph or str
         A graph, or "wide_tree", "deep_tree", "bipartite1" or "bipartite2".
-    methods
+    methods : str, callable, Batched, or a list or mapping of them, default ("wfbh", "fbh")
         Names from `methods()`, "all" for all that suit the graph, procedures configured with
-        `functools.partial`, or functions `(p, dag) -> result or mask`, which are slower. A
-        mapping gives them labels. A procedure's own `smoothing` takes the place of the grid's,
-        and its rows say so.
-    nonnull, signal, rho, smoothing
-        The grid; each is a value or a list. `nonnull` is the share of non-null leaves,
-        `signal` is "global", "decremental" or "incremental", and `rho` is the correlation.
-    q, lam
-        As in `weighted_focused_bh`. `q` is also the `alpha` of the methods that take one. `lam` is
-        0.5 where `rho` is 0, else `q`, unless given.
-    mu, step
-        The weakest mean of a non-null, and its change from one depth to the next.
-    noise
-        "equicorrelated", or "paper" for the paper's form, whose variance is below 1.
-    replicates
-        How many experiments are drawn for each cell of the grid.
-    seed
+        `functools.partial`, `Batched` functions, or functions `(p, dag) -> result or mask`, which
+        are slowest. A mapping gives them labels. A procedure's own `smoothing` or level takes the
+        place of the grid's, and its rows say so.
+    nonnull : float or list, default 0.1
+        The share of non-null leaves, or of items. Their ancestors are non-null too.
+    signal : {"global", "decremental", "incremental"} or list, default "global"
+        Whether the non-nulls' means are all `mu`, grow downwards, or grow upwards.
+    rho : float or list, default 0
+        The correlation of any two nodes; with `noise="sums"`, of any two leaves or items.
+    smoothing : str or list, optional
+        A combining function, as in `weighted_focused_bh`, for every method.
+    q : float or list, default 0.05
+        The level; also the `alpha` of the methods that take one.
+    lam : float, optional
+        As in `weighted_focused_bh`. By default 0.5 where the nodes are independent, else `q`.
+    mu : float, list or mapping, default 2
+        The weakest mean of a non-null. A mapping has the mean of each node that can be non-null;
+        with `noise="sums"`, of each such leaf or item.
+    step : float, default 1.5
+        The change of the mean from one depth to the next.
+    noise : {"equicorrelated", "paper", "sums"} or Factors, default "equicorrelated"
+        With "sums", a node's statistic is the standardised sum over its leaves or items, so nodes
+        that share those are correlated. "paper" is the paper's form, whose variance is below 1.
+    items : mapping, optional
+        For "sums": the items, such as genes, of each node. Nodes with none below are not tested.
+    truth : {"scattered", "clustered"} or list of ids, default "scattered"
+        Whether non-null leaves are drawn one by one, or by whole subtrees. With ids, those nodes
+        or items, their leaves and all their ancestors are non-null in every replicate.
+    df : float, optional
+        Makes the tests t tests with 1 to 1,000 degrees of freedom, each with its own variance.
+    sides : {1, 2}, default 1
+        With 2 the p-values are two-sided, and each effect has a random sign.
+    draw : callable, optional
+        Your own model, in place of all the above. `draw(rng, n)` returns `(p, nonnull)`: n rows of
+        p-values in the order of `dag.nodes`, and a boolean mask, for all rows or one for each.
+        It must take all its randomness from `rng`, a NumPy Generator.
+    gamma : float, default 0.1
+        `fdx` is the chance that the false discovery proportion (FDP) exceeds this.
+    baseline : str, optional
+        The label of a method. Adds each method's `gain` in power over it, from paired differences.
+    keep : {"replicates"}, optional
+        Return each replicate's counts in place of the estimates.
+    replicates : int, default 1000
+        How many experiments are drawn for each cell; with `precision`, the most.
+    precision : float, optional
+        Stops a cell once the standard error of each method's FDR is this small, though not before
+        `1 / precision` replicates. Adds the column `replicates`.
+    checkpoint : path, optional
+        A file in which the run saves as it goes. The same call carries on from it, and more
+        `replicates` extend it. Other settings are refused.
+    seed : int, default 0
         Where the random numbers start.
-    threads
-        Threads of the Rust engine: by default one per core, or one per task on an executor.
-    executor
-        A Dask `Client` or a `concurrent.futures` executor.
-    progress
+    threads : int, optional
+        By default one per core, or one per task on an executor. `draw` and your methods are called
+        from several threads only if you give both `draw` and `threads`.
+    executor : distributed.Client or concurrent.futures.Executor, optional
+        Where the replicates run.
+    progress : bool, optional
         Whether to show a progress bar; by default, on a terminal.
 
     Returns
     -------
-    DataFrame
-        A row per cell and method: the grid's columns, `method`, `fdr`, `fdr_se`, `power`,
-        `power_se`, `fwer` and `fwer_se`. Both rates are measured over all nodes, whichever one a
-        method bounds.
+    pandas.DataFrame
+        A row per cell and method: the cell's settings, `method`, `discoveries` (their mean number),
+        and `fdr`, `fwer`, `fdx`, `power` and `leaf_power`, each with its standard error, as in
+        `fdr_se`. The error rates are measured over all nodes, whichever one a method bounds.
+        With `keep`, a row per replicate too, with the numbers of `false` and `true` discoveries
+        and of `nonnull` nodes; the cell's share is then called `nonnull_share`.
 
     Examples
     --------
@@ -92,83 +141,47 @@ def simulate(
     >>> table[["method", "fdr", "power"]].round(2).to_dict("list")
     {'method': ['wfbh', 'fbh'], 'fdr': [0.03, 0.0], 'power': [0.51, 0.06]}
     """
+    options = dict(locals())
+    replicates = whole_number("replicates", replicates, 1, 10**15)
+    if precision is not None:
+        precision = real_number("precision", precision, 1e-15, 1, ends=False)
+    study = study_of(package, options, simulate.__kwdefaults__)
+    if study.scoring.keeps_replicates:
+        tables.require_room_for_replicates(study, replicates)
+    ledger = Ledger(study, replicates, precision)
+    _run(study, ledger, checkpoint, executor, progress)
+    make_table = tables.replicate_table if study.scoring.keeps_replicates else tables.summary_table
+    table, levels = make_table(study, ledger), list(dict.fromkeys(cell.q for cell in study.cells))
+    level = levels[0] if len(levels) == 1 else levels
+    table.attrs.update(q=level, replicates=replicates, seed=study.seed, gamma=study.scoring.gamma)
+    if items is not None:
+        table.attrs["tested_nodes"] = len(study.dag)
+    return table
+
+
+def _run(
+    study: MonteCarloStudy,
+    ledger: Ledger,
+    path: FilePath | None,
+    executor: Any,
+    progress: bool | None,
+) -> None:
+    from wfbh._simulation.checkpoint import Checkpoint
     from wfbh._simulation.runners import run_tasks
 
-    q = real_number("q", q, 0, 1, ends=False)
-    replicates = whole_number("replicates", replicates, 1, 10**15)
-    if threads is None and executor is not None:
-        threads = 1
-    graph = _graph(package, dag)
-    labelled = labelled_methods(methods, _listed("methods", methods), graph, q)
-    study = MonteCarloStudy(
-        package=package,
-        dag=graph,
-        cells=_grid(signal, nonnull, rho, smoothing),
-        methods=list(labelled.values()),
-        q=q,
-        lam=None if lam is None else real_number("lam", lam, 0, 1, ends=False),
-        mu=real_number("mu", mu, -1000, 1000),
-        step=real_number("step", step, -1000, 1000),
-        noise=one_of("noise", noise, get_args(Noise)),
-        seed=whole_number("seed", seed, 0),
-        threads=None if threads is None else whole_number("threads", threads, 1, 1024),
-    )
-    sums = np.zeros((len(study.cells), len(labelled), SUM_COUNT), dtype=object)
-    with progress_bar("Replicates", replicates * len(study.cells), progress) as advance:
-        for task, task_sums in run_tasks(study, replicates, executor):
-            sums[task.cell] += task_sums
-            advance(task.stop - task.start)
-    return _table(study, list(labelled), sums.tolist(), replicates)
-
-
-def _graph(package: Package, dag: Hierarchy | str) -> Dag:
-    if isinstance(dag, str):
-        name = one_of("dag", dag, GRAPHS, also="or a Dag")
-        return package.dag_type.from_edges(GRAPHS[name]())
-    return package.as_dag(dag)
-
-
-def _listed(name: str, values: Any) -> list[Any]:
-    if isinstance(values, str) or not isinstance(values, Iterable):
-        return [values]
-    if not (listed := list(values)):
-        raise InputError(f"{name} is an empty list.")
-    return listed
-
-
-def _grid(signal: Any, nonnull: Any, rho: Any, smoothing: Any) -> list[Cell]:
-    smoothings = [None if name == "none" else name for name in _listed("smoothing", smoothing)]
-    for name in smoothings:
-        if name is not None:
-            parse_combiner(name)
-    axes = (
-        [one_of("signal", name, get_args(Signal)) for name in _listed("signal", signal)],
-        [real_number("nonnull", share, 0, 1) for share in _listed("nonnull", nonnull)],
-        [real_number("rho", value, 0, 1) for value in _listed("rho", rho)],
-        smoothings,
-    )
-    return [Cell(*cell) for cell in product(*axes)]
-
-
-def _table(study: MonteCarloStudy, labels: list[str], sums: Any, replicates: int) -> DataFrame:
-    import pandas as pd
-
-    def estimate(total: int, squares: int) -> tuple[float, float]:
-        mean = total / (replicates * SCORE_UNIT)
-        if replicates == 1:
-            return mean, math.nan
-        variance = (replicates * squares - total * total) / (replicates * (replicates - 1))
-        return mean, math.sqrt(variance / replicates) / SCORE_UNIT
-
-    # A method with its own smoothing is the same along that axis of the grid, so it has one row.
-    rows: dict[Any, tuple[Any, ...]] = {}
-    for cell, cell_sums in zip(study.cells, sums, strict=True):
-        for label, method, row in zip(labels, study.methods, cell_sums, strict=True):
-            smoothing = smoothing_used(method, cell.smoothing)
-            key = (cell.signal, cell.nonnull, cell.rho, smoothing, label)
-            fwer = estimate(row[4] * SCORE_UNIT, row[4] * SCORE_UNIT**2)
-            rows[key] = (*key, *estimate(*row[:2]), *estimate(*row[2:4]), *fwer)
-    measures = ["fdr", "fdr_se", "power", "power_se", "fwer", "fwer_se"]
-    table = pd.DataFrame(list(rows.values()), columns=[*Cell._fields, "method", *measures])
-    table.attrs.update(q=study.q, replicates=replicates, seed=study.seed)
-    return table
+    with ExitStack() as stack:
+        checkpoint = None if path is None else Checkpoint(path, study, ledger)
+        if checkpoint is not None:
+            stack.callback(checkpoint.save)  # Also after Ctrl-C or an error.
+        cells = range(len(study.cells))
+        advance = stack.enter_context(
+            progress_bar("Replicates", ledger.most * len(cells), progress)
+        )
+        if resumed := sum(map(ledger.settled, cells)):
+            advance(resumed)
+        for task, scored in run_tasks(study, ledger, executor):
+            before = ledger.settled(task.cell)
+            ledger.enter(task, scored)
+            advance(ledger.settled(task.cell) - before)
+            if checkpoint is not None:
+                checkpoint.save_if_due()

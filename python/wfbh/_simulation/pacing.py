@@ -4,9 +4,10 @@ import time
 from collections.abc import Iterator
 from typing import TypeAlias
 
-from wfbh._simulation.study import MonteCarloStudy, Sums, Task
+from wfbh._simulation.ledger import Ledger
+from wfbh._simulation.study import MonteCarloStudy, Scored, Task
 
-Timed: TypeAlias = tuple[Sums, float]
+Timed: TypeAlias = tuple[Scored, float]
 
 
 def timed(study: MonteCarloStudy, cell: int, start: int, stop: int) -> Timed:
@@ -15,17 +16,20 @@ def timed(study: MonteCarloStudy, cell: int, start: int, stop: int) -> Timed:
 
 
 class Pacer:
-    """Cuts each cell into tasks of about a given duration. No sum depends on the cuts."""
+    """Cuts what is left of each cell into tasks of about a given duration, which end on a
+    multiple of `unit` where they can. No sum depends on the cuts."""
 
-    def __init__(self, cells: int, replicates: int, seconds: float) -> None:
-        self._replicates, self._seconds = replicates, seconds
-        self._sizes = [4] * cells
+    def __init__(self, ledger: Ledger, seconds: float, unit: int) -> None:
+        self._ledger, self._seconds, self._unit = ledger, seconds, unit
+        self._sizes = [4] * len(ledger.cells)
 
     def __iter__(self) -> Iterator[Task]:
+        ledger = self._ledger
         for cell in range(len(self._sizes)):
-            start = 0
-            while start < self._replicates:
-                stop = min(start + self._sizes[cell], self._replicates)
+            start = ledger.cells[cell].replicates
+            while start < ledger.most and not ledger.is_finished(cell):
+                stop = start + self._sizes[cell]
+                stop = min(stop + -stop % self._unit, ledger.next_stop(start))
                 yield Task(cell, start, stop)
                 start = stop
 

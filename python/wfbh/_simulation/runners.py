@@ -2,15 +2,17 @@
 
 import uuid
 from collections.abc import Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import closing
 from typing import Any, Protocol, TypeAlias
 
 from wfbh._base.errors import InputError
+from wfbh._simulation.ledger import Ledger
+from wfbh._simulation.own_model import OwnModel, block_rows
 from wfbh._simulation.pacing import Pacer, Timed, timed
-from wfbh._simulation.study import MonteCarloStudy, Sums, Task
+from wfbh._simulation.study import MonteCarloStudy, Scored, Task
 
-Finished: TypeAlias = Iterator[tuple[Task, Sums]]
+Finished: TypeAlias = Iterator[tuple[Task, Scored]]
 
 _LOCAL_TASK_SECONDS = 0.1
 """Ctrl-C is seen between tasks."""
@@ -33,10 +35,16 @@ class Workers(Protocol):
         """Drop the tasks that have not ended."""
 
 
-def run_tasks(study: MonteCarloStudy, replicates: int, executor: Any) -> Finished:
+def run_tasks(study: MonteCarloStudy, ledger: Ledger, executor: Any) -> Finished:
+    """Score what the ledger lacks. The caller enters each result before it asks for the next."""
+    is_own = isinstance(study.model, OwnModel)
+    unit = block_rows(study.dag) if is_own else 1
     if executor is None:
-        return _run_here(study, Pacer(len(study.cells), replicates, _LOCAL_TASK_SECONDS))
-    pacer = Pacer(len(study.cells), replicates, _REMOTE_TASK_SECONDS)
+        pacer = Pacer(ledger, _LOCAL_TASK_SECONDS, unit)
+        if is_own and study.threads not in (None, 1):
+            return _run_on_threads(study, pacer)
+        return _run_here(study, pacer)
+    pacer = Pacer(ledger, _REMOTE_TASK_SECONDS, unit)
     if hasattr(executor, "get_executor"):
         from wfbh._simulation.cluster import DaskWorkers
 
@@ -51,9 +59,15 @@ def run_tasks(study: MonteCarloStudy, replicates: int, executor: Any) -> Finishe
 
 def _run_here(study: MonteCarloStudy, pacer: Pacer) -> Finished:
     for task in pacer:
-        sums, seconds = timed(study, *task)
+        scored, seconds = timed(study, *task)
         pacer.observe(task, seconds)
-        yield task, sums
+        yield task, scored
+
+
+def _run_on_threads(study: MonteCarloStudy, pacer: Pacer) -> Finished:
+    """A user's draw is Python, which the engine's own threads cannot run."""
+    with ThreadPoolExecutor(study.threads) as threads:
+        yield from _keep_busy(pacer, _ExecutorWorkers(study, threads))
 
 
 def _keep_busy(pacer: Pacer, workers: Workers) -> Finished:

@@ -1,37 +1,35 @@
-"""A simulation's graph, grid and methods: all that a worker needs to score replicates."""
+"""A simulation's model, grid and methods: all that a worker needs to score replicates."""
 
-import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from wfbh._analysis.alignment import Data
 from wfbh._analysis.analysis import Analysis
 from wfbh._analysis.scope import Scope
-from wfbh._base.errors import InputError
-from wfbh._base.options import Combination
+from wfbh._analysis.smoothing import parse_combiner, sets_for
 from wfbh._base.types import Floats, Mask, read_only
-from wfbh._engine.numpy.simulation import replicate_batches, score
-from wfbh._engine.protocol import Procedure, Sets
-from wfbh._engine.simulation import SUM_COUNT, ModelPlan, PreparedModel, Stage
-from wfbh._graph.dag import Dag, indexed
+from wfbh._engine.protocol import Combiner
+from wfbh._engine.simulation import Stage, Tallies, replicate_batches, tallies
+from wfbh._graph.dag import Dag
 from wfbh._graph.package import Package
-from wfbh._pvalues.smoothing import smooth
-from wfbh._simulation.methods import Configured, Method
+from wfbh._simulation.functions import deciding
+from wfbh._simulation.grid import Cell
+from wfbh._simulation.methods import Configured, SimulatedMethod
+from wfbh._simulation.model import BuiltInModel
+from wfbh._simulation.own_model import OwnModel
+from wfbh._simulation.population import leaf_mask
+from wfbh._simulation.scores import Scoring, Sums
 
-Sums: TypeAlias = NDArray[np.object_]
-"""A row per method of the whole numbers that `PreparedModel.score` gives."""
+Scored: TypeAlias = tuple[Sums, Tallies | None]
+"""A task's sums and, if each replicate is kept, the first three of its tallies."""
 
-
-class Cell(NamedTuple):
-    signal: str
-    nonnull: float
-    rho: float
-    smoothing: Combination | None
+_TALLIES_AT_ONCE = 2**16
+_ONE_THREAD_VALUES = 60_000
+"""The engine shares a larger matrix among all its threads."""
 
 
 class Task(NamedTuple):
@@ -43,98 +41,114 @@ class Task(NamedTuple):
 @dataclass
 class MonteCarloStudy:
     package: Package
-    dag: Dag
+    model: BuiltInModel | OwnModel
     cells: list[Cell]
-    methods: list[Method]
-    q: float
+    methods: dict[str, SimulatedMethod]
+    scoring: Scoring
     lam: float | None
-    mu: float
-    step: float
-    noise: str
     seed: int
     threads: int | None
-    _latest: tuple[int, "_PreparedCell"] | None = field(default=None, repr=False)
+    _latest: tuple[int, "PreparedCell"] | None = field(default=None, repr=False)
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_latest": None}
 
-    def run(self, task: Task) -> Sums:
+    @property
+    def dag(self) -> Dag:
+        return self.model.dag
+
+    def run(self, task: Task) -> Scored:
         latest = self._latest
         if latest is None or latest[0] != task.cell:
-            latest = self._latest = (task.cell, _PreparedCell(self, self.cells[task.cell]))
-        return latest[1].score(task.start, task.stop)
-
-    def model(self, cell: Cell) -> PreparedModel[Sets, Procedure]:
-        depth = self.dag.depth
-        steps = {"global": 0 * depth, "decremental": depth - 1, "incremental": depth.max() - depth}
-        own, shared = 1 - cell.rho, cell.rho
-        stream = np.random.PCG64(self.seed).state["state"]
-        plan = ModelPlan(
-            nonnull_leaves=round(cell.nonnull * indexed(self.dag).leaf_count),
-            means=self.mu + self.step * steps[cell.signal],
-            noise=(own, shared) if self.noise == "paper" else (math.sqrt(own), math.sqrt(shared)),
-            stream=(stream["state"], stream["inc"]),
-        )
-        return indexed(self.dag).on(self.package.engine).model(plan)
-
-    def analysis(self, method: Configured, cell: Cell) -> Analysis:
-        shared = {"q": self.q, "smoothing": cell.smoothing}
-        if self.lam is not None or "dependence" not in method.arguments:
-            default = 0.5 if cell.rho == 0 else method.arguments.get("q", self.q)
-            shared["lam"] = default if self.lam is None else self.lam
-        kind = method.entry.kind
-        settings = kind.resolve(method.entry.arguments(shared), has_items=False)
-        data = Data(Scope(self.dag, self.dag), np.empty((0, 0)), None, [])
-        return kind(self.package.engine, data, settings)
+            latest = self._latest = (task.cell, PreparedCell(self, self.cells[task.cell]))
+        step = max(100, _TALLIES_AT_ONCE // len(self.methods) // 100 * 100)
+        sums, kept = self.scoring.zeros(len(self.methods)), []
+        for start in range(task.start, task.stop, step):
+            counts = latest[1].count(start, min(start + step, task.stop))
+            sums += self.scoring.sums(counts)
+            if self.scoring.keeps_replicates:
+                kept.append(counts[:, :, :3])
+        return sums, np.concatenate(kept) if kept else None
 
 
-class _PreparedCell:
-    """Methods that the engine can run whole, and those that need Python on each replicate."""
+class PreparedCell:
+    """Methods that the engine can run whole, and those that need each replicate in Python."""
 
     def __init__(self, study: MonteCarloStudy, cell: Cell) -> None:
-        self._study, self._cell, self._model = study, cell, study.model(cell)
-        by_combiner: dict[Any, dict[int, Analysis]] = {}
-        self._in_python: dict[int, Callable[[Floats], Mask]] = {}
-        for row, method in enumerate(study.methods):
+        self._study, self._cell, self._engine = study, cell, study.package.engine
+        self._data = Data(Scope(study.dag, study.dag), np.empty((0, 0)), None, [])
+        self._leaves = leaf_mask(study.dag)
+        self._model = None
+        if isinstance(study.model, BuiltInModel):
+            self._model = study.model.prepare(self._engine, cell, study.seed)
+        in_engine: dict[Combiner | None, dict[int, Analysis]] = {}
+        self._in_python: dict[Combiner | None, dict[int, Callable[[Floats], Mask]]] = {}
+        of_cell = None if cell.smoothing is None else parse_combiner(cell.smoothing)
+        for row, (label, method) in enumerate(study.methods.items()):
             if not isinstance(method, Configured):
-                self._in_python[row] = partial(self._call, method)
-            elif (analysis := study.analysis(method, cell)).has_callable:
-                self._in_python[row] = partial(_rejected, analysis)
+                decide = deciding(label, method, study.dag, cell.q)
+                self._in_python.setdefault(of_cell, {})[row] = decide
+            elif (analysis := self._analysis(method)).has_callable or self._model is None:
+                decide = partial(self._rejected, analysis)
+                self._in_python.setdefault(analysis.combiner, {})[row] = decide
             else:
-                by_combiner.setdefault(analysis.combiner, {})[row] = analysis
-        self._engine_rows = [row for stage in by_combiner.values() for row in stage]
-        self._stages = [_stage(list(stage.values())) for stage in by_combiner.values()]
+                in_engine.setdefault(analysis.combiner, {})[row] = analysis
+        self._engine_rows = [row for stage in in_engine.values() for row in stage]
+        self._stages = [
+            Stage(self._smoothing(combiner), [analysis.procedure for analysis in stage.values()])
+            for combiner, stage in in_engine.items()
+        ]
 
-    def score(self, start: int, stop: int) -> Sums:
+    def _analysis(self, method: Configured) -> Analysis:
+        study, cell = self._study, self._cell
+        shared: dict[str, Any] = {"q": cell.q, "smoothing": cell.smoothing}
+        if study.lam is not None:
+            shared["lam"] = study.lam
+        elif "dependence" not in method.arguments:
+            is_independent = study.model.is_independent(cell)
+            shared["lam"] = 0.5 if is_independent else method.arguments.get("q", cell.q)
+        entry = method.entry(cell.q)
+        settings = entry.kind.resolve(entry.arguments(shared), has_items=False)
+        return entry.kind(self._engine, self._data, settings)
+
+    def _smoothing(self, combiner: Combiner | None) -> Any:
+        return (
+            None if combiner is None else (sets_for(self._data, self._engine, combiner), combiner)
+        )
+
+    def count(self, start: int, stop: int) -> Tallies:
+        parts = []
+        if self._model is not None and self._stages:
+            parts.append(self._model.count(self._stages, start, stop, self._study.threads))
+        if self._in_python:
+            parts.append(np.concatenate([self._count(*batch) for batch in self.draws(start, stop)]))
+        rows = self._engine_rows + [row for stage in self._in_python.values() for row in stage]
+        counts = parts[0] if len(parts) == 1 else np.concatenate(parts, axis=1)
+        return counts if rows == sorted(rows) else counts[:, np.argsort(rows)]
+
+    def draws(self, start: int, stop: int) -> Iterator[tuple[Floats, Mask]]:
         study = self._study
-        sums = np.zeros((len(study.methods), SUM_COUNT), dtype=object)
-        if self._stages:
-            scores = self._model.score(self._stages, start, stop, study.threads)
-            sums[self._engine_rows] = np.array(scores, dtype=object)
-        if not self._in_python:
-            return sums
-        for batch in replicate_batches(start, stop, len(study.dag)):
-            p, nonnull = self._model.draw(*batch)
-            for row, decide in self._in_python.items():
-                sums[row] += score(decide(read_only(p)), nonnull)
-        return sums
+        if isinstance(study.model, OwnModel):
+            yield from study.model.batches(self._engine, study.seed, start, stop)
+        elif self._model is not None:
+            for batch in replicate_batches(start, stop, len(study.dag)):
+                yield self._model.draw(*batch)
 
-    def _call(self, method: Callable[[Floats, Dag], Any], p: Floats) -> Mask:
-        dag = self._study.dag
-        if self._cell.smoothing is not None:
-            p = smooth(self._study.package, p, dag, self._cell.smoothing)
-        answers = (method(row.copy(), dag) for row in p)
-        masks = [np.asarray(getattr(answer, "rejected", answer)) for answer in answers]
-        if any(mask.dtype != bool or mask.shape != (len(dag),) for mask in masks):
-            raise InputError("A method (p, dag) must return a result, or a boolean mask of nodes.")
-        return np.array(masks)
+    def _count(self, raw: Floats, nonnull: Mask) -> Tallies:
+        columns = []
+        for combiner, stage in self._in_python.items():
+            p = raw
+            if combiner is not None:
+                sets = sets_for(self._data, self._engine, combiner)
+                p = np.concatenate([sets.combine(part, combiner) for part in self._parts(raw)])
+            found = (decide(read_only(p)) for decide in stage.values())
+            columns += [tallies(rejected, nonnull, self._leaves) for rejected in found]
+        return np.stack(columns, axis=1)
 
+    def _rejected(self, analysis: Analysis, p: Floats) -> Mask:
+        return np.concatenate([analysis.decide(part).rejected for part in self._parts(p)])
 
-def _stage(analyses: list[Analysis]) -> Stage[Sets, Procedure]:
-    first = analyses[0]
-    smoothing = None if first.combiner is None else (first.sets, first.combiner)
-    return Stage(smoothing, [analysis.procedure for analysis in analyses])
-
-
-def _rejected(analysis: Analysis, p: Floats) -> Mask:
-    return analysis.run(p).rejected
+    def _parts(self, p: Floats) -> list[Floats]:
+        """Small enough to stay on this thread, where the number of threads is given."""
+        step = len(p) if self._study.threads is None else max(1, _ONE_THREAD_VALUES // p.shape[1])
+        return [p[first : first + step] for first in range(0, len(p), step)]

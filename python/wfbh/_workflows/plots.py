@@ -39,10 +39,13 @@ def plot_simulation(
     table: DataFrame,
     ax: Axes | None = None,
     *,
-    y: Literal["power", "fdr", "fwer"] = "power",
+    y: Literal["power", "fdr", "fwer", "fdx", "leaf_power", "gain", "discoveries"] = "power",
     x: str | None = None,
 ) -> Axes:
-    """Plot "power", "fdr" or "fwer" from `simulate`, with 95% error bands.
+    """Plot a measure from `simulate` along its grid, with 95% error bands.
+
+    For a table of replicates, it plots instead the distribution of the false discovery proportion:
+    the share of replicates in which that exceeds each value.
 
     Parameters
     ----------
@@ -51,7 +54,7 @@ def plot_simulation(
     ax
         Where to draw; by default in a new figure.
     y
-        The measure to plot.
+        The column to plot.
     x
         A column of the grid, by default the first that varies. There is a line for each method
         and each combination of the other columns.
@@ -67,6 +70,6 @@ def plot_simulation(
     >>> wfbh.plot_simulation(table, y="fdr").get_ylabel()
     'FDR'
     """
-    from wfbh._render.plots import curves
+    from wfbh._render.plots import simulated
 
-    return curves.plot_simulation(table, ax, y, x)
+    return simulated.plot_simulation(table, ax, y, x)

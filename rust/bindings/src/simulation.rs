@@ -1,13 +1,15 @@
-//! A data-generating model: its replicates, and procedures' scores on them.
+//! A data-generating model: its replicates, and procedures' counts on them.
 
 use std::sync::Arc;
 
-use numpy::{IntoPyArray, PyArrayMethods};
+use numpy::{IntoPyArray, PyArray3, PyArrayMethods};
 use pyo3::prelude::*;
 use wfbh_core::graph::dag::Dag;
-use wfbh_core::simulation::{self, Buffers, Noise, Simulation, Spares, Stage};
+use wfbh_core::simulation::{
+    self, Buffers, Choice, Dependence, Design, Noise, Simulation, Spares, Stage, Test,
+};
 
-use crate::convert::{Matrix, array_attribute, pool_for, raise};
+use crate::convert::{Matrix, MatrixIn, array_attribute, pool_for, raise};
 use crate::procedure::Procedure;
 use crate::smoothing::{Sets, combiner_from};
 
@@ -19,14 +21,17 @@ pub struct Model(Arc<simulation::Model>, Spares);
 impl Model {
     /// Reads a `ModelPlan`.
     pub fn new(dag: &Dag, plan: &Bound<'_, PyAny>) -> PyResult<Self> {
-        let (own, shared) = plan.getattr("noise")?.extract()?;
-        let model = simulation::Model::new(
-            dag,
-            plan.getattr("nonnull_leaves")?.extract()?,
-            &array_attribute(plan, "means")?,
-            Noise { own, shared },
-            plan.getattr("stream")?.extract()?,
-        );
+        let design = Design {
+            choice: choice_from(&plan.getattr("truth")?)?,
+            means: array_attribute(plan, "means")?,
+            dependence: dependence_from(&plan.getattr("noise")?)?,
+            test: Test {
+                df: plan.getattr("df")?.extract()?,
+                two_sided: plan.getattr("two_sided")?.extract()?,
+            },
+            scored_leaves: array_attribute(plan, "scored_leaves")?,
+        };
+        let model = simulation::Model::from_design(dag, design, plan.getattr("stream")?.extract()?);
         Ok(Self(Arc::new(model.map_err(raise)?), Spares::default()))
     }
 }
@@ -55,22 +60,24 @@ impl Model {
         ))
     }
 
-    fn score(
+    fn count<'py>(
         &self,
-        py: Python<'_>,
+        py: Python<'py>,
         stages: Vec<StagePlan>,
         start: u64,
         stop: u64,
         threads: Option<usize>,
-    ) -> PyResult<Vec<Vec<u128>>> {
+    ) -> PyResult<Bound<'py, PyArray3<u32>>> {
+        let width = stages.iter().map(|(_, procedures)| procedures.len()).sum();
         let stages = stages
             .into_iter()
             .map(stage_from)
             .collect::<PyResult<_>>()?;
         let simulation = Simulation::new(Arc::clone(&self.0), stages).map_err(raise)?;
         let pool = pool_for(threads)?;
-        let scores = py.detach(|| simulation.run(pool.as_deref(), &self.1, start..stop));
-        Ok(scores.into_iter().map(|score| score.0.to_vec()).collect())
+        let counts = py.detach(|| simulation.run(pool.as_deref(), &self.1, start..stop));
+        let shape = [counts.len() / width, width, 5];
+        counts.into_flattened().into_pyarray(py).reshape(shape)
     }
 }
 
@@ -85,4 +92,42 @@ fn stage_from((smoothing, procedures): StagePlan) -> PyResult<Stage> {
             .map(|procedure| Arc::clone(&procedure.get().0))
             .collect(),
     })
+}
+
+/// Reads a `TruthPlan`.
+fn choice_from(truth: &Bound<'_, PyAny>) -> PyResult<Choice> {
+    if truth.hasattr("nonnull")? {
+        return Ok(Choice::Given(array_attribute(truth, "nonnull")?));
+    }
+    let count = truth.getattr("leaves")?.extract()?;
+    if truth.hasattr("is_cluster")? {
+        return Ok(Choice::Clustered(
+            count,
+            array_attribute(truth, "is_cluster")?,
+        ));
+    }
+    Ok(Choice::Scattered(count))
+}
+
+/// Reads a `NoisePlan`.
+fn dependence_from(plan: &Bound<'_, PyAny>) -> PyResult<Dependence> {
+    if plan.hasattr("loadings")? {
+        return Ok(Dependence::Factors {
+            own: array_attribute(plan, "own")?,
+            loadings: plan.getattr("loadings")?.extract::<MatrixIn>()?.to_vec()?,
+        });
+    }
+    let noise = Noise {
+        own: plan.getattr("own")?.extract()?,
+        shared: plan.getattr("shared")?.extract()?,
+    };
+    if plan.hasattr("descendants")? {
+        let descendants: Py<Sets> = plan.getattr("descendants")?.extract()?;
+        return Ok(Dependence::Sums {
+            noise,
+            descendants: Arc::clone(&descendants.get().0),
+            scales: array_attribute(plan, "scales")?,
+        });
+    }
+    Ok(Dependence::Equal(noise))
 }

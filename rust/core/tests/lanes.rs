@@ -13,7 +13,7 @@ use wfbh_core::procedures::focused::filters::{Ancestors, Filter, KeepAll, Outer}
 use wfbh_core::procedures::focused::weights::{GroupWeights, Weights};
 use wfbh_core::procedures::threshold::Cutoffs;
 use wfbh_core::procedures::{Procedure, Workspace};
-use wfbh_core::simulation::{Buffers, Model, Noise, Score, Simulation, Spares, Stage};
+use wfbh_core::simulation::{Buffers, Model, Noise, Simulation, Spares, Stage};
 use wfbh_core::smoothing::{Combiner, Scratch};
 
 /// Each node but the first has up to `parents` parents among the earlier nodes.
@@ -105,15 +105,27 @@ fn assert_scores_alike(dag: &Arc<Dag>, shared: f64, replicates: std::ops::Range<
     let procedures = filters.map(|filter| procedure(dag, filter));
     let (mut stream, mut buffers) = (model.stream_at::<1>(replicates.start), Buffers::default());
     let (mut space, mut rejected) = (Workspace::default(), vec![false; dag.size()]);
-    let mut expected = [Score::default(); 3];
+    let (mut expected, leaves) = (Vec::new(), dag.leaves());
     for _ in replicates.clone() {
         let replicate = model.draw(&mut stream, &mut buffers);
-        for (procedure, score) in procedures.iter().zip(&mut expected) {
+        let nonnull = replicate.nonnull.as_flattened();
+        for procedure in &procedures {
             procedure.decide(replicate.p.as_flattened(), &mut space, &mut rejected);
-            score.record(&rejected, replicate.nonnull.as_flattened());
+            let hit = |node: usize| rejected[node] && nonnull[node];
+            let counts = [
+                (0..dag.size()).filter(|&node| rejected[node]).count(),
+                (0..dag.size()).filter(|&node| hit(node)).count(),
+                (0..dag.size()).filter(|&node| nonnull[node]).count(),
+                leaves.iter().filter(|&&leaf| hit(leaf as usize)).count(),
+                leaves
+                    .iter()
+                    .filter(|&&leaf| nonnull[leaf as usize])
+                    .count(),
+            ];
+            expected.push(counts.map(|count| count as u32));
         }
     }
-    assert!(expected.iter().all(|score| *score != Score::default()));
+    assert!(expected.iter().any(|counts| counts[3] > 0));
     let stage = Stage {
         smoothing: None,
         procedures: procedures.into(),

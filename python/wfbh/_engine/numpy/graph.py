@@ -37,5 +37,5 @@ class NumpyGraph(ArrayDag):
     def enrichment(self, sets: Sets, hypotheses: Passes, plan: EnrichmentPlan) -> Enrichment:
         return Enrichment(hypotheses, sets, plan)
 
-    def model(self, plan: ModelPlan) -> NumpyModel:
+    def model(self, plan: ModelPlan[Sets]) -> NumpyModel:
         return NumpyModel(self, plan)

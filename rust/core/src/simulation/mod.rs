@@ -1,20 +1,25 @@
 //! Monte Carlo: whole replicates, from truth to score, on a pool's threads.
 
+mod clusters;
+mod counts;
+mod design;
 mod model;
-mod score;
+mod shifted;
+mod statistics;
 mod stream;
 mod truth;
 mod worker;
 
 use std::ops::Range;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
 
-pub use model::{Buffers, Model, Noise, Replicates};
+pub use counts::Counts;
+pub use design::{Choice, Dependence, Design, Noise, Test};
+pub use model::{Buffers, Model, Replicates};
 use rayon::ThreadPool;
-pub use score::Score;
 pub use stream::Stream;
 pub use worker::Spares;
+use worker::Worker;
 
 use crate::error::{Result, require};
 use crate::graph::sets::Sets;
@@ -35,6 +40,12 @@ pub struct Stage {
     pub procedures: Vec<Arc<Procedure>>,
 }
 
+impl Stage {
+    fn procedure_count(stages: &[Self]) -> usize {
+        stages.iter().map(|stage| stage.procedures.len()).sum()
+    }
+}
+
 /// A model, and the procedures that are scored on each of its replicates.
 pub struct Simulation {
     model: Arc<Model>,
@@ -45,7 +56,7 @@ impl Simulation {
     /// Joins a model and the procedures to score.
     ///
     /// # Errors
-    /// If a part was made for a graph of another size.
+    /// If there is no procedure, or a part was made for a graph of another size.
     ///
     /// ```
     /// # use wfbh_core::{graph::dag::Dag, simulation::*};
@@ -61,6 +72,7 @@ impl Simulation {
     /// ```
     pub fn new(model: Arc<Model>, stages: Vec<Stage>) -> Result<Self> {
         let size = model.size();
+        require(Stage::procedure_count(&stages) > 0, "stages")?;
         for stage in &stages {
             require(
                 stage.procedures.iter().all(|each| each.size() == size),
@@ -77,7 +89,8 @@ impl Simulation {
         Ok(Self { model, stages })
     }
 
-    /// One score per procedure, in the order of the stages. Runs here if there is no pool.
+    /// For each replicate in turn, the counts of each procedure, in the order of the stages.
+    /// Runs here if there is no pool.
     ///
     /// ```
     /// # use wfbh_core::{graph::dag::Dag, simulation::*};
@@ -90,59 +103,53 @@ impl Simulation {
     /// let procedures = vec![Arc::new(Procedure::new(Arc::new(dag), rule).unwrap())];
     /// let stages = vec![Stage { smoothing: None, procedures }];
     /// let simulation = Simulation::new(Arc::new(model), stages).unwrap();
-    /// let scores = simulation.run(None, &Spares::default(), 0..10);
-    /// assert_eq!(scores[0].0[2], 10 << 31); // Full power, ten times.
+    /// let counts = simulation.run(None, &Spares::default(), 0..10);
+    /// // Each replicate finds the root and its non-null leaf.
+    /// assert_eq!(counts.iter().map(|counts| counts[1]).collect::<Vec<_>>(), [2; 10]);
     /// ```
     pub fn run(
         &self,
         pool: Option<&ThreadPool>,
         spares: &Spares,
         replicates: Range<u64>,
-    ) -> Vec<Score> {
-        let next = AtomicU64::new(replicates.start);
-        let mut totals = self.empty_scores();
-        for scores in on_each_thread(pool, || self.work(spares, &next, replicates.end)) {
-            for (total, score) in totals.iter_mut().zip(&scores) {
-                total.merge(score);
+    ) -> Vec<Counts> {
+        let width = Stage::procedure_count(&self.stages);
+        let length = replicates.end.saturating_sub(replicates.start) as usize;
+        let mut counts = vec![Counts::default(); length * width];
+        let claim = CLAIM_SIZE
+            .div_ceil(self.model.graph_size())
+            .next_multiple_of(LANES);
+        let claims = Mutex::new(
+            replicates
+                .step_by(claim)
+                .zip(counts.chunks_mut(claim * width)),
+        );
+        let next = || claims.lock().unwrap_or_else(PoisonError::into_inner).next();
+        on_each_thread(pool, || {
+            let mut spare = spares.take();
+            while let Some((start, out)) = next() {
+                if self.model.graph_size() <= MOST_NODES_IN_LANES {
+                    self.score::<LANES>(start, &mut spare, out);
+                } else {
+                    self.score::<1>(start, &mut spare, out);
+                }
             }
-        }
-        totals
+            spares.put(spare);
+        });
+        counts
     }
 
-    fn empty_scores(&self) -> Vec<Score> {
-        vec![Score::default(); self.stages.iter().map(|stage| stage.procedures.len()).sum()]
-    }
-
-    fn work(&self, spares: &Spares, next: &AtomicU64, end: u64) -> Vec<Score> {
-        if self.model.size() <= MOST_NODES_IN_LANES {
-            self.work_in_lanes::<LANES>(spares, next, end)
-        } else {
-            self.work_in_lanes::<1>(spares, next, end)
-        }
-    }
-
-    /// Claims and scores replicates until `end`, in one set of buffers.
-    fn work_in_lanes<const N: usize>(
+    /// Fills `out` with the counts of the replicates from `start` on.
+    fn score<const N: usize>(
         &self,
-        spares: &Spares,
-        next: &AtomicU64,
-        end: u64,
-    ) -> Vec<Score> {
-        let claim = CLAIM_SIZE.div_ceil(self.model.size()).next_multiple_of(N) as u64;
-        let (mut buffers, mut worker) = spares.take();
-        let mut scores = self.empty_scores();
-        loop {
-            let start = next.fetch_add(claim, Ordering::Relaxed);
-            if start >= end {
-                spares.put((buffers, worker));
-                return scores;
-            }
-            let mut stream = self.model.stream_at::<N>(start);
-            for first in (start..end.min(start + claim)).step_by(N) {
-                let replicates = self.model.draw(&mut stream, &mut buffers);
-                let wanted = (end - first).min(N as u64) as usize;
-                worker.score(&self.stages, &replicates, wanted, &mut scores);
-            }
+        start: u64,
+        (buffers, worker): &mut (Buffers, Worker),
+        out: &mut [Counts],
+    ) {
+        let mut stream = self.model.stream_at::<N>(start);
+        for out in out.chunks_mut(N * Stage::procedure_count(&self.stages)) {
+            let replicates = self.model.draw(&mut stream, buffers);
+            worker.score(&self.stages, &replicates, &self.model.scored_leaves, out);
         }
     }
 }

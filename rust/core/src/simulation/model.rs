@@ -1,33 +1,35 @@
-//! Drawing one replicate: which nodes are non-null, and their p-values.
+//! Drawing replicates: which nodes are non-null, and their p-values.
 
 use rand_pcg::Pcg64;
 
+use super::design::{Choice, Dependence, Design, Noise, Test};
+use super::shifted::Shifted;
+use super::statistics::{self, Drawn};
 use super::stream::{STRIDE, Stream};
-use super::truth::Truth;
+use super::truth::{self, Truth};
 use crate::error::{Result, require};
 use crate::graph::dag::Dag;
-use crate::lanes::{across_lanes, each, map, sized};
-use crate::special::normal::quantile;
-use crate::special::normal_tables::{self, BATCH, OneShift, shift_at, shift_uniforms};
+use crate::lanes::sized;
+use crate::smoothing::set_sums;
+use crate::special::student::Student;
 
-/// The statistic of a node is `mean + own Z_i + shared Z_0`.
-#[derive(Clone, Copy, Debug)]
-pub struct Noise {
-    pub own: f64,
-    pub shared: f64,
-}
-
-/// A data-generating model. Replicate `r` reads block `r` of one PCG64 stream: a uniform per node,
-/// one for the shared noise, one per non-null leaf, and padding to a multiple of 16.
+/// A data-generating model.
+///
+/// Replicate `r` reads block `r` of one PCG64 stream: a uniform per node (under sums, per leaf), one
+/// per factor, those of the truth, in a t test one per tested node, and padding to a multiple of 16.
 #[derive(Debug)]
 pub struct Model {
     truth: Truth,
-    nonnull_leaves: usize,
     /// Minus each node's mean, were it non-null.
     shifts: Vec<f64>,
-    /// Where the nodes share one shift and no noise, one table serves for the whole transform.
-    one_shift: Option<OneShift>,
-    noise: Noise,
+    dependence: Dependence,
+    /// The short way to the p-values, where the design has one.
+    shifted: Option<Shifted>,
+    student: Option<Student>,
+    two_sided: bool,
+    pub(super) scored_leaves: Vec<bool>,
+    /// The lengths of a block's four parts.
+    parts: [usize; 4],
     generator: Pcg64,
 }
 
@@ -40,13 +42,15 @@ pub struct Replicates<'a, const N: usize> {
 /// Buffers that one thread reuses from draw to draw.
 #[derive(Default)]
 pub struct Buffers {
-    /// The blocks of uniforms, whose first part becomes the p-values.
     blocks: Vec<f64>,
     nonnull: Vec<bool>,
-    positions: Vec<u32>,
+    truth: truth::Scratch,
+    statistics: statistics::Scratch,
 }
 
 impl Model {
+    /// The paper's model: scattered non-nulls, one correlation, and one-sided z tests.
+    ///
     /// `means` holds each node's mean were it non-null; `stream` is a PCG64 state and increment.
     ///
     /// # Errors
@@ -67,30 +71,85 @@ impl Model {
         noise: Noise,
         stream: (u128, u128),
     ) -> Result<Self> {
-        let truth = Truth::new(dag);
-        require(
-            nonnull_leaves <= truth.leaf_count() && means.len() == dag.size(),
-            "model",
-        )?;
-        let is_one_shift = noise.shared <= 0.0
-            && means
-                .windows(2)
-                .all(|pair| pair[0].total_cmp(&pair[1]).is_eq());
-        normal_tables::prepare();
-        let generator = Pcg64::from_state(stream.0, stream.1 >> 1);
+        let mut scored_leaves = vec![false; dag.size()];
+        for leaf in dag.leaves() {
+            scored_leaves[leaf as usize] = true;
+        }
+        let design = Design {
+            choice: Choice::Scattered(nonnull_leaves),
+            means: means.to_vec(),
+            dependence: Dependence::Equal(noise),
+            test: Test::default(),
+            scored_leaves,
+        };
+        Self::from_design(dag, design, stream)
+    }
+
+    /// Any model.
+    ///
+    /// # Errors
+    /// If the design does not fit the graph.
+    ///
+    /// ```
+    /// # use wfbh_core::{graph::dag::Dag, simulation::*};
+    /// let design = Design {
+    ///     choice: Choice::Given(vec![false; 2]),
+    ///     means: vec![0.0; 2],
+    ///     dependence: Dependence::Factors { own: vec![0.0; 2], loadings: vec![1.0, -1.0] },
+    ///     test: Test::default(),
+    ///     scored_leaves: vec![true; 2],
+    /// };
+    /// let model = Model::from_design(&Dag::new(2, &[], &[]).unwrap(), design, (1, 1)).unwrap();
+    /// let mut buffers = Buffers::default();
+    /// let p = model.draw(&mut model.stream_at::<1>(0), &mut buffers).p;
+    /// assert!((p[0][0] + p[1][0] - 1.0).abs() < 1e-12); // They mirror each other.
+    /// ```
+    pub fn from_design(dag: &Dag, design: Design, stream: (u128, u128)) -> Result<Self> {
+        let (truth, size, test) = (Truth::new(dag, design.choice)?, dag.size(), design.test);
+        let (tested, sources, factors) = match &design.dependence {
+            Dependence::Equal(_) => (size, size, 1),
+            Dependence::Factors { own, loadings } => {
+                let factors = loadings.len() / size.max(1);
+                let fits = own.len() == size && factors > 0 && loadings.len() == size * factors;
+                require(fits, "factors")?;
+                (size, size, factors)
+            }
+            Dependence::Sums {
+                descendants,
+                scales,
+                ..
+            } => {
+                let fits = descendants.sizes.len() == size && descendants.members.len() == size;
+                require(fits && scales.len() <= size, "sums")?;
+                set_sums::prepare(descendants);
+                (scales.len(), truth.leaves.len(), 1)
+            }
+        };
+        require(design.means.len() == size, "means")?;
+        require(tested > 0 && design.scored_leaves.len() == tested, "leaves")?;
+        require(test.df.is_none_or(|df| (1.0..=1000.0).contains(&df)), "df")?;
+        let shifts: Vec<f64> = design.means.iter().map(|mean| -mean).collect();
+        let shifted = match design.dependence {
+            Dependence::Equal(noise) if test.df.is_none() && !test.two_sided => {
+                Some(Shifted::new(noise, &shifts))
+            }
+            _ => None,
+        };
+        let variances = if test.df.is_some() { tested } else { 0 };
         Ok(Self {
+            parts: [sources, factors, truth.uniform_count(), variances],
             truth,
-            nonnull_leaves,
-            shifts: means.iter().map(|mean| -mean).collect(),
-            one_shift: is_one_shift
-                .then(|| OneShift::new(-*means.first()?))
-                .flatten(),
-            noise,
-            generator,
+            shifts,
+            dependence: design.dependence,
+            shifted,
+            student: test.df.map(Student::new),
+            two_sided: test.two_sided,
+            scored_leaves: design.scored_leaves,
+            generator: Pcg64::from_state(stream.0, stream.1 >> 1),
         })
     }
 
-    /// The number of nodes.
+    /// The number of tested nodes.
     ///
     /// ```
     /// # use wfbh_core::{graph::dag::Dag, simulation::*};
@@ -100,11 +159,16 @@ impl Model {
     /// assert_eq!(model.size(), dag.size());
     /// ```
     pub fn size(&self) -> usize {
+        self.scored_leaves.len()
+    }
+
+    /// The number of nodes in the graph, tested or not.
+    pub(super) fn graph_size(&self) -> usize {
         self.shifts.len()
     }
 
     fn block_length(&self) -> usize {
-        (self.size() + 1 + self.nonnull_leaves).next_multiple_of(STRIDE)
+        self.parts.iter().sum::<usize>().next_multiple_of(STRIDE)
     }
 
     /// The stream at the start of a replicate. Each draw moves it `N` replicates on.
@@ -143,52 +207,39 @@ impl Model {
     ) -> Replicates<'a, N> {
         let blocks = sized(&mut buffers.blocks, self.block_length());
         stream.fill(blocks);
-        let (p, rest) = blocks.split_at_mut(self.size());
-        let nonnull = sized(&mut buffers.nonnull, self.size());
-        buffers.positions.resize(self.size() * N, 0);
-        let picks = &rest[1..=self.nonnull_leaves];
-        self.truth.draw(picks, nonnull, &mut buffers.positions);
-        if self.noise.shared > 0.0 {
-            shift_all(self, rest[0], nonnull, p);
+        let (own, rest) = blocks.split_at_mut(self.parts[0]);
+        let (common, rest) = rest.split_at(self.parts[1]);
+        let (choices, variances) = rest.split_at(self.parts[2]);
+        let nonnull = sized(&mut buffers.nonnull, self.graph_size());
+        self.truth.draw(choices, &mut buffers.truth, nonnull);
+        let p = if let Some(shifted) = &self.shifted {
+            if shifted.is_independent() {
+                let positions = self.truth.list(nonnull, &mut buffers.truth);
+                shifted.nonnulls::<N>(&self.shifts, positions, own.as_flattened_mut());
+            } else {
+                shifted.all(&self.shifts, common[0], nonnull, own);
+            }
+            own
         } else {
-            let positions = self
-                .truth
-                .list(picks.len(), nonnull, &mut buffers.positions);
-            self.shift_nonnulls::<N>(positions, p.as_flattened_mut());
-        }
+            let drawn = Drawn {
+                own,
+                common,
+                nonnull,
+                shifts: &self.shifts,
+                two_sided: self.two_sided,
+            };
+            let leaves = &self.truth.leaves;
+            let values =
+                statistics::draw(&self.dependence, &drawn, leaves, &mut buffers.statistics);
+            statistics::to_p_values(
+                values.as_flattened_mut(),
+                self.student.as_ref(),
+                variances.as_flattened(),
+                self.two_sided,
+            );
+            values
+        };
+        let nonnull = &nonnull[..p.len()];
         Replicates { p, nonnull }
-    }
-
-    /// An independent null's p-value is its uniform, so only the non-nulls are transformed.
-    fn shift_nonnulls<const N: usize>(&self, positions: &[u32], p: &mut [f64]) {
-        if let Some(table) = &self.one_shift {
-            return shift_at(table, positions, p);
-        }
-        let (mut values, mut shifts) = ([0.0; BATCH], [0.0; BATCH]);
-        for positions in positions.chunks(BATCH) {
-            for ((value, shift), &position) in values.iter_mut().zip(&mut shifts).zip(positions) {
-                (*value, *shift) = (p[position as usize], self.shifts[position as usize / N]);
-            }
-            shift_uniforms(&mut values[..positions.len()], 1.0, &shifts);
-            for (&position, &value) in positions.iter().zip(&values) {
-                p[position as usize] = value;
-            }
-        }
-    }
-}
-
-vectorised! {
-    /// Under shared noise, which `uniforms` give, every node is transformed.
-    fn shift_all<const N: usize>(model: &Model, uniforms: [f64; N], nonnull: &[[bool; N]], p: &mut [[f64; N]]) {
-        let common = map(uniforms, |u| model.noise.shared * quantile(u));
-        let mut shifts = [0.0; BATCH];
-        let nodes = model.shifts.chunks(BATCH / N).zip(nonnull.chunks(BATCH / N));
-        for (p, (own, nonnull)) in p.chunks_mut(BATCH / N).zip(nodes) {
-            for ((shifts, own), nonnull) in shifts.as_chunks_mut::<N>().0.iter_mut().zip(own).zip(nonnull) {
-                across_lanes::<N>();
-                *shifts = each(|lane| common[lane] + own * f64::from(u8::from(nonnull[lane])));
-            }
-            shift_uniforms(p.as_flattened_mut(), model.noise.own, &shifts);
-        }
     }
 }

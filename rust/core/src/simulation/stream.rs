@@ -5,6 +5,13 @@ use rand_pcg::Pcg64;
 /// Blocks of numbers are whole multiples of this.
 pub const STRIDE: usize = 16;
 
+/// The 52 random bits of a uniform.
+#[allow(clippy::inline_always)] // So that each vector width compiles its own copy.
+#[inline(always)]
+pub fn bits_of(uniform: f64) -> u64 {
+    (uniform + (1.0 - f64::EPSILON / 2.0)).to_bits() - 1.0_f64.to_bits()
+}
+
 /// Some steps of the generator at once: `state * multiplier + increment`.
 #[derive(Clone, Copy)]
 struct Jump {

@@ -2,8 +2,9 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use super::{Buffers, Replicates, Score, Stage};
-use crate::lanes::{LANES, column, each, map, sized};
+use super::counts::{Counts, count};
+use super::{Buffers, Replicates, Stage};
+use crate::lanes::{LANES, column, sized};
 use crate::procedures::Workspace;
 use crate::smoothing;
 
@@ -40,17 +41,17 @@ pub struct Worker {
 }
 
 impl Worker {
-    /// Adds the first `wanted` lanes to the score of each procedure.
+    /// Counts for each procedure in each of the first lanes, as far as `out` has room, lane by lane.
     pub fn score<const N: usize>(
         &mut self,
         stages: &[Stage],
         replicates: &Replicates<N>,
-        wanted: usize,
-        scores: &mut [Score],
+        leaves: &[bool],
+        out: &mut [Counts],
     ) {
-        let size = replicates.p.len();
+        let (size, width) = (replicates.p.len(), Stage::procedure_count(stages));
+        let (wanted, mut columns) = (out.len() / width, 0..width);
         self.rejected.resize(size, false);
-        let mut scores = scores.iter_mut();
         for stage in stages {
             let mut p = replicates.p;
             if let Some((sets, combiner)) = &stage.smoothing {
@@ -58,48 +59,24 @@ impl Worker {
                 combiner.combine_lanes(sets, p, wanted, &mut self.smoothing, smoothed);
                 p = smoothed;
             }
-            for (procedure, score) in stage.procedures.iter().zip(&mut scores) {
+            for (procedure, place) in stage.procedures.iter().zip(&mut columns) {
+                let slots = out[place..].iter_mut().step_by(width);
                 let marks = sized(&mut self.rejected_lanes, size);
                 let lanes = p.as_flattened().as_chunks().0;
                 if N == LANES && procedure.decide_lanes(lanes, &mut self.space, marks) {
                     let nonnull = replicates.nonnull.as_flattened().as_chunks().0;
-                    for counts in count(marks, nonnull).into_iter().take(wanted) {
-                        score.add(counts);
+                    for (slot, counts) in slots.zip(count(marks, nonnull, leaves)) {
+                        *slot = counts;
                     }
                     continue;
                 }
-                for lane in 0..wanted {
-                    procedure.decide(
-                        column(p, lane, &mut self.p),
-                        &mut self.space,
-                        &mut self.rejected,
-                    );
-                    score.record(
-                        &self.rejected,
-                        column(replicates.nonnull, lane, &mut self.nonnull),
-                    );
+                for (lane, slot) in slots.enumerate() {
+                    let p = column(p, lane, &mut self.p);
+                    procedure.decide(p, &mut self.space, &mut self.rejected);
+                    let nonnull = column(replicates.nonnull, lane, &mut self.nonnull);
+                    [*slot] = count(self.rejected.as_chunks().0, nonnull.as_chunks().0, leaves);
                 }
             }
         }
-    }
-}
-
-vectorised! {
-    /// Each lane's discoveries, true discoveries and non-nulls.
-    fn count(rejected: &[[bool; LANES]], nonnull: &[[bool; LANES]]) -> [[u32; 3]; LANES] {
-        // Summed as words with a byte for each lane, and emptied before a byte can overflow.
-        const RUN: usize = 224;
-        let word = |marks: &[bool; LANES]| u32::from_le_bytes(map(*marks, u8::from));
-        let mut counts = [[0; 3]; LANES];
-        for (rejected, nonnull) in rejected.chunks(RUN).zip(nonnull.chunks(RUN)) {
-            let mut sums = [0_u32; 3];
-            for (rejected, nonnull) in rejected.iter().map(word).zip(nonnull.iter().map(word)) {
-                sums = [sums[0] + rejected, sums[1] + (rejected & nonnull), sums[2] + nonnull];
-            }
-            for (lane, counts) in counts.iter_mut().enumerate() {
-                *counts = each(|kind| counts[kind] + u32::from(sums[kind].to_le_bytes()[lane]));
-            }
-        }
-        counts
     }
 }

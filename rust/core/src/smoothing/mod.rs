@@ -2,6 +2,7 @@
 
 mod fisher;
 mod lanes;
+pub(crate) mod set_sums;
 mod simes;
 
 use std::f64::consts::E;

@@ -139,7 +139,7 @@ pub fn order_statistic_cdf(order: u32, count: u32, p: f64) -> f64 {
 }
 
 /// 1 + r(1) + r(1) r(2) + ..., for ratios that are below 1 and fall.
-fn falling_series(ratio: impl Fn(f64) -> f64) -> f64 {
+pub(super) fn falling_series(ratio: impl Fn(f64) -> f64) -> f64 {
     let (mut sum, mut term, mut j) = (1.0, 1.0, 1.0);
     while term > 1e-17 * sum {
         term *= ratio(j);
