@@ -60,6 +60,8 @@ if _typing.TYPE_CHECKING:
     from wfbh._read.samples import read_samples as read_samples
     from wfbh._result import Result as Result
     from wfbh._simulation.api import simulate as _simulate
+    from wfbh._simulation.factors import Factors as Factors
+    from wfbh._simulation.functions import Batched as Batched
     from wfbh._workflows.clades.api import clade_test as _clade_test
     from wfbh._workflows.clades.api import clades as _clades
     from wfbh._workflows.compare import compare as _compare

@@ -8,7 +8,7 @@ from wfbh._engine import protocol
 from wfbh._engine.gene_sets import Counts, EnrichmentPlan, GlobalPlan
 from wfbh._engine.protocol import FocusedPlan, Kernel
 from wfbh._engine.ranks import RankPlan
-from wfbh._engine.simulation import ModelPlan, Stage
+from wfbh._engine.simulation import ModelPlan, Stage, Tallies
 
 __all__ = ["Graph", "Model", "Procedure", "RankTest", "Sets", "Tally", "copy_checked"]
 
@@ -30,9 +30,9 @@ class Procedure:
 @final
 class Model:
     def draw(self, start: int, stop: int) -> tuple[Floats, Mask]: ...
-    def score(
+    def count(
         self, stages: list[Stage[Sets, Procedure]], start: int, stop: int, threads: int | None
-    ) -> list[list[int]]: ...
+    ) -> Tallies: ...
 
 @final
 class Tally:
@@ -61,4 +61,4 @@ class Graph:
     def enrichment(
         self, sets: protocol.Sets, hypotheses: protocol.Graph, plan: EnrichmentPlan
     ) -> Tally: ...
-    def model(self, plan: ModelPlan) -> Model: ...
+    def model(self, plan: ModelPlan[Sets]) -> Model: ...

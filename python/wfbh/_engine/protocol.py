@@ -157,7 +157,7 @@ class Graph(Passes, Protocol):
     def enrichment(self, sets: Sets, hypotheses: "Graph", plan: EnrichmentPlan) -> Tally:
         """Shuffles of the genes in this graph's item sets, filtered on the tested terms' graph."""
 
-    def model(self, plan: ModelPlan) -> PreparedModel[Any, Any]:
+    def model(self, plan: ModelPlan[Any]) -> PreparedModel[Any, Any]:
         """A simulation's source of replicates."""
 
 

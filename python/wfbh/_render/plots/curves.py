@@ -1,25 +1,15 @@
-"""Curves: the estimated FDP, discoveries against q, and simulated error rates and power."""
+"""Curves: the estimated FDP, and discoveries against q."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from wfbh._analysis.spec import FDR, FWER, ErrorRate
-from wfbh._base.errors import InputError, examples, one_of, printable
-from wfbh._base.types import is_pandas
+from wfbh._analysis.spec import ErrorRate
 from wfbh._engine.adjusted import Curve
 from wfbh._render.plots.style import BLUE, GREY, VERMILION, add_legend, axes_or_new, series_styles
 
-_GRID = {
-    "nonnull": "Share of non-null leaves",
-    "rho": "Correlation \u03c1",
-    "signal": "Signal",
-    "smoothing": "Smoothing",
-}
-_RATES = {"fdr": FDR, "fwer": FWER}
 _MOST_LINES_INSIDE = 9
 
 
@@ -62,45 +52,11 @@ def plot_counts(
     ax.set(xlabel=f"Target {target}", ylabel="Discoveries")
     ax.set_ylim(0, max(1, ax.get_ylim()[1]))
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))
-    _add_series_legend(ax)
+    add_series_legend(ax)
     return ax
 
 
-def plot_simulation(table: Any, ax: Axes | None, y: str, x: str | None) -> Axes:
-    one_of("y", y, ("fdr", "fwer", "power"))
-    if not is_pandas(table, "DataFrame") or not {*_GRID, "method", y, f"{y}_se"} <= set(table):
-        raise InputError("table must be a result of simulate, or some of its rows.")
-    varying = [name for name in _GRID if table[name].nunique() > 1]
-    x = one_of("x", x or (varying or ["nonnull"])[0], _GRID)
-    keys = ["method", *(name for name in varying if name != x)]
-    if table.duplicated([*keys, x]).any():
-        raise InputError(
-            f"table has several rows for one {examples([*keys, x], 5)}; filter it first."
-        )
-    series = {
-        printable(", ".join(map(str, values))): rows.sort_values(x)
-        for values, rows in table.groupby(keys, sort=False)
-    }
-    ax = axes_or_new(ax)
-    for label, style in series_styles(list(series)).items():
-        at, estimate, error = (series[label][name].to_numpy() for name in (x, y, f"{y}_se"))
-        ax.plot(at, estimate, label=label, **style)
-        band = (at, estimate - 1.96 * error, estimate + 1.96 * error)
-        if len(at) > 1:
-            ax.fill_between(*band, color=style["color"], alpha=0.2, linewidth=0)
-        else:
-            ax.vlines(*band, color=style["color"], alpha=0.4, linewidth=6)
-    rate = _RATES.get(y)
-    if rate and (q := table.attrs.get("q")):
-        ax.axhline(q, color=GREY, linestyle="--", label=f"{rate.level} = {q:g}")
-        ax.set_ylim(top=max(1.2 * q, ax.get_ylim()[1]))
-    ax.set(xlabel=_GRID[x], ylabel=rate.short if rate else "Power")
-    ax.set_ylim(bottom=0)
-    _add_series_legend(ax)
-    return ax
-
-
-def _add_series_legend(ax: Axes) -> None:
+def add_series_legend(ax: Axes) -> None:
     """Beside the plot, if it would cover the curves."""
     add_legend(ax)
     if len(ax.lines) > _MOST_LINES_INSIDE and (legend := ax.get_legend()):
