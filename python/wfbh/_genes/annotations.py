@@ -149,6 +149,11 @@ def all_genes(annotations: Annotations, labels: Sequence[str]) -> list[str]:
     return sorted(respelt.get(gene, gene) for gene in annotations._spellings[kind].values)
 
 
+def every_spelling(annotations: Annotations) -> set[str]:
+    """The annotated genes, under every kind of id that the annotations know."""
+    return {gene for spelling in annotations._spellings.values() for gene in spelling.values}
+
+
 def best_id_column(annotations: Annotations, columns: Sequence[Iterable[str]]) -> int:
     """The first of these columns of ids, unless another matches clearly more genes."""
     if len(columns) == 1:

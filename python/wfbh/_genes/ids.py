@@ -1,7 +1,7 @@
 """Matching gene ids across versions, prefixes, number formats and letter case."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +23,7 @@ _VERSIONED = re.compile(r"(ENS[A-Z]*\d{11}|[A-Z]{2}_\d{6,9})\.\d+", re.IGNORECAS
 _FASTA_NAME = re.compile(r"(?:sp|tr)\|(\w+)\|\w+")
 # R's make.names writes HLA.A for HLA-A, and Seurat writes a dash for an underscore.
 _PUNCTUATION = str.maketrans("._", "--")
+_FAIR_MATCH = 1 / 3
 _RESPELT = "matched only apart from letter case, a version, a prefix, a suffix or number format"
 _SEVERAL = "with several names in one cell matched by the first that is known"
 
@@ -63,6 +64,23 @@ def find_genes(ids: Sequence[str], known: Sequence[str]) -> GeneMatch:
     match_decorated(ids, known, found, _bare)
     rows = np.flatnonzero(missing & (found >= 0)).tolist()
     return GeneMatch(found, [(ids[row], known[found[row]]) for row in rows])
+
+
+def best_column(columns: Sequence[Collection[str]], ids: Collection[str]) -> tuple[int, int]:
+    """The first of the columns that holds most of the ids, and how many it holds."""
+    wanted = set(ids)
+    counts = [len(wanted.intersection(column)) for column in columns]
+    if max(counts) <= _FAIR_MATCH * min(len(wanted), max(map(len, columns))):
+        wanted = set(map(_folded, wanted))
+        counts = [len(wanted.intersection(map(_folded, column))) for column in columns]
+    return counts.index(max(counts)), max(counts)
+
+
+def spelling_for(ids: Collection[str], known: Collection[str]) -> Callable[[str], str]:
+    """A spelling in which the two agree. It keeps letter case, which tells some genes apart."""
+    ours, theirs = set(map(_bare, ids)), set(map(_bare, known))
+    is_fair = len(ours & theirs) > _FAIR_MATCH * min(len(ours), len(theirs))
+    return _bare if is_fair else _folded
 
 
 def _bare(gene: str) -> str:
