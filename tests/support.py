@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+import sysconfig
 import warnings
 from functools import cache
 from pathlib import Path
@@ -13,7 +14,7 @@ import wfbh
 ROOT = Path(__file__).parents[1]
 EXAMPLES = ROOT / "examples"
 CASES = ROOT / "tests" / "cases"
-COMMAND = Path(sys.executable).with_name("wfbh")
+COMMAND = Path(sysconfig.get_path("scripts"), "wfbh")
 
 
 def example_files(name):
