@@ -158,7 +158,8 @@ def test_the_global_test(api, sizes):
 
         shuffled = np.array([between(groups[o]) for o in naive_orders(seed, 37, len(groups))])
         excess = shuffled - between(groups)
-        p = api.global_test(
+        p = quietly(
+            api.global_test,
             pd.DataFrame(values, case.table.index, samples),
             pd.Series(groups, samples),
             graphs.build(api, case.size, case.edges),
