@@ -73,11 +73,14 @@ class Gathered(NamedTuple):
         lines = [self.headline]
         lines += [f"{label}: {printable(text)}" for label, text in self.shared_details()]
         lines += ["Contrasts:", *("  " + line for line in aligned(self.count_rows()))]
+        if not top:
+            return "\n".join(lines)
         for label, record in self.records.items():
-            if top and (count := int(record.discoveries[0])):
-                which = "Discoveries" if count <= top else f"Top {top} discoveries"
-                lines.append(f"{which} of {printable(label)}:")
-                lines += ["  " + line for line in aligned(self.discovery_rows(label, top))]
+            lines.append(f"Contrast {printable(label)}:")
+            lines += [f"  {name}: {printable(text)}" for name, text in self.own_details(label)]
+            if count := int(record.discoveries[0]):
+                lines.append("  Discoveries:" if count <= top else f"  Top {top} discoveries:")
+                lines += ["    " + line for line in aligned(self.discovery_rows(label, top))]
         return "\n".join(lines)
 
     def columns(self) -> dict[str, Any]:
