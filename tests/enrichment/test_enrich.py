@@ -137,7 +137,7 @@ def test_a_list_that_hardly_matches_is_a_prominent_warning():
 @pytest.mark.parametrize(
     ("genes", "options", "message"),
     [
-        (TABLE, {"cut": 1e-30}, "no gene of interest.*least adjusted p is.*cut=.*test=.rank"),
+        (TABLE, {"cut": 1e-30}, "no gene of interest.*least adjusted p is.*cut=.*pathways"),
         (TABLE, {"min_fold": 9}, f"no gene of interest.*{len(CHANGED)} pass the cut alone. Relax"),
         ([], {}, "no gene of interest: the list is empty"),
         (CHANGED, {"population": []}, "population is empty"),
@@ -171,8 +171,8 @@ def test_what_cannot_be_tested_is_explained(genes, options, message):
 def test_no_discovery_is_explained():
     scrambled = TABLE.set_axis(np.random.default_rng(0).permutation(TABLE.index))
     assert "chance explains" in (text := wfbh.enrich(scrambled, DAG, ITEMS).summary())
-    assert 'test="rank"' in text
-    assert "With 9 permutations none" in wfbh.enrich(TABLE, DAG, ITEMS, permutations=9).summary()
+    assert "better with wfbh.pathways" in text
+    assert "with 9 permutations none" in wfbh.enrich(TABLE, DAG, ITEMS, permutations=9).summary()
 
 
 def test_the_result_is_like_any_other(api, tmp_path):

@@ -9,7 +9,7 @@ from typing import NamedTuple, Protocol, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from wfbh._base.types import Floats, Indices
+from wfbh._base.types import Floats, Indices, Positions
 from wfbh._engine.filters import Filter
 
 Counts: TypeAlias = NDArray[np.int64]
@@ -43,9 +43,17 @@ class CountLevels(NamedTuple):
     table: Indices
 
     def of(self, sums: Floats) -> Indices:
-        places = (sums.astype(np.intp) - self.fewest).clip(0, self.lengths - 1)
-        levels: Indices = self.table[self.starts + places]
+        levels: Indices = self.table[self._places(sums)]
         return levels
+
+    def keys(self, sums: Floats) -> Floats:
+        """Finite numbers that rise with the p-values, for filters that compare terms."""
+        keys: Floats = self.p[self._places(sums)]
+        return keys
+
+    def _places(self, sums: Floats) -> Positions:
+        places: Positions = (sums.astype(np.intp) - self.fewest).clip(0, self.lengths - 1)
+        return self.starts + places
 
 
 class RankLevels(NamedTuple):
@@ -57,6 +65,9 @@ class RankLevels(NamedTuple):
 
     def of(self, sums: Floats) -> Indices:
         return self.bounds.searchsorted((self.means - sums) / self.spreads).astype(np.uint32)
+
+    def keys(self, sums: Floats) -> Floats:
+        return np.minimum((self.means - sums) / self.spreads, np.finfo(np.float64).max)
 
 
 class EnrichmentPlan(NamedTuple):

@@ -200,7 +200,8 @@ class ItemLinks:
                 .item_sets(self.item_count, self.items, self.nodes, limit.most)
             )
         except TooManyPairsError:
-            raise limit.error("The annotated graph") from None
+            remedy = f"Read a part of the graph, with {option('root')} or {option('namespace')}."
+            raise limit._replace(remedy=remedy).error("The annotated graph") from None
 
     def on_covered_nodes(self, dag: Dag, engine: Engine) -> tuple[Positions, "ItemLinks"]:
         """The nodes with an item on or below them, and the links renumbered for those."""

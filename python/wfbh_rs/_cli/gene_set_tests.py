@@ -19,6 +19,10 @@ Annotations = Annotated[
     Path, Argument(metavar="ANNOTATIONS", help="GAF, GPAD, GMT, or a table of terms and genes.")
 ]
 Threads = Annotated[int | None, Option(help="Default: one per core.")]
+Ids = Annotated[
+    Path | None,
+    Option(metavar="FILE", help="A table that maps your kind of gene id to the annotations'."),
+]
 SetGraph = Annotated[
     Path,
     Argument(metavar="GRAPH", help="An ontology; or none, for flat gene sets such as Hallmark's."),

@@ -3,49 +3,50 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from typing import Any, Literal
+from typing import Any
 
-from wfbh._analysis.alignment import Data
-from wfbh._analysis.findings import Findings
-from wfbh._analysis.record import Extras
-from wfbh._analysis.scope import Scope
-from wfbh._analysis.sources import graph_source, source
-from wfbh._base.errors import InputError
+from wfbh._analysis.analysis import Detail
 from wfbh._base.lazy import DataFrame
-from wfbh._base.spelling import option
-from wfbh._base.types import FilePath, Id, Mask
+from wfbh._base.types import FilePath, Id
 from wfbh._genes.annotations import as_annotations
-from wfbh._graph.dag import part_of
 from wfbh._graph.package import Hierarchy, Package
-from wfbh._procedures.permutation_focused_bh import DiscreteFocusedBH, PermutationFocusedBH
 from wfbh._pvalues.shuffling import Shuffling
-from wfbh._pvalues.term_sets import TermSets
+from wfbh._pvalues.term_sets import graph_of_sets
+from wfbh._read.formats.genes.result_table import Genes
+from wfbh._read.genes import gene_table
+from wfbh._read.id_table import GeneIds, id_table
 from wfbh._result import Result
-from wfbh._workflows.enrichment import effects, picture, wording
-from wfbh._workflows.enrichment.inputs import study_of
+from wfbh._workflows.contrasts import each_contrast
+from wfbh._workflows.enrichment.inputs import Background, contrasts_of
 from wfbh._workflows.enrichment.options import (
     DEFAULT_CUT,
+    DEFAULT_OVERLAP,
     Direction,
+    EnrichmentFilter,
     EnrichmentOptions,
     TermDependence,
     Test,
 )
-from wfbh._workflows.enrichment.statistic import STATISTICS, ShuffledGenes
+from wfbh._workflows.enrichment.run import enrich_one
+from wfbh._workflows.gene_ids import with_ids
 
 
 def enrich(
     package: Package,
     genes: Iterable[Id] | DataFrame | FilePath,
-    dag: Hierarchy,
+    dag: Hierarchy | None,
     items: Mapping[Any, Iterable[Id]],
     *,
     population: Iterable[Id] | DataFrame | FilePath | None = None,
+    contrast: str | None = None,
+    ids: GeneIds | None = None,
     q: float = 0.05,
     cut: float = DEFAULT_CUT,
     min_fold: float = 0.0,
     direction: Direction = "any",
     test: Test = "count",
-    filter: Literal["outer", "none"] | None = "outer",
+    filter: EnrichmentFilter | None = "outer",
+    overlap: float = DEFAULT_OVERLAP,
     dependence: TermDependence | None = None,
     min_size: int = 1,
     max_size: int | None = None,
@@ -57,6 +58,8 @@ def enrich(
     """The most specific terms that are enriched in the genes, with FDR control for that list.
 
     It asks whether the genes of interest fall into a term more often than genes drawn at random.
+    That is a question about the list. For whether a term changes in the experiment, which has to
+    allow for co-expression, use `pathways`.
 
     Parameters
     ----------
@@ -64,21 +67,32 @@ def enrich(
         A result table of DESeq2, edgeR, limma, Seurat or Scanpy, or a collection of ids, or the
         file of either. A table's genes of interest are compared with its other annotated genes.
     dag
-        The ontology.
+        The ontology; or None for flat gene sets such as Hallmark's. The population is then all
+        measured genes, annotated or not.
     items
         Each term's genes, as `read_annotations` returns them.
     population
         For a list, or a table that was cut to its top rows: the genes that were measured.
+    contrast
+        The label of one contrast or cluster of a table that has several. "all" tests each, and
+        the FDR then holds per contrast.
+    ids
+        A table that maps the genes' kind of id to the annotations', such as BioMart's.
     q
         The target false discovery rate.
     cut, min_fold, direction
         A table's genes of interest have an adjusted p-value below `cut`, an absolute log2 fold of
-        at least `min_fold`, and changed in the `direction`: "any", "up" or "down".
+        at least `min_fold`, and changed in the `direction`: "any", "up" or "down". "both" tests
+        each term for the genes that go up and for those that go down, with one FDR over both.
     test
         "count" takes the hypergeometric tail of a term's genes of interest. "rank" takes the rank
-        sum of its genes, and needs no cut.
+        sum of its genes, and has no FDR guarantee on real data: use `pathways`.
     filter
-        "outer" keeps the terms with no selected term below them, and None all that are selected.
+        "outer" keeps the terms with no selected term below them, "distinct" the best of each family
+        of overlapping terms, and None all that are selected.
+    overlap
+        Under "distinct", two terms are of one family if they share more than this part of the
+        smaller one's genes.
     dependence
         "learnt", the default, learns the threshold from shuffles of the genes (permutation Focused
         BH; Katsevich, Sabatti and Bogomolov 2023). "arbitrary" takes it from a proven bound
@@ -95,7 +109,7 @@ def enrich(
     -------
     Result
         With the further columns size, hits, expected, fold_enrichment and genes. Its picture is a
-        dot plot.
+        dot plot. With all contrasts, those are its `experiments`.
 
     Examples
     --------
@@ -109,42 +123,27 @@ def enrich(
     shuffling = Shuffling.checked(permutations, seed, threads, progress)
     named = "learnt" if dependence is None else dependence
     options = EnrichmentOptions(
-        q, test, cut, min_fold, direction, filter, named, min_size, max_size, shuffling
+        q, test, cut, min_fold, direction, filter, overlap, named, min_size, max_size, shuffling
     ).checked()
-    graph, annotations = package.as_dag(dag), as_annotations(items)
-    study = study_of(genes, population, options, (annotations, graph))
-    terms = TermSets.of(graph, study.population.links, package.engine)
-    tested = _within_limits(terms, options)
-    statistic = STATISTICS[test](terms, tested, study)
+    annotations = as_annotations(items)
+    background = Background(annotations, graph_of_sets(package, dag, annotations), dag is None)
+    table = None if ids is None else id_table(ids)
 
-    hypotheses = part_of(terms.dag, tested)
-    data = Data(Scope(hypotheses, hypotheses), statistic.p[tested][None], None, [*study.notes])
-    kind = PermutationFocusedBH if options.dependence == "learnt" else DiscreteFocusedBH
-    nulls = ShuffledGenes(terms, tested, statistic, options.shuffling)
-    settings = options.settings(is_list=study.is_list)
-    analysis = kind(package.engine, data, settings, statistic.observed(tested), nulls)
-    found = Findings(analysis, data, analysis.decide(data.p), Extras())
+    def translated(given: Genes) -> tuple[Genes, list[Detail]]:
+        if table is None:
+            return given, []
+        notes = list(given.notes)
+        found, line = with_ids(given, table, annotations, notes)
+        return found._replace(notes=notes), [line]
 
-    members = effects.members_of(terms, tested, study, annotations)
-    extras = Extras(
-        [*graph_source(graph), *study.sources, *source("Annotations", annotations, "term")],
-        *wording.describe(study, options, len(hypotheses), len(graph)),
-        no_discovery=wording.why_no_discovery(found, options),
-        columns=effects.columns_of(terms, tested, study, statistic)
-        | effects.gene_lists(members, found.outcome.selected[0]),
-        listed=("hits", "size", "fold_enrichment"),
-        pictures={"dots": picture.draw},
-        members=members,
-    )
-    return Result(Findings(analysis, data, found.outcome, extras))
+    of_population: list[Detail] = []
+    if population is not None:
+        measured, lines = translated(gene_table(population, annotations))
+        background = background.with_population(measured)
+        of_population = [("Population's ids", text) for _, text in lines]
 
+    def run(given: Genes) -> Result:
+        found, lines = translated(given)
+        return enrich_one(package.engine, found, background, options, [*lines, *of_population])
 
-def _within_limits(terms: TermSets, options: EnrichmentOptions) -> Mask:
-    sizes = terms.sizes
-    tested: Mask = (sizes >= options.min_size) & (sizes <= (options.max_size or sizes.max()))
-    if not tested.any():
-        raise InputError(
-            f"No term is within the limits on size: they hold {sizes.min():,} to {sizes.max():,} "
-            f"genes of the population. Widen {option('min_size')} and {option('max_size')}."
-        )
-    return tested
+    return each_contrast(contrasts_of(genes, contrast, background), run)

@@ -4,13 +4,15 @@ from typing import Any, Literal, NamedTuple, Self, TypeAlias, get_args
 
 from wfbh._analysis.settings import Settings, is_none
 from wfbh._base.errors import InputError, one_of, real_number, whole_number
+from wfbh._base.spelling import option
 from wfbh._pvalues.shuffling import Shuffling
 
-Direction: TypeAlias = Literal["any", "up", "down"]
+Direction: TypeAlias = Literal["any", "up", "down", "both"]
+EnrichmentFilter: TypeAlias = Literal["outer", "distinct", "none"]
 Test: TypeAlias = Literal["count", "rank"]
 TermDependence: TypeAlias = Literal["learnt", "arbitrary"]
 
-DEFAULT_CUT = 0.05
+DEFAULT_CUT, DEFAULT_OVERLAP = 0.05, 0.5
 _MOST_LOG2_FOLD = 1000
 
 
@@ -21,6 +23,7 @@ class EnrichmentOptions(NamedTuple):
     min_fold: float
     direction: str
     filter: Any
+    overlap: float
     dependence: str
     min_size: int
     max_size: int | None
@@ -31,8 +34,9 @@ class EnrichmentOptions(NamedTuple):
         if isinstance(self.filter, str) and self.filter == "dag":
             raise InputError(
                 "The dag filter keeps a term only with all its ancestors, and a root, which holds "
-                "every gene, is never enriched. Use the filter 'outer' for the most specific "
-                "terms, or 'none' for all."
+                "every gene, is never enriched. Use "
+                f"{option('filter', 'outer')} for the most specific terms, or "
+                f"{option('filter', 'none')} for all."
             )
         options = type(self)(
             real_number("q", self.q, 0, 1, ends=False),
@@ -40,7 +44,10 @@ class EnrichmentOptions(NamedTuple):
             real_number("cut", self.cut, 0, 1),
             real_number("min_fold", self.min_fold, 0, _MOST_LOG2_FOLD),
             one_of("direction", self.direction, get_args(Direction)),
-            None if is_none(self.filter) else one_of("filter", self.filter, ("outer", "none")),
+            None
+            if is_none(self.filter)
+            else one_of("filter", self.filter, get_args(EnrichmentFilter)),
+            real_number("overlap", self.overlap, 0, 1),
             one_of("dependence", self.dependence, get_args(TermDependence)),
             least,
             None if self.max_size is None else whole_number("max_size", self.max_size, least),
@@ -55,6 +62,10 @@ class EnrichmentOptions(NamedTuple):
             raise InputError(
                 "The bound for arbitrary dependence needs exact p-values, and the rank test's are "
                 "approximate. Use the count test, or leave the dependence out."
+            )
+        if options.filter != "distinct" and options.overlap != DEFAULT_OVERLAP:
+            raise InputError(
+                f"{option('overlap')} applies only with {option('filter', 'distinct')}."
             )
         return options
 
@@ -74,4 +85,6 @@ class EnrichmentOptions(NamedTuple):
             "permutations": self.shuffling.permutations if is_shuffled else None,
             "seed": self.shuffling.seed if is_shuffled else None,
         }
+        if self.filter == "distinct":
+            options["overlap"] = self.overlap
         return Settings("enrich", self.q, self.dependence, None, self.filter, options=options)

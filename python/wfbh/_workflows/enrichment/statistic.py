@@ -1,7 +1,8 @@
 """Each term's p-value from the sum of its genes' scores, as observed and as shuffled."""
 
 import math
-from typing import NamedTuple
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
@@ -14,93 +15,115 @@ from wfbh._procedures.permutation_focused_bh import Observed
 from wfbh._pvalues.hypergeometric import Tails
 from wfbh._pvalues.shuffling import Shuffling
 from wfbh._pvalues.term_sets import TermSets
-from wfbh._workflows.enrichment.inputs import GeneStudy, mid_ranks
-
-_EXCHANGEABLE = (
-    "genes are exchangeable, as every enrichment test assumes; co-expression and gene length can "
-    "break that"
-)
+from wfbh._workflows.enrichment.hits import Hits, mid_ranks
 
 
-class TermStatistic:
-    """A subclass scores the genes, and sets the rest from the terms' sums."""
-
+class TermStatistic(ABC):
     scores: Floats
+    """One per gene."""
     sums: Floats
-    p: Floats
-    thresholds: Floats
-    """The p-values of the tested terms, rising, each once."""
-    levels: CountLevels | RankLevels
+    keys: Floats
+    """For each term, a number that rises with its p-value."""
 
-    def observed(self, tested: Mask) -> Observed:
-        # P-values that differ only by rounding share a level, and so enter together.
-        return Observed(self.thresholds, self.levels.of(self.sums)[None, tested].astype(np.float64))
+    @abstractmethod
+    def p_of(self, keys: Floats) -> Floats: ...
+
+    @abstractmethod
+    def levels(self, candidates: Floats) -> CountLevels | RankLevels:
+        """How a sum gives the first of these rising keys that selects its term.
+
+        Keys that differ only by rounding share a level, and so enter together.
+        """
 
 
 class HitCount(TermStatistic):
     """The number of genes of interest, by its upper hypergeometric tail."""
 
-    def __init__(self, terms: TermSets, tested: Mask, study: GeneStudy) -> None:
-        self.scores, self.sums = study.is_hit.astype(np.float64), terms.sums(study.is_hit)
-        tails = Tails(terms.sizes, int(study.is_hit.sum()), len(study.is_hit))
-        self.p = tails.at(self.sums.astype(np.intp))
-        self.thresholds = _rising(self.p[tested])
-        table = (self.thresholds * SLACK).searchsorted(tails.values)
+    def __init__(self, terms: TermSets, hits: Hits) -> None:
+        self.scores, self.sums = hits.mask.astype(np.float64), terms.sums(hits.mask)
+        self._tails = Tails(terms.sizes, int(hits.mask.sum()), len(hits.mask))
+        self.keys = self._tails.at(self.sums.astype(np.intp))
+
+    def p_of(self, keys: Floats) -> Floats:
+        return keys
+
+    def levels(self, candidates: Floats) -> CountLevels:
+        tails = self._tails
+        table = (candidates * SLACK).searchsorted(tails.values)
         runs = (tails.fewest, tails.starts, tails.lengths, table)
-        self.levels = CountLevels(tails.values, *(array.astype(np.uint32) for array in runs))
-        count = len(self.thresholds)
-        self.expected = np.bincount(table, tails.expected_terms(tested), count)[:count].cumsum()
+        return CountLevels(tails.values, *(array.astype(np.uint32) for array in runs))
+
+    def expected(self, tested: Mask, candidates: Floats) -> Floats:
+        """The exact mean number of tested terms within each candidate, by chance."""
+        count, table = len(candidates), self.levels(candidates).table
+        return np.bincount(table, self._tails.expected_terms(tested), count)[:count].cumsum()
 
 
 class RankSum(TermStatistic):
     """The sum of the genes' ranks, by its upper normal tail."""
 
-    def __init__(self, terms: TermSets, tested: Mask, study: GeneStudy) -> None:
-        self.scores, sizes, population = mid_ranks(study.evidence), terms.sizes, len(study.evidence)
+    def __init__(self, terms: TermSets, hits: Hits) -> None:
+        self.scores, sizes, population = mid_ranks(hits.evidence), terms.sizes, len(hits.evidence)
         variances = sizes * (population - sizes) / (population - 1) * self.scores.var()
         # A sum that cannot vary is put infinitely far below its mean, where p is 1.
-        means = np.where(variances > 0, sizes * (population + 1) / 2, np.inf)
-        spreads = np.where(variances > 0, np.sqrt(variances), 1.0)
+        self._means = np.where(variances > 0, sizes * (population + 1) / 2, np.inf)
+        self._spreads = np.where(variances > 0, np.sqrt(variances), 1.0)
         self.sums = terms.sums(self.scores)
-        shortfalls = (means - self.sums) / spreads
-        bounds = _rising(shortfalls[tested])
-        self.levels = RankLevels(means, spreads, bounds + (SLACK - 1))
-        self.p, self.thresholds = _normal_cdf(shortfalls), _normal_cdf(bounds)
+        self.keys = (self._means - self.sums) / self._spreads
+
+    def p_of(self, keys: Floats) -> Floats:
+        return np.array([math.erfc(value) / 2 for value in (keys / -math.sqrt(2)).tolist()])
+
+    def levels(self, candidates: Floats) -> RankLevels:
+        return RankLevels(self._means, self._spreads, candidates + (SLACK - 1))
 
 
-STATISTICS = {"count": HitCount, "rank": RankSum}
+STATISTICS: Mapping[str, Callable[[TermSets, Hits], TermStatistic]] = {
+    "count": HitCount,
+    "rank": RankSum,
+}
 
 
-class ShuffledGenes(NamedTuple):
-    """The source of null replicates: the genes' scores, dealt out anew."""
+class ShuffledGenes:
+    """The source of null replicates: the genes' scores on each side, dealt out anew."""
 
-    terms: TermSets
-    tested: Mask
-    statistic: TermStatistic
-    shuffling: Shuffling
-    premise: str = _EXCHANGEABLE
+    premise = "genes are exchangeable, so that by chance any set of genes is as likely as another"
+
+    def __init__(
+        self, terms: TermSets, tested: Mask, sides: Sequence[TermStatistic], shuffling: Shuffling
+    ) -> None:
+        self._terms, self._tested, self._sides, self._shuffling = terms, tested, sides, shuffling
+        self._candidates = _rising(np.concatenate([side.keys[tested] for side in sides]))
+        self._levels = [side.levels(self._candidates) for side in sides]
+
+    def observed(self, filter: Filter) -> Observed:
+        """The genes as they are."""
+        sides = list(zip(self._sides, self._levels, strict=True))
+        return Observed(
+            np.array([side.p_of(side.keys[self._tested]) for side, _ in sides]),
+            self._sides[0].p_of(self._candidates),
+            np.array([levels.of(side.sums)[self._tested] for side, levels in sides], np.float64),
+            filter,
+        )
 
     def kept(self, graph: Graph, filter: Filter) -> tuple[Counts, int]:
-        plan = EnrichmentPlan(
-            scores=np.sort(self.statistic.scores),
-            tested=np.flatnonzero(self.tested).astype(np.uint32),
-            levels=self.statistic.levels,
-            threshold_count=len(self.statistic.thresholds),
-            filter=filter,
-            stream=self.shuffling.stream,
-        )
-        changes = self.shuffling.total(self.terms.graph.enrichment(self.terms.sets, graph, plan))
-        return changes.cumsum(), self.shuffling.permutations
+        terms, shuffling, count = self._terms, self._shuffling, len(self._candidates)
+        tested, changes = np.flatnonzero(self._tested).astype(np.uint32), np.zeros(count, np.int64)
+        # Only the sum over the sides counts, so they need not be shuffled together.
+        for side, levels in zip(self._sides, self._levels, strict=True):
+            scores = np.sort(side.scores)
+            plan = EnrichmentPlan(scores, tested, levels, count, filter, shuffling.stream)
+            changes += shuffling.total(terms.graph.enrichment(terms.sets, graph, plan))
+        return changes.cumsum(), shuffling.permutations
 
     def expected(self) -> Floats:
-        assert isinstance(self.statistic, HitCount)
-        return self.statistic.expected
+        total = np.zeros(len(self._candidates))
+        for side in self._sides:
+            assert isinstance(side, HitCount)
+            total += side.expected(self._tested, self._candidates)
+        return total
 
 
 def _rising(values: Floats) -> Floats:
     values = np.sort(values)
     return values[run_starts(values)[:-1]]
-
-
-def _normal_cdf(z: Floats) -> Floats:
-    return np.array([math.erfc(value) / 2 for value in (z / -math.sqrt(2)).tolist()])
