@@ -63,6 +63,8 @@ def near(expected):
         ("protein_groups.tsv", "", GENES, "6 ids .* several names"),
         ("minus_log_p.csv", "", AMONG_36, r"p = 10 \*\* -value"),
         ("pydeseq2_stacked.csv", "--contrast Tcell", GENES, ""),
+        ("scanpy_no_fold.csv", "--direction up", UP, "without a fold change, 6 in all"),
+        ("ranked.rnk", "--test rank", {TRANSLATION: 3.35e-06}, ""),
         ("perseus.txt", "", GENES, ""),
         ("perseus.txt", "--direction up", UP, ""),
     ],

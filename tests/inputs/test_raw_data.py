@@ -74,9 +74,10 @@ def test_the_global_test_approaches_the_exact_permutation_pvalue(api):
 
     frame = pd.DataFrame(values, list("ghij"), list("12345678"))
     groups, items = {s: s > "4" for s in frame}, {"a": ["g", "h"], "b": ["h", "i", "j"]}
-    p = api.global_test(frame, groups, FORK, items, permutations=40_000)
+    p = quietly(api.global_test, frame, groups, FORK, items, permutations=40_000)
     assert_allclose(p, [exact([0, 1, 2, 3]), exact([0, 1]), exact([1, 2, 3])], atol=0.008)
-    assert p.equals(api.global_test(frame.iloc[:, ::-1], groups, FORK, items, permutations=40_000))
+    turned = frame.iloc[:, ::-1]
+    assert p.equals(quietly(api.global_test, turned, groups, FORK, items, permutations=40_000))
 
 
 def test_the_global_test_on_golub(reference_data, process_graph, human_annotations):
