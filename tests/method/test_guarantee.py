@@ -79,7 +79,7 @@ def test_status(status, dag, options):
         ("none", wfbh.storey_bh, {}),
         ("proven", wfbh.storey_bh, INDEPENDENT),
         ("none", wfbh.yekutieli, INDEPENDENT),
-        ("proven", wfbh.yekutieli, INDEPENDENT | {"level": 0.05 / 2.88}),
+        ("none", wfbh.yekutieli, INDEPENDENT | {"level": 0.05 / 2.88}),
     ],
 )
 def test_status_of_the_competitors(status, procedure, options):
@@ -138,7 +138,12 @@ def cells_that_describe(facts):
     cautious = siblings and facts.lam_at_most_q
     columns = [
         {"yes": facts.reshaped, "no": not facts.reshaped},
-        {"any": True, facts.filter: True, "monotonic": facts.filter != FilterKind.OTHER},
+        {
+            "any": True,
+            facts.filter: True,
+            "monotonic": facts.filter in (FilterKind.ANCESTORS, FilterKind.MONOTONIC),
+            "outer": facts.filter == FilterKind.SELECTION_ONLY,
+        },
         {"any": True, "positive": independent, facts.dependence: True},
         {"any": True, facts.smoothing: True, "valid under that dependence": valid},
         {

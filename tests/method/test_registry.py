@@ -46,15 +46,15 @@ def test_a_method_runs_in_compare_simulate_the_command_and_the_report(api, cli, 
 def test_every_procedure_module_is_registered_and_typed():
     folder = ROOT / "python/wfbh/_procedures"
     modules = {path.stem for path in folder.glob("*.py") if "SPEC = Spec(" in path.read_text()}
-    assert modules == {method.function for method in METHODS.values()}
+    # The one that needs null replicates cannot be run on p-values alone.
+    assert modules - {"permutation_focused_bh"} == {method.function for method in METHODS.values()}
     assert set(typing.get_args(MethodName)) == set(METHODS)
 
 
-@pytest.mark.parametrize("name", METHODS)
+@pytest.mark.parametrize("name", [name for name in METHODS if name != "yekutieli"])
 def test_a_proof_states_that_each_pvalue_must_be_valid(name):
     method = METHODS[name]
-    options = {"dependence": "independent"} | ({"level": 0.01} if "level" in method.options else {})
-    function = partial(getattr(wfbh, method.function), **method.arguments, **options)
+    function = partial(getattr(wfbh, method.function), **method.arguments, dependence="independent")
     stated = function([0.01, 0.2, 0.3], STAR).guarantee
     assert stated.status == "proven"
     assert "p-value is valid" in stated.reason
@@ -132,6 +132,6 @@ def test_most_terms_found_with_items_points_to_enrich():
     dag = wfbh.Dag.from_edges([("root", term) for term in range(80)])
     items = {term: ["changed", f"gene{term}"] for term in range(80)}
     p = {"changed": 1e-9} | {f"gene{term}": 0.5 for term in range(80)}
-    assert "use enrich" in repr(wfbh.focused_bh(p, dag, items=items))
-    assert "use enrich" not in repr(wfbh.focused_bh(p | {"changed": 0.5}, dag, items=items))
-    assert "use enrich" in repr(wfbh.focused_bh([1, 1e-4, 1e-4], STAR))
+    assert "use wfbh.enrich" in repr(wfbh.focused_bh(p, dag, items=items))
+    assert "use wfbh.enrich" not in repr(wfbh.focused_bh(p | {"changed": 0.5}, dag, items=items))
+    assert "use wfbh.enrich" in repr(wfbh.focused_bh([1, 1e-4, 1e-4], STAR))

@@ -17,7 +17,7 @@ from wfbh._analysis.placement import (
 from wfbh._analysis.scope import Scope, by_id
 from wfbh._base.errors import CutTableWarning, InputError, counted, examples, one_of, quoted
 from wfbh._base.notes import Note, announce, is_of, warn
-from wfbh._base.spelling import option
+from wfbh._base.spelling import has_option, option
 from wfbh._base.types import Floats, Id, is_pandas, masked
 from wfbh._engine.protocol import Engine, OutOfRangeError, Sets
 from wfbh._genes.annotations import ItemLinks, as_annotations
@@ -104,10 +104,10 @@ def align(
 
 
 def cut_remedy() -> str:
-    return (
-        "FDR control needs every tested hypothesis. Export the full table, or count the missing "
-        f"ones as p = 1 with {option('unlisted', 'one')}."
-    )
+    remedy = "FDR control needs every tested hypothesis. Export the full table"
+    if has_option("unlisted"):
+        remedy += f", or count the missing ones as p = 1 with {option('unlisted', 'one')}"
+    return f"{remedy}."
 
 
 def _listed(ids: Any) -> list[Id]:

@@ -1,6 +1,6 @@
 """Which theorem covers a choice of options, and what to change where none does."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from itertools import combinations
@@ -8,6 +8,8 @@ from typing import Any
 
 from wfbh._analysis.smoothing import ANY_DEPENDENCE_COMBINERS, UNIFORM_NULL_COMBINERS
 from wfbh._analysis.spec import FDR, ErrorRate
+from wfbh._base.errors import CutTableWarning
+from wfbh._base.notes import is_of
 from wfbh._base.spelling import option
 
 
@@ -53,6 +55,8 @@ class Guarantee:
 class FilterKind(StrEnum):
     ANCESTORS = "dag"
     MONOTONIC = "monotonic"
+    SELECTION_ONLY = "selection only"
+    """It is not monotonic, but it looks only at which nodes are selected."""
     OTHER = "other"
 
 
@@ -66,7 +70,7 @@ class WeightKind(StrEnum):
 _DEPENDENCE_WORDS = {
     "independent": "are independent",
     "positive": "are independent or positively dependent",
-    "across_depths": "are independent within each depth",
+    "across_depths": "are independent within each depth of the tested graph",
 }
 
 
@@ -82,6 +86,9 @@ class Facts:
     within_disjoint: bool = True
     lam_at_most_q: bool = True
     small_families: bool = True
+    unweighted: bool = False
+    su_finds_more: bool = False
+    """Whether the procedure takes reshape="su", and at this size that is milder than "by"."""
 
     def status(self) -> Status:
         if self.is_proven():
@@ -99,10 +106,16 @@ class Facts:
             return apart or (independent and (unsmoothed or self.within_disjoint))
         if self.reshaped or self.filter == FilterKind.OTHER or self.weights == WeightKind.FUNCTION:
             return False
+        if self.filter == FilterKind.SELECTION_ONLY:
+            # Setting a selected p-value to 0 changes no discovery, so it can be left out.
+            return independent and fixed and unsmoothed
         if not independent:
             return fixed and self._simes_holds()
         exact = self.smoothing in ("simes", *UNIFORM_NULL_COMBINERS)
         return unsmoothed or (exact and (fixed or (siblings and self.within_disjoint)))
+
+    def allows_su(self) -> bool:
+        return self.unweighted and self.smoothing == "none" and self._simes_holds()
 
     def _simes_holds(self) -> bool:
         """Whether the p-values are positively dependent, and combined in no way but Simes's."""
@@ -143,6 +156,14 @@ def capped(own: Guarantee, most: Status, caveat: str) -> Guarantee:
     return Guarantee(status, f"{caveat} {own.reason}")
 
 
+def unless_cut(own: Guarantee, notes: Iterable[str]) -> Guarantee:
+    """No procedure keeps its error rate on a table that holds only the smallest p-values."""
+    if own.status == Status.NONE or not any(is_of(CutTableWarning, note) for note in notes):
+        return own
+    caveat = "The table looks cut to its top rows, which voids any guarantee. If it is complete:"
+    return capped(own, Status.NONE, caveat)
+
+
 def if_independent() -> str:
     return f"{option('dependence', 'independent')} if that is true"
 
@@ -162,19 +183,26 @@ def assess(
 
 def _remedy(facts: Facts, without_weights: str | None) -> str:
     """The fewest changes that earn a proof, the cheapest in power first."""
+    reshaping = option("reshape", "by")
     changes: dict[str, dict[str, Any]] = {
         option("depths", "disjoint"): {"within_disjoint": True},
-        without_weights or option("weights", None): {"weights": WeightKind.FIXED},
-        option("reshape", "by"): {"reshaped": True},
+        without_weights or option("weights", None): {
+            "weights": WeightKind.FIXED,
+            "unweighted": True,
+        },
+        reshaping: {"reshaped": True},
     }
     if facts.smoothing != "none":
         changes |= {option("smoothing", to): {"smoothing": to} for to in ("simes", "bonferroni")}
-    remedy = next(
-        " with ".join(chosen)
+    candidates = (
+        (chosen, replace(facts, **{k: v for each in chosen for k, v in changes[each].items()}))
         for count in range(1, len(changes) + 1)
         for chosen in combinations(changes, count)
-        if replace(facts, **{k: v for each in chosen for k, v in changes[each].items()}).is_proven()
     )
+    chosen, changed = next(pair for pair in candidates if pair[1].is_proven())
+    remedy = " with ".join(chosen)
+    if changed.su_finds_more and changed.allows_su():
+        remedy = " with ".join(option("reshape", "su") if x == reshaping else x for x in chosen)
     if replace(facts, dependence="independent").is_proven():
         return f"{remedy}, or {if_independent()}"
     return remedy

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any, TypeAlias, get_args
+from typing import Any, Literal, TypeAlias, get_args
 
 from numpy.typing import ArrayLike
 
@@ -10,8 +10,9 @@ from wfbh._analysis.filters import FilterRecipe, Monotonic
 from wfbh._analysis.groups import Groups
 from wfbh._analysis.smoothing import parse_combiner
 from wfbh._analysis.spec import Spec
-from wfbh._base.errors import one_of, real_number
+from wfbh._base.errors import InputError, one_of, real_number
 from wfbh._base.options import Dependence, FilterName, Reshape, WeightsName
+from wfbh._base.spelling import option
 from wfbh._base.types import Floats, Mask, Numbers
 
 FilterOption: TypeAlias = FilterName | FilterRecipe | Callable[[Mask, Floats], ArrayLike] | None
@@ -19,7 +20,7 @@ FixedWeights: TypeAlias = Mapping[Any, float] | Numbers
 WeightsOption: TypeAlias = (
     WeightsName | Groups | FixedWeights | Callable[[Floats], ArrayLike] | None
 )
-ReshapeOption: TypeAlias = Reshape | Numbers | None
+ReshapeOption: TypeAlias = Reshape | Literal["su"] | Numbers | None
 
 Arguments: TypeAlias = Mapping[str, Any]
 """A call's options as the user gave them, unchecked."""
@@ -115,7 +116,31 @@ def named_reshape(value: object, dependence: str, *, also: str = "") -> str | No
     """ "by" or None; where nothing is asked for, what the dependence needs."""
     if value is None:
         return "by" if dependence in ("across_depths", "arbitrary") else None
+    if isinstance(value, str) and value == "su":
+        raise _su_refused("a procedure with one threshold, such as focused_bh or bh")
     return None if is_none(value) else one_of("reshape", value, get_args(Reshape), also)
+
+
+def is_su(settings: Settings) -> bool:
+    return isinstance(settings.reshape, str) and settings.reshape == "su"
+
+
+def require_su_applies(settings: Settings) -> None:
+    """Su's theorem is about the p-values themselves, so nothing may weight or combine them."""
+    if settings.method == "storey_bh":
+        raise _su_refused("a procedure without weights, such as focused_bh or bh")
+    if settings.weights is not None:
+        raise _su_refused(option("weights", None))
+    if settings.smoothing is not None:
+        raise _su_refused("p-values that are neither smoothed nor combined from items")
+    if settings.dependence not in ("independent", "positive"):
+        raise _su_refused("p-values that are independent or positively dependent")
+
+
+def _su_refused(needs: str) -> InputError:
+    return InputError(
+        f"{option('reshape', 'su')} needs {needs}. Otherwise use {option('reshape', 'by')}."
+    )
 
 
 def is_none(value: object) -> bool:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from wfbh._analysis.settings import ReshapeOption, WeightsOption
+from wfbh._analysis.settings import ReshapeOption, WeightsOption, is_su
 from wfbh._analysis.spec import FDR, Spec
 from wfbh._base.options import Dependence, Smoothing, Unlisted
 from wfbh._graph.package import Hierarchy, Package
@@ -45,9 +45,9 @@ def bh(
         What can be said of the p-values. The guarantee rests on it.
     smoothing : str, optional
         Combine each p-value with its descendants' first; `smooth` lists the choices.
-    reshape : {"by", "none"} or array, optional
+    reshape : {"by", "su", "none"} or array, optional
         "by" lowers the threshold so that it suits any dependence, as does a probability for each of
-        1..m. By default "by" is used where `dependence` needs it.
+        1..m. By default "by" is used where `dependence` needs it. "su" is as in `focused_bh`.
     items : mapping, optional
         Each node's items, such as genes. `p` then belongs to the items.
     unlisted : {"drop", "one"}, default "drop"
@@ -96,7 +96,9 @@ class BH(FocusedAnalysis):
         credits = [own.citation]
         if settings.weights is not None:
             credits.append("Genovese, Roeder and Wasserman 2006")
-        if settings.reshape is not None:
+        if is_su(settings):
+            credits.append("Su 2018")
+        elif settings.reshape is not None:
             is_named = isinstance(settings.reshape, str)
             credits.append(
                 "Benjamini and Yekutieli 2001" if is_named else "Blanchard and Roquain 2008"

@@ -8,6 +8,7 @@ from wfbh._analysis.analysis import Analysis, Detail
 from wfbh._analysis.blockers import worst_blocker
 from wfbh._analysis.guarantee import Guarantee, assess
 from wfbh._analysis.spec import FDR, Spec
+from wfbh._base.errors import counted
 from wfbh._base.options import Dependence, Reshape, Smoothing, Unlisted
 from wfbh._engine.numpy.lookahead import LookaheadRule
 from wfbh._engine.protocol import Graph, Kernel, Outcome, Procedure
@@ -95,11 +96,20 @@ class Lookahead(Analysis):
         return replace(stated, reason=f"{stated.reason} {meaning}")
 
     def details(self, outcome: Outcome | None) -> list[Detail]:
+        caution = (
+            "A node with much below it has a lenient threshold, which can exceed 1. Large "
+            "p-values can be discoveries"
+        )
         if outcome is None:
-            return []
+            return [("Caution", f"{caution}.")]
+        p, q = outcome.p[outcome.rejected], self.settings.q
+        if large := int((p > q).sum()):
+            caution += f": {large:,} of these {len(p):,} have p > {q:g}"
+        if ones := int((p == 1).sum()):
+            caution += f", and {counted(ones, 'has', 'have')} p = 1 or NA"
         selected, found = outcome.selected.sum(), outcome.rejected.sum()
         counts = f"{selected:,} met theirs, {selected - found:,} of them blocked by an ancestor"
-        return [("Thresholds", f"one for each node: {counts}")]
+        return [("Thresholds", f"one for each node: {counts}"), ("Caution", f"{caution}.")]
 
     def why_no_discovery(self, outcome: Outcome) -> str:
         p = outcome.p[0]

@@ -49,6 +49,11 @@ class Entry(NamedTuple):
         taken = {name: value for name, value in offered.items() if name in defaults}
         return {**defaults, **taken, **self.fixed}
 
+    @property
+    def allows_su(self) -> bool:
+        """Whether it takes reshape="su", or has no such option to be given."""
+        return self.kind in (BH, FocusedBH) or "reshape" not in _defaults(self.function)
+
     def suits(self, dag: Dag) -> bool:
         return self.kind.SPEC.graphs != "forest" or dag.is_forest
 
@@ -177,13 +182,15 @@ def suited(entries: Mapping[str, Entry], dag: Dag) -> list[str]:
     return [name for name, entry in entries.items() if entry.suits(dag)]
 
 
-def method_names(names: str | Iterable[str] | None, dag: Dag) -> list[str]:
-    """Checked names. None is the default list and "all" is all, as far as they suit the graph."""
+def method_names(names: str | Iterable[str] | None, dag: Dag, reshape: object = None) -> list[str]:
+    """Checked names. None is the default list and "all" is all, as far as they suit the options."""
+    is_su = isinstance(reshape, str) and reshape == "su"
+    offered = {name: entry for name, entry in METHODS.items() if entry.allows_su or not is_su}
     if names is None:
-        return suited(COMPARED, dag)
+        return [name for name in suited(COMPARED, dag) if name in offered]
     listed = [names] if isinstance(names, str) else list(names)
     if listed == ["all"]:
-        return suited(METHODS, dag)
+        return suited(offered, dag)
     if not listed:
         raise InputError("methods is empty.")
     return list(dict.fromkeys(one_of("method", name, METHODS, "or 'all'") for name in listed))

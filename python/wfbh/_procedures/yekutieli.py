@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from wfbh._analysis.analysis import Analysis
-from wfbh._analysis.guarantee import Guarantee, Status, proven
+from wfbh._analysis.guarantee import Guarantee, Status
 from wfbh._analysis.settings import Arguments, Settings
 from wfbh._analysis.spec import FDR, Spec
 from wfbh._base.errors import real_number
@@ -24,6 +24,11 @@ from wfbh._result import Result
 
 FACTOR = 2.88
 """Yekutieli (2008) bounds the full-tree FDR by 2 x 1.44 times the level of each family."""
+_UNCHECKABLE = (
+    "Yekutieli's bound on the full-tree FDR assumes something of the non-null p-values that cannot "
+    "be checked: that they keep a multiplier in his theorem at or below 1.44. With independent "
+    "permutation p-values in wide families, the FDR was 0.062 at q = 0.05."
+)
 
 
 def yekutieli(
@@ -39,6 +44,9 @@ def yekutieli(
     unlisted: Unlisted = "drop",
 ) -> Result:
     """Yekutieli's procedure: BH among the roots, then among each rejected node's children.
+
+    Its guarantee is "none": the bound on the FDR rests on an assumption about the non-nulls, and
+    permutation p-values can break it.
 
     Parameters
     ----------
@@ -110,10 +118,11 @@ class Yekutieli(Analysis):
             "neither smoothing nor items": settings.smoothing is not None,
             option("dependence", "independent"): settings.dependence != "independent",
         }
+        reason = _UNCHECKABLE
         if any(unmet.values()):
             needs = " and ".join(words for words, is_unmet in unmet.items() if is_unmet)
-            return Guarantee(Status.NONE, f"Yekutieli's bound on the full-tree FDR needs {needs}.")
-        return proven(FDR, settings.q, self.premises(one_way=False))
+            reason += f" The bound also needs {needs}."
+        return Guarantee(Status.NONE, f"{reason} For a proof, use lookahead or lynch_guo.")
 
     def methods(self) -> list[str]:
         return [f"testing each family at level {self._level:g}"]

@@ -35,7 +35,9 @@ def compare(
     dependence: options.Dependence = "positive",
     lam: options.Lam = None,
     smoothing: options.Smoothing = None,
-    reshape: Annotated[str | None, method_option("by or none.")] = None,
+    reshape: Annotated[
+        str | None, method_option("by, su or none. su leaves out the methods that refuse it.")
+    ] = None,
     out: options.TableOut = None,
     plot: options.PlotOut = None,
 ) -> None:

@@ -60,7 +60,7 @@ class MethodOptions:
     ] = None
     smoothing: options.Smoothing = None
     reshape: Annotated[
-        str | None, method_option("by, none, or a table of rank and probability.")
+        str | None, method_option("by, su, none, or a table of rank and probability.")
     ] = None
     level: Annotated[float | None, method_option("Yekutieli's level. Default: q / 2.")] = None
     parents: Annotated[
@@ -81,7 +81,7 @@ class MethodOptions:
         given = vars(self) | {"filter": self._filter(), "weights": self._weights()}
         if self.depths and self.depths[0].isdigit():
             given["depths"] = options.parsed("--depths", options.split(self.depths), int)
-        if self.reshape not in (None, "by", "none") and exists(self.reshape):
+        if self.reshape not in (None, "by", "su", "none") and exists(self.reshape):
             given["reshape"] = _distribution(Path(self.reshape))
         arguments = {
             name: value

@@ -11,13 +11,15 @@ from wfbh._analysis.alignment import Data
 from wfbh._analysis.analysis import Analysis, Detail
 from wfbh._analysis.blockers import worst_blocker
 from wfbh._analysis.distinct import filter_columns
-from wfbh._analysis.filters import Monotonic
+from wfbh._analysis.filters import Clump, Monotonic, Screen
+from wfbh._analysis.groups import Groups
 from wfbh._analysis.guarantee import Facts, FilterKind, Guarantee, WeightKind, assess
-from wfbh._analysis.settings import Arguments, Settings, common_settings
+from wfbh._analysis.reshaping import su_bound, su_finds_more
+from wfbh._analysis.settings import Arguments, Settings, common_settings, is_su
 from wfbh._analysis.weights import disjoint_depths, positive_weights
 from wfbh._base.errors import counted
 from wfbh._base.types import Floats, Mask, Positions, read_only
-from wfbh._engine.adjusted import Curve, fdp_curve
+from wfbh._engine.adjusted import Curve, fdp_curve, tidy
 from wfbh._engine.filters import Filter
 from wfbh._engine.protocol import Engine, Graph, GroupPlan, Outcome, Procedure
 from wfbh._procedures.focused import words
@@ -80,14 +82,16 @@ class FocusedAnalysis(Analysis):
 
     def adjusted(self, outcome: Outcome) -> Floats:
         if not self.has_callable:
-            return super().adjusted(outcome)
+            adjusted = super().adjusted(outcome)
+            return tidy(su_bound(adjusted), self.settings.q) if is_su(self.settings) else adjusted
         weighted = enumerate(self.weights(outcome) * outcome.p)
         q = self.settings.q
         return np.array([self.curve(outcome.row(row), x).adjusted(q) for row, x in weighted])
 
     def curve(self, outcome: Outcome, weighted: Floats) -> Curve:
         x = np.where(outcome.p[0] <= self.plan.cap, weighted, np.inf)
-        return fdp_curve(self.graph, replace(self.plan, filter=self.filter), outcome.p[0], x)
+        curve = fdp_curve(self.graph, replace(self.plan, filter=self.filter), outcome.p[0], x)
+        return curve._replace(fdp=su_bound(curve.fdp)) if is_su(self.settings) else curve
 
     def blockers(self, outcome: Outcome, weighted: Floats) -> Positions:
         return self.filter.blockers(self.graph, outcome.p[0], weighted, outcome.selected[0])
@@ -97,17 +101,17 @@ class FocusedAnalysis(Analysis):
 
     def guarantee(self) -> Guarantee:
         premises = self.premises(one_way=self.combiner is not None)
-        if isinstance(self.settings.filter, Monotonic) and self.settings.reshape is None:
-            premises.append("the filter is monotonic, as declared")
+        premises += _taken_on_trust(self.settings)
         return assess(self.facts(), self.settings.q, premises, self.WITHOUT_WEIGHTS)
 
     def facts(self) -> Facts:
         settings, depths, groups = self.settings, self.weighted_depths, self.plan.weights
-        is_monotonic = self.filter.is_monotonic(self.dag.is_forest)
-        kind = FilterKind.MONOTONIC if is_monotonic else FilterKind.OTHER
-        if self.filter.name == "dag":
-            kind = FilterKind.ANCESTORS
-        facts = replace(super().facts(), filter=kind)
+        facts = replace(
+            super().facts(),
+            filter=self._filter_kind(),
+            unweighted=settings.weights is None,
+            su_finds_more=su_finds_more(settings.q, len(self.dag)),
+        )
         if callable(settings.weights):
             return replace(facts, weights=WeightKind.FUNCTION)
         if not isinstance(groups, GroupPlan):
@@ -122,6 +126,13 @@ class FocusedAnalysis(Analysis):
             lam_at_most_q=groups.lam <= settings.q,
             small_families=self._has_small_families(groups),
         )
+
+    def _filter_kind(self) -> FilterKind:
+        if self.filter.name == "dag":
+            return FilterKind.ANCESTORS
+        if self.filter.is_monotonic(self.dag.is_forest):
+            return FilterKind.MONOTONIC
+        return FilterKind.SELECTION_ONLY if self.filter.sees_only_selection else FilterKind.OTHER
 
     def _has_small_families(self, groups: GroupPlan) -> bool:
         """Whether at most half of the nodes learn their weight among roots or in a large group."""
@@ -153,3 +164,16 @@ class FocusedAnalysis(Analysis):
             f"{counted(selected, 'node')} would be selected without the filter, but it keeps too "
             f"few of them to pay for any threshold.{hint}"
         )
+
+
+def _taken_on_trust(settings: Settings) -> list[str]:
+    """What only the user can know of the filter and the weights."""
+    chosen, weights, assumed = settings.filter, settings.weights, []
+    if settings.reshape is None and isinstance(chosen, Monotonic):
+        assumed.append("the filter is monotonic, as declared")
+    if settings.reshape is None and isinstance(chosen, Screen | Clump):
+        assumed.append("the filter was set up without a look at these p-values")
+    if weights is not None and not isinstance(weights, str):
+        given = "groups" if isinstance(weights, Groups) else "weights"
+        assumed.append(f"the {given} were chosen without a look at these p-values")
+    return assumed

@@ -6,7 +6,8 @@ from wfbh._analysis import weights as schemes
 from wfbh._analysis.analysis import Analysis
 from wfbh._analysis.filters import filter_for
 from wfbh._analysis.groups import Groups
-from wfbh._analysis.settings import Settings
+from wfbh._analysis.reshaping import harmonic_sum, su_level
+from wfbh._analysis.settings import Settings, is_su
 from wfbh._base.errors import InputError
 from wfbh._base.types import Floats, Mask
 from wfbh._engine.protocol import SLACK, FocusedPlan, GroupPlan
@@ -17,24 +18,24 @@ def make_plan(analysis: Analysis, cap: float) -> tuple[FocusedPlan, Mask | None]
     """The plan, and under the graph's own weights the depths that have them."""
     settings, scope, notes = analysis.settings, analysis._data.scope, analysis.notes
     weights, depths = _weights(analysis)
-    cutoffs = _cutoffs(settings, len(analysis.dag))
+    level = su_level(settings.q) if is_su(settings) else settings.q
+    cutoffs = _cutoffs(settings, level, len(analysis.dag))
     chosen = filter_for(settings.filter, scope, analysis.engine, notes)
-    return FocusedPlan(weights, cutoffs, cap, settings.q, chosen), depths
+    return FocusedPlan(weights, cutoffs, cap, level, chosen), depths
 
 
-def _cutoffs(settings: Settings, size: int) -> float | Floats:
-    reshape, step = settings.reshape, settings.q * SLACK / size
-    if reshape is None:
+def _cutoffs(settings: Settings, level: float, size: int) -> float | Floats:
+    reshape, step = settings.reshape, level * SLACK / size
+    if reshape is None or is_su(settings):
         return step
-    ranks = np.arange(1.0, size + 1)
     if isinstance(reshape, str):
-        return step / float((1 / ranks).sum())
+        return step / harmonic_sum(size)
     if len(reshape) != size:
         raise InputError(
             f"reshape must give a probability to each of 1..{size:,}, the number of "
             f"hypotheses; it has {len(reshape):,}."
         )
-    return np.append(0.0, step * (ranks * reshape).cumsum())
+    return np.append(0.0, step * (np.arange(1.0, size + 1) * reshape).cumsum())
 
 
 def _weights(analysis: Analysis) -> tuple[GroupPlan | Floats | None, Mask | None]:

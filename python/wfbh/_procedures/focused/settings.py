@@ -8,7 +8,14 @@ import numpy as np
 
 from wfbh._analysis.filters import NAMED_FILTERS, FilterRecipe
 from wfbh._analysis.groups import Groups
-from wfbh._analysis.settings import Arguments, Settings, is_none, named_reshape
+from wfbh._analysis.settings import (
+    Arguments,
+    Settings,
+    is_none,
+    is_su,
+    named_reshape,
+    require_su_applies,
+)
 from wfbh._analysis.weights import DAG_SCHEMES
 from wfbh._base.errors import InputError, one_of, quoted, real_number, whole_number
 from wfbh._base.options import DepthsName
@@ -22,7 +29,7 @@ def focused_settings(common: Settings, arguments: Arguments) -> Settings:
     small_group = whole_number("small_group", arguments.get("small_group", 1), 0)
     depths = _depths(arguments.get("depths", "auto"))
     learnt = isinstance(weights, str | Groups)
-    return replace(
+    settings = replace(
         common,
         filter=_filter(arguments.get("filter")),
         weights=weights,
@@ -31,6 +38,9 @@ def focused_settings(common: Settings, arguments: Arguments) -> Settings:
         depths=depths if uses_dag_weights(weights) else None,
         reshape=_reshape(arguments.get("reshape"), common.dependence),
     )
+    if is_su(settings):
+        require_su_applies(settings)
+    return settings
 
 
 def uses_dag_weights(weights: object) -> bool:
@@ -64,7 +74,8 @@ def _depths(value: Any) -> str | tuple[int, ...]:
 
 def _reshape(value: Any, dependence: str) -> str | Floats | None:
     if isinstance(value, str) or not isinstance(value, Iterable):
-        return named_reshape(value, dependence, also="or a distribution on 1..m")
+        also = "'su', or a distribution on 1..m"
+        return value if value == "su" else named_reshape(value, dependence, also=also)
     try:
         masses = np.array(value, dtype=np.float64)
     except (TypeError, ValueError):
