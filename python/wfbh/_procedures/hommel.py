@@ -25,6 +25,7 @@ from wfbh._procedures.true_discoveries import (
     entry_sizes,
     lower_bound,
     most_nulls,
+    simes_of_largest,
     top_bounds,
 )
 from wfbh._result import Result
@@ -139,6 +140,7 @@ class Hommel(Analysis):
         graphs="optional",
         has_adjusted=True,
     )
+    _last_bounds: tuple[Floats, list[Bound]] | None = None
 
     def prepare(self, graph: Graph) -> Procedure:
         return graph.procedure(Kernel("hommel", HommelRule, {"alpha": self.settings.q}))
@@ -157,7 +159,7 @@ class Hommel(Analysis):
     def columns(self, outcome: Outcome) -> dict[str, Floats]:
         bounds = np.full(outcome.p.shape, np.nan)
         for row, p in zip(bounds, outcome.p, strict=True):
-            for top in top_bounds(self.dag, entry_sizes(p, self.settings.q)):
+            for top in self._top_bounds(entry_sizes(p, self.settings.q)):
                 row[top.node] = top.at_least
         return {"true_discoveries": bounds}
 
@@ -172,8 +174,15 @@ class Hommel(Analysis):
         )
         lines = [("True discoveries", overall)]
         if len(indexed(self.dag).layout.parents):
-            lines.append(("By subtree", self._listed(top_bounds(self.dag, sizes))))
+            lines.append(("By subtree", self._listed(self._top_bounds(sizes))))
         return lines
+
+    def _top_bounds(self, sizes: Floats) -> list[Bound]:
+        """The summary and the table ask for the same ones, in turn."""
+        last = self._last_bounds
+        if last is None or not np.array_equal(last[0], sizes):
+            last = self._last_bounds = sizes, top_bounds(self.dag, sizes)
+        return last[1]
 
     def _listed(self, tops: list[Bound]) -> str:
         tops = sorted(tops, key=lambda top: -top.at_least)
@@ -202,24 +211,8 @@ class HommelRule(Rule):
         """The least of max(s_(k+1), k p) lies where the two cross."""
         adjusted, sizes = np.empty(p.shape), np.arange(1, p.shape[1] + 1)
         for out, row in zip(adjusted, p, strict=True):
-            simes = _simes_of_largest(np.sort(row))
+            simes = simes_of_largest(np.sort(row))
             crossings = np.append(simes[1:], 0.0) / sizes
             at = np.searchsorted(-crossings, -row)
             out[:] = np.minimum(sizes[at] * row, simes[at])
         return tidy(adjusted, self._alpha)
-
-
-def _simes_of_largest(ascending: Floats) -> Floats:
-    """For k = 1, 2, ...: k times the least slope from (m - k, 0) to a point (rank, p) on its
-    right. That line touches the points' lower convex hull."""
-    from scipy.optimize import isotonic_regression
-
-    size, values = len(ascending), np.append(0.0, ascending)
-    corners = isotonic_regression(np.diff(values)).blocks[1:]
-    rises, heights = np.diff(values[corners]), values[corners[:-1]]
-    runs_back = np.divide(heights, rises, out=np.full(len(rises), np.inf), where=rises > 0)
-    intercepts = corners[:-1] - runs_back * np.diff(corners)
-    feet = np.arange(size)[::-1]
-    touched = corners[np.searchsorted(intercepts, feet, "right")]
-    simes: Floats = values[touched] * (size - feet) / (touched - feet)
-    return simes

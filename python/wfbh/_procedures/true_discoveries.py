@@ -5,9 +5,12 @@ from typing import NamedTuple
 import numpy as np
 
 from wfbh._base.lists import starts_of
-from wfbh._base.types import Floats
+from wfbh._base.progress import followed
+from wfbh._base.types import Floats, Positions
 from wfbh._engine.protocol import SLACK
 from wfbh._graph.dag import Dag, indexed
+
+_THINNINGS = 6
 
 
 class Bound(NamedTuple):
@@ -31,6 +34,38 @@ def most_nulls(p: Floats, alpha: float) -> Floats:
     return np.ceil(first_rejected) - 1
 
 
+def simes_of_largest(ascending: Floats) -> Floats:
+    """Simes's combination of the k largest, for k = 1, 2, ...
+
+    It is k times the least slope from (m - k, 0) to a point (rank, p) on its right. That line
+    touches the points' lower convex hull.
+    """
+    size, values = len(ascending), np.append(0.0, ascending)
+    corners = _lower_hull(values)[1:]
+    rises, heights = np.diff(values[corners]), values[corners[:-1]]
+    runs_back = np.divide(heights, rises, out=np.full(len(rises), np.inf), where=rises > 0)
+    intercepts = corners[:-1] - runs_back * np.diff(corners)
+    feet = np.arange(size)[::-1]
+    touched = corners[np.searchsorted(intercepts, feet, "right")]
+    simes: Floats = values[touched] * (size - feet) / (touched - feet)
+    return simes
+
+
+def _lower_hull(values: Floats) -> Positions:
+    """The positions of its corners. Importing SciPy for this would take longer than the work."""
+    points = np.arange(len(values))
+    # Each vectorised pass drops about half of the points that are no corners.
+    for _ in range(_THINNINGS):
+        slopes = np.diff(values[points]) / np.diff(points)
+        points = points[np.concatenate([[True], slopes[:-1] < slopes[1:], [True]])]
+    hull = [(0, float(values[0]), -np.inf)]
+    for position, value in zip(points[1:].tolist(), values[points[1:]].tolist(), strict=True):
+        while (slope := (value - hull[-1][1]) / (position - hull[-1][0])) <= hull[-1][2]:
+            hull.pop()
+        hull.append((position, value, slope))
+    return np.array([position for position, _, _ in hull])
+
+
 def entry_sizes(p: Floats, alpha: float) -> Floats:
     """Per node of one experiment, the least whole u >= 1 with h p <= u alpha."""
     sizes: Floats = np.ceil(most_nulls(p[None], alpha) * p / (alpha * SLACK))
@@ -50,7 +85,8 @@ def top_bounds(dag: Dag, sizes: Floats) -> list[Bound]:
     if len(tops) == 1:
         tops += children[starts[tops[0]] : starts[tops[0] + 1]]
     bounds, seen_from, is_certain = [], [-1] * len(dag), (sizes == 1).tolist()
-    for top in tops:
+    # Subtrees that overlap are each walked whole, which can take the square of the nodes.
+    for top in followed("Bounding each subtree", tops):
         subtree = [top]
         for node in subtree:
             for child in children[starts[node] : starts[node + 1]]:
