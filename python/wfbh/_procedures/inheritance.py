@@ -12,6 +12,7 @@ from wfbh._analysis.spec import FWER, Spec
 from wfbh._base.errors import InputError, quoted
 from wfbh._base.lists import run_starts
 from wfbh._base.options import Dependence, Smoothing, Unlisted
+from wfbh._base.progress import followed
 from wfbh._base.types import Floats, Positions
 from wfbh._engine.numpy.dag import ArrayDag
 from wfbh._engine.protocol import Graph, Procedure
@@ -127,7 +128,7 @@ class InheritanceRule(SequentialRule):
         own = np.pad(self._with_shaffer(p) if self._shaffer else p, ((0, 0), (0, 1))).ravel()
         to_die_out, levels = own.copy(), np.zeros(len(own))
         nodes, holders, needs = np.empty(0, np.intp), np.empty(0, np.intp), np.empty(0)
-        for families in self._families:
+        for families in followed("Handing the shares up", self._families):
             members = (np.arange(0, len(own), width)[:, None] + families.members).ravel()
             # A node that needs no more than an ancestor enters with it.
             goes_on = needs > own[holders]

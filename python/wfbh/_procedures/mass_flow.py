@@ -4,6 +4,7 @@ Each rejection can reroute the mass on which the next one turns, so this goes no
 touches only the nodes whose mass changes, where a vectorised pass would touch all.
 """
 
+from collections.abc import Callable
 from heapq import heapify, heappop, heappush
 
 import numpy as np
@@ -24,7 +25,7 @@ class MassFlow:
         self._candidates: list[tuple[float, int]] = []
         self._stale = set(dag.levels[0].tolist())
 
-    def keys(self, limit: float) -> Floats:
+    def keys(self, limit: float, advance: Callable[[int], None]) -> Floats:
         """The alpha per unrejected leaf at which each node enters; infinity above `limit`."""
         keys, reached, candidates = np.full(len(self._p), np.inf), 0.0, self._candidates
         while True:
@@ -39,6 +40,7 @@ class MassFlow:
             key, node = heappop(candidates)
             if keys[node] == np.inf:
                 keys[node] = reached = max(reached, key)
+                advance(1)
                 for child in self._children[node]:
                     self._open_parents[child].remove(node)
                     self._stale.add(child)

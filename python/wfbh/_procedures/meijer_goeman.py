@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from itertools import count
 from typing import Literal, TypeAlias, get_args
 
 import numpy as np
@@ -12,6 +13,7 @@ from wfbh._analysis.settings import Arguments, Settings
 from wfbh._analysis.spec import FWER, Spec
 from wfbh._base.errors import one_of
 from wfbh._base.options import Dependence, Smoothing, Unlisted
+from wfbh._base.progress import followed, progress_bar
 from wfbh._base.types import Floats, Mask
 from wfbh._engine.numpy.dag import ArrayDag
 from wfbh._engine.protocol import SLACK, Graph, Procedure
@@ -24,6 +26,7 @@ from wfbh._procedures.sequential import Sequential, SequentialRule, step_down
 from wfbh._result import Result
 
 Parents: TypeAlias = Literal["all", "any"]
+_WORKING = "Following the rejections"
 
 
 def meijer_goeman(
@@ -132,7 +135,9 @@ class MeijerGoemanRule(SequentialRule):
         elif self._any_parent:
             keys = self._any_parent_keys(p)
         else:
-            keys = np.array([MassFlow(self._dag, self._masses, row).keys(limit) for row in p])
+            with progress_bar(_WORKING, p.size, None) as advance:
+                flows = (MassFlow(self._dag, self._masses, row) for row in p)
+                keys = np.array([flow.keys(limit, advance) for flow in flows])
         return step_down(keys, self._is_leaf)
 
     def decide(self, p: Floats) -> Mask:
@@ -140,12 +145,16 @@ class MeijerGoemanRule(SequentialRule):
             return super().decide(p)
         # The mass that now passes through a node is no more than it will keep when its turn comes.
         rejected, rows = np.zeros(p.shape, dtype=bool), np.arange(len(p))
-        while len(rows):
-            before = rejected[rows]
-            keys = np.divide(p[rows], self._held(before), out=np.zeros(before.shape), where=~before)
-            after = step_down(self._dag.max_above(keys), self._is_leaf) <= self._alpha * SLACK
-            rejected[rows] |= after
-            rows = rows[(after & ~before).any(axis=1)]
+        with progress_bar(_WORKING, p.size, None) as advance:
+            while len(rows):
+                before = rejected[rows]
+                keys = np.divide(
+                    p[rows], self._held(before), out=np.zeros(before.shape), where=~before
+                )
+                after = step_down(self._dag.max_above(keys), self._is_leaf) <= self._alpha * SLACK
+                rejected[rows] |= after
+                rows = rows[(after & ~before).any(axis=1)]
+                advance(int((after & ~before).sum()))
         return rejected
 
     def _held(self, rejected: Mask) -> Floats:
@@ -167,7 +176,7 @@ class MeijerGoemanRule(SequentialRule):
         with_one_parent = p * np.maximum(dag.parent_counts, 1) / self._masses
         parent_lists = [Runs.of(*step) for step in dag.down.steps]
         keys = np.where(dag.parent_counts == 0, with_one_parent, np.inf)
-        while True:
+        for _ in followed(_WORKING, count()):
             for runs in parent_lists:
                 turns = np.take_along_axis(keys, runs.ascending(keys), axis=1)
                 own = with_one_parent[:, runs.owners].repeat(runs.sizes, axis=1) / runs.ranks
@@ -175,5 +184,6 @@ class MeijerGoemanRule(SequentialRule):
                 keys[:, runs.owners] = np.minimum(keys[:, runs.owners], best)
             lifted = dag.up.fold(np.minimum, keys)
             if np.array_equal(lifted, keys):
-                return keys
+                break
             keys = lifted
+        return keys

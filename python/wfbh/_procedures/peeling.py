@@ -1,10 +1,11 @@
 """The order in which STAR peels a graph: of the nodes with no child left, the greatest go first."""
 
-from itertools import pairwise
+from itertools import count, pairwise
 
 import numpy as np
 
 from wfbh._base.lists import run_starts
+from wfbh._base.progress import followed
 from wfbh._base.types import Floats, Mask, Positions
 from wfbh._engine.numpy.dag import ArrayDag
 
@@ -21,7 +22,9 @@ def peeled_before(dag: ArrayDag, masked: Floats) -> Positions:
     parents, children = ((ends[:, None] + offsets).ravel() for ends in (upwards, dag.up.sources))
     values, places = masked.ravel().copy(), offsets.repeat(dag.size)
     is_open = np.ones(masked.size, dtype=bool)
-    while len(nodes := np.flatnonzero(is_open)):
+    for _ in followed("Peeling the graph", count()):
+        if not len(nodes := np.flatnonzero(is_open)):
+            break
         inside = is_open[children] & (places[parents] == places[children])
         parents, children = parents[inside], children[inside]
         # A chain can only go from the bottom up, which equal values say in a single round.

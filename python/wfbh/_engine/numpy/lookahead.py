@@ -4,8 +4,11 @@ The nodes of each experiment are split into bands, which are settled all at once
 is the number of nodes in lower bands, which count as discoveries; those of higher bands are out.
 """
 
+from itertools import count
+
 import numpy as np
 
+from wfbh._base.progress import followed
 from wfbh._base.types import Floats, Mask, Positions
 from wfbh._engine.adjusted import tidy
 from wfbh._engine.numpy.dag import ArrayDag
@@ -48,7 +51,9 @@ class LookaheadRule(Rule):
         prices, starts = p * self._costs, np.zeros(p.shape, dtype=np.intp)
         adjusted, floors = np.full(p.shape, np.nan), np.zeros(p.shape)
         peels = everyone = np.ones(p.shape, dtype=bool)
-        while (is_open := np.isnan(adjusted)).any():
+        for _ in followed("Adjusting the p-values", count()):
+            if not (is_open := np.isnan(adjusted)).any():
+                break
             bands = _bands(starts)
             own = prices / self._allowances(everyone, starts, bands)
             top = np.minimum(_per_band(np.maximum, own, bands), 1.0)
@@ -71,7 +76,10 @@ class LookaheadRule(Rule):
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             hopes = np.where(prices > 0, prices / levels, 0.0) * _LENIENCE - (self.sizes - 1)
         hopes = np.clip(np.ceil(hopes), starts + 1, never)
-        while (fails := alive & (prices / self._allowances(alive, starts, bands) > levels)).any():
+        for _ in followed("Looking ahead", count()):
+            fails = alive & (prices / self._allowances(alive, starts, bands) > levels)
+            if not fails.any():
+                break
             # One past a band's end is a count that every node of a higher band has.
             needs = self._dag.max_above(np.where(alive & ~fails, hopes, never)).astype(np.intp)
             alive = _step_up(needs - starts, needs < never, bands)
