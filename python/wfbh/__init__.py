@@ -62,6 +62,8 @@ if _typing.TYPE_CHECKING:
     from wfbh._simulation.api import simulate as _simulate
     from wfbh._simulation.factors import Factors as Factors
     from wfbh._simulation.functions import Batched as Batched
+    from wfbh._workflows.certify.api import certify as _certify
+    from wfbh._workflows.certify.certificate import Certificate as Certificate
     from wfbh._workflows.clades.api import clade_test as _clade_test
     from wfbh._workflows.clades.api import clades as _clades
     from wfbh._workflows.compare import compare as _compare
@@ -77,6 +79,7 @@ if _typing.TYPE_CHECKING:
     _export = _Package(__name__, Dag).export
     abundance_test = _export(_abundance_test)
     bh = _export(_bh)
+    certify = _export(_certify)
     clade_test = _export(_clade_test)
     clades = _export(_clades)
     compare = _export(_compare)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from wfbh._analysis.alignment import Data
 from wfbh._analysis.guarantee import Facts, FilterKind, Guarantee, WeightKind, premises
-from wfbh._analysis.settings import Arguments, Settings, common_settings, named_reshape
+from wfbh._analysis.settings import Arguments, Settings, common_settings, is_su, named_reshape
 from wfbh._analysis.smoothing import parse_combiner, sets_for
 from wfbh._analysis.spec import Spec
 from wfbh._base.errors import InputError, examples, quoted
@@ -141,6 +141,8 @@ class Analysis(ABC):
         """Clauses for a paper's methods section."""
         if self.settings.reshape is None:
             return []
+        if is_su(self.settings):
+            return ["at the level that Su's (2018) bound for positive dependence allows"]
         is_named = isinstance(self.settings.reshape, str)
         return [f"with {'Benjamini-Yekutieli' if is_named else 'custom'} reshaping"]
 

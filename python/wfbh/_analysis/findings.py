@@ -8,7 +8,7 @@ import numpy as np
 
 from wfbh._analysis.alignment import Data
 from wfbh._analysis.analysis import Analysis, Detail
-from wfbh._analysis.guarantee import Guarantee
+from wfbh._analysis.guarantee import Guarantee, Status, unless_cut
 from wfbh._analysis.record import Extras, Overview, Record
 from wfbh._analysis.settings import Settings
 from wfbh._base.errors import counted
@@ -21,6 +21,7 @@ _MOST_TERMS = (
     "most nodes are discoveries because, with items, one changed gene makes every term above it "
     "non-null. For the terms that hold more than their share of such genes, use {}."
 )
+_EACH_ALONE = "That is for each experiment alone, not for their discoveries pooled."
 _MANY = 50
 """A list shorter than this can be read, whatever share of the graph it is."""
 
@@ -54,7 +55,10 @@ class Findings:
 
     @cached_property
     def guarantee(self) -> Guarantee:
-        return self.extras.guarantee or self.analysis.guarantee()
+        own = self.extras.guarantee or unless_cut(self.analysis.guarantee(), self.data.notes)
+        if self.data.experiments is None or own.status == Status.NONE:
+            return own
+        return replace(own, reason=f"{own.reason} {_EACH_ALONE}")
 
     @cached_property
     def settings(self) -> Settings:

@@ -34,7 +34,11 @@ def focused_bh(
         "dag" keeps nodes whose ancestors are all selected, "outer" those with no selected
         descendant, None all. Also a `Screen`, a `Clump`, a `Distinct`, or a function
         `(selected, p) -> mask`.
-    dependence, smoothing, reshape, items, unlisted
+    reshape
+        "by" suits any filter under any dependence, as does a probability for each of 1..m. "su"
+        suits any filter under positive dependence, without smoothing or items; at q = 0.05 it
+        finds more than "by" from 175 hypotheses on. "none" does not reshape.
+    dependence, smoothing, items, unlisted
         As in `weighted_focused_bh`.
 
     Returns

@@ -60,7 +60,8 @@ def weighted_focused_bh(
     smoothing
         Combine each p-value with its descendants' first; see `smooth`.
     reshape
-        "by", "none", or a probability for each of 1..m.
+        "by", "none", or a probability for each of 1..m. Without weights also "su", as in
+        `focused_bh`.
     items
         Each node's items, such as genes; `p` then belongs to the items.
     unlisted

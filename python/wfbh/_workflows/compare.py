@@ -77,7 +77,7 @@ def compare(
 
     data = _align(package, p, dag, items, unlisted)
     shared = {"dependence": dependence, "lam": lam, "smoothing": smoothing, "reshape": reshape}
-    names = method_names(methods, data.scope.tested)
+    names = method_names(methods, data.scope.tested, reshape)
     results = [_run_named(package, name, data, shared | {"q": q}) for name in names]
     found = np.array([result.rejected for result in results])
     has_gap_above = indexed(data.scope.tested).on(package.engine).max_above(1.0 - found) > 0
@@ -153,7 +153,7 @@ def plot_discoveries(
         name: [
             int(_run_named(package, name, data, shared | {"q": q}).rejected.sum()) for q in levels
         ]
-        for name in method_names(methods, data.scope.tested)
+        for name in method_names(methods, data.scope.tested, reshape)
     }
     rates = {name: METHODS[name].kind.SPEC.error_rate for name in counts}
     return plot_counts(levels, counts, rates, ax)

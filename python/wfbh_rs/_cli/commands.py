@@ -9,7 +9,7 @@ from wfbh._base.errors import InputError
 from wfbh._base.spelling import spelt_as
 from wfbh._base.version import version
 
-_COMMANDS = ("clades", "enrich", "run", "compare", "inspect", "simulate")
+_COMMANDS = ("clades", "enrich", "run", "compare", "certify", "inspect", "simulate")
 """Each is a function in a module of its own name."""
 
 

@@ -7,10 +7,13 @@ from numpy.typing import ArrayLike
 
 from wfbh._analysis.filters import Monotonic
 from wfbh._base.errors import InputError, examples
+from wfbh._base.progress import followed
 from wfbh._base.types import Floats, Mask, Positions, masked, read_only
 from wfbh._engine.filters import Filter, Times
 from wfbh._engine.threshold import candidates, cutoff_table
 from wfbh._graph.dag import Dag, indexed
+
+_WORKING = "Trying each threshold"
 
 
 class CustomFilter(Filter):
@@ -23,7 +26,8 @@ class CustomFilter(Filter):
         return isinstance(self._function, Monotonic)
 
     def counts(self, p: Floats, x: Floats, times: Times, thresholds: Floats) -> Positions:
-        return np.array([self._call(x[0] <= t, p[0]).sum() for t in thresholds], dtype=np.intp)
+        steps = followed(_WORKING, thresholds)
+        return np.array([self._call(x[0] <= t, p[0]).sum() for t in steps], dtype=np.intp)
 
     def _call(self, selected: Mask, p: Floats) -> Mask:
         kept = np.array(self._function(selected.copy(), read_only(p.view())))
@@ -43,7 +47,9 @@ class CustomFilter(Filter):
         thresholds = candidates(x)
         # No filter keeps more than it is given, which rules many thresholds out unseen.
         possible = thresholds[thresholds <= table[np.sort(x).searchsorted(thresholds, "right")]]
-        while len(possible):
+        for _ in followed(_WORKING, range(len(possible))):
+            if not len(possible):
+                break
             threshold, possible = float(possible[-1]), possible[:-1]
             kept = self._call(x <= threshold, p)
             if threshold <= (affordable := table[kept.sum()]):
