@@ -11,7 +11,9 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use rayon::ThreadPool;
 use wfbh_core::error::Error;
-use wfbh_core::{batch, pool};
+use wfbh_core::{batch, pool, watch};
+
+use crate::waiting::Waiting;
 
 pub type Vector<'py, T> = Bound<'py, PyArray1<T>>;
 pub type Matrix<'py, T> = Bound<'py, PyArray2<T>>;
@@ -88,23 +90,30 @@ pub fn cells(rows: &Range<usize>, width: usize) -> Range<usize> {
     rows.start * width..rows.end * width
 }
 
-/// Calls `work` on blocks of rows with the lock released, and checks for Ctrl-C between them.
+/// Calls `work` on blocks of rows with the lock released. If that takes long, it shows its progress
+/// and ends at Ctrl-C.
 pub fn in_blocks(
     py: Python<'_>,
     (rows, width): (usize, usize),
     mut work: impl FnMut(Option<&ThreadPool>, Range<usize>) + Send,
 ) -> PyResult<()> {
-    if rows == 1 || rows * width < PARALLEL_FROM {
-        py.detach(|| work(None, 0..rows));
-        return Ok(());
-    }
-    let pool = pool::get(None).map_err(raise)?;
-    let block = BLOCK_PER_THREAD.div_ceil(width) * pool.current_num_threads();
-    for start in (0..rows).step_by(block) {
-        py.detach(|| work(Some(&pool), start..rows.min(start + block)));
-        py.check_signals()?;
-    }
-    Ok(())
+    let is_small = rows == 1 || rows * width < PARALLEL_FROM;
+    let pool = pool_for(is_small.then_some(1))?;
+    let threads = pool.as_ref().map_or(1, |pool| pool.current_num_threads());
+    let block = BLOCK_PER_THREAD.div_ceil(width) * threads;
+    let waiting = Arc::new(Waiting::new(rows * width));
+    let told = Arc::clone(&waiting);
+    py.detach(|| {
+        watch::observed(Some(Arc::new(move |more| told.advance(more))), || {
+            for start in (0..rows).step_by(block) {
+                if start > 0 && !waiting.reach(start * width) {
+                    break;
+                }
+                work(pool.as_deref(), start..rows.min(start + block));
+            }
+        });
+    });
+    waiting.finish(py)
 }
 
 /// A new matrix with `out_width` columns, whose rows `work` fills from those of `p`.

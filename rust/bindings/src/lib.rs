@@ -10,6 +10,7 @@ mod procedure;
 mod rank_test;
 mod simulation;
 mod smoothing;
+mod waiting;
 
 #[pyo3::pymodule]
 mod _native {

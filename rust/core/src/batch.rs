@@ -2,35 +2,69 @@
 //!
 //! Without a pool the rows run on the calling thread, which is quicker for small inputs.
 
-use std::cell::RefCell;
+use std::cell::Cell;
+use std::iter::from_fn;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
 
 use rayon::ThreadPool;
-use rayon::prelude::*;
 
 use crate::graph::sets::Sets;
 use crate::procedures::{Procedure, Workspace};
 use crate::smoothing::{self, Combiner};
+use crate::watch;
 
 const COPY_BLOCK: usize = 1 << 16;
+const WAIT: Duration = Duration::from_millis(20);
 
 thread_local! {
     // Fresh buffers would cost more in page faults than a call on GO costs in arithmetic.
-    static WORKSPACE: RefCell<Workspace> = RefCell::default();
+    static WORKSPACE: Cell<Workspace> = Cell::default();
 }
 
-fn for_each<T: Send>(
+/// The caller takes its share, since waking a sleeper can take as long as a short job.
+fn for_each<T>(
     pool: Option<&ThreadPool>,
-    rows: impl Iterator<Item = T>,
+    rows: impl ExactSizeIterator<Item = T> + Send,
     work: impl Fn(T) + Sync,
 ) {
-    match pool {
-        None => rows.for_each(work),
-        Some(pool) => {
-            let rows: Vec<T> = rows.collect();
-            pool.install(|| rows.into_par_iter().for_each(&work));
+    let Some(pool) = pool else {
+        return rows.for_each(work);
+    };
+    let (threads, rows) = (pool.current_num_threads(), Mutex::new(rows));
+    // Long runs first, so that threads write to different pages; short ones last, to end together.
+    let next_run = || {
+        let mut rows = rows.lock().unwrap_or_else(PoisonError::into_inner);
+        let length = rows.len().div_ceil(2 * threads);
+        (length > 0).then(|| rows.by_ref().take(length).collect::<Vec<T>>())
+    };
+    let take_share = || from_fn(next_run).flatten().for_each(&work);
+    let (is_working, all_done) = mpsc::channel::<()>();
+    pool.in_place_scope(|scope| {
+        for _ in 1..threads {
+            let (is_working, observer) = (is_working.clone(), watch::observer());
+            scope.spawn(move |_| {
+                watch::observed(observer, take_share);
+                drop(is_working);
+            });
         }
-    }
+        drop(is_working);
+        take_share();
+        // Only the caller's thread can see Ctrl-C.
+        while all_done.recv_timeout(WAIT) == Err(RecvTimeoutError::Timeout) {
+            watch::goes_on(0);
+        }
+    });
+}
+
+/// The buffers are taken out while in use: a signal handler may start another call on this thread.
+fn with_workspace<T>(work: impl FnOnce(&mut Workspace) -> T) -> T {
+    let mut space = WORKSPACE.take();
+    let result = work(&mut space);
+    WORKSPACE.set(space);
+    result
 }
 
 /// Copies p-values, and tells whether all are in [0, 1].
@@ -143,8 +177,7 @@ pub fn run(pool: Option<&ThreadPool>, procedure: &Procedure, p: &[f64], out: Out
             if !copy_block(p, copy) {
                 return valid.store(false, Ordering::Relaxed);
             }
-            *threshold =
-                WORKSPACE.with_borrow_mut(|space| procedure.run(copy, space, selected, rejected));
+            *threshold = with_workspace(|space| procedure.run(copy, space, selected, rejected));
         },
     );
     valid.into_inner()
@@ -179,7 +212,7 @@ pub fn per_node(
         .chunks(procedure.size())
         .zip(out.chunks_mut(procedure.size()));
     for_each(pool, rows, |(p, out)| {
-        WORKSPACE.with_borrow_mut(|space| method(procedure, p, space, out));
+        with_workspace(|space| method(procedure, p, space, out));
     });
 }
 

@@ -17,3 +17,4 @@ pub mod simulation;
 pub mod smoothing;
 pub mod sort;
 pub mod special;
+pub mod watch;

@@ -1,8 +1,9 @@
 //! Adjusted p-values, by divide and conquer on the level.
 
-use super::band::{Band, Part};
+use super::band::{Band, Part, WATCHED_FROM};
 use crate::graph::dag::{larger, smaller};
 use crate::procedures::threshold::TIE;
+use crate::watch;
 
 const SAMPLE: usize = 15;
 
@@ -22,6 +23,9 @@ pub(crate) fn by_level(band: &mut Band, adjusted: &mut [f64]) {
         peels: false,
     }];
     while let Some(Task { part, floor, peels }) = pending.pop() {
+        if part.nodes.len() >= WATCHED_FROM && !watch::goes_on(0) {
+            return;
+        }
         let bounds = band.open(&part, 0);
         let top = bounds.iter().copied().fold(0.0, larger).min(1.0);
         let just_below = (top / TIE).min(top.next_down());

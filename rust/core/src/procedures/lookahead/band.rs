@@ -7,8 +7,11 @@ use std::ops::Range;
 use super::LENIENCE;
 use crate::graph::dag::larger;
 use crate::procedures::ranks::{ceiling, largest_supported};
+use crate::watch;
 
 const NEVER: u32 = u32::MAX;
+/// A smaller part is settled within a moment, however many passes it takes.
+pub(super) const WATCHED_FROM: usize = 1 << 12;
 
 #[derive(Clone, Copy)]
 pub struct Node {
@@ -90,8 +93,10 @@ impl Band {
         let before = inner + part.nodes.start;
         let mut alive = part.nodes.len();
         while self.mark_failures(part, before, level) {
-            alive = self.step_up(part, alive);
-            if alive == 0 {
+            let dropped = alive - self.step_up(part, alive);
+            alive -= dropped;
+            // P-values that were made for the purpose can need a pass per node.
+            if alive == 0 || (part.nodes.len() >= WATCHED_FROM && !watch::goes_on(dropped)) {
                 break;
             }
             self.weigh(part, before + alive);

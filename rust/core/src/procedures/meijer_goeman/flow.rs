@@ -9,6 +9,10 @@ use super::queue::Queue;
 use crate::graph::dag::Dag;
 use crate::graph::lists::Lists;
 use crate::procedures::sequential::Span;
+use crate::watch;
+
+/// Mass moves along about this many edges between two reports of progress.
+const MOVES_PER_REPORT: usize = 1 << 18;
 
 pub struct Flow {
     any_parent: bool,
@@ -74,6 +78,9 @@ impl Flow {
         (run.level, run.limit, run.open_leaves) = (span.from, span.to, self.leaf_count);
         run.candidates.reset(p.len());
         run.nodes.clear();
+        // A run that was stopped leaves these filled.
+        run.stale.clear();
+        run.entering.clear();
         let nodes = order.iter().zip(&self.masses).zip(self.parents.iter());
         run.nodes
             .extend(nodes.map(|((&node, &held), parents)| Node {
@@ -88,15 +95,23 @@ impl Flow {
             run.offer(root, self.masses[root as usize]);
         }
         levels.fill(f64::INFINITY);
+        let (mut entered, mut moves) = (0, 0);
         loop {
+            if moves >= MOVES_PER_REPORT {
+                if !watch::goes_on(entered) {
+                    return;
+                }
+                (entered, moves) = (0, 0);
+            }
             while let Some(place) = run.entering.pop_front() {
+                entered += 1;
                 levels[order[place as usize] as usize] = run.level;
                 self.tell_relatives(place as usize, run);
             }
             match run.best() {
                 Some((needed, place)) if needed <= run.level => run.reject(place),
                 // Moving mass is the costly step, so it waits until nothing enters without it.
-                _ if !run.stale.is_empty() => self.pass_mass_up(run),
+                _ if !run.stale.is_empty() => moves += self.pass_mass_up(run),
                 Some((needed, _)) if needed <= span.to => run.level = needed,
                 _ => return,
             }
@@ -125,7 +140,9 @@ impl Flow {
         }
     }
 
-    fn pass_mass_up(&self, run: &mut Run) {
+    /// Returns the number of edges that it went along.
+    fn pass_mass_up(&self, run: &mut Run) -> usize {
+        let mut moves = 0;
         while let Some(place) = run.stale.pop() {
             let node = &mut run.nodes[place as usize];
             node.is_stale = false;
@@ -137,7 +154,9 @@ impl Flow {
             for &parent in self.parents.get(place as usize) {
                 run.receive(parent, more);
             }
+            moves += self.parents.get(place as usize).len();
         }
+        moves
     }
 }
 
