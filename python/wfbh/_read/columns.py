@@ -198,10 +198,12 @@ def gene_columns(table: Table) -> list[int]:
         for index, name in enumerate(names)
         if name and _GENE_ID.fullmatch(name) and any(table.column(index))
     ]
-    named.sort(key=lambda index: not is_gene_column(table, index))
+    named.sort(key=lambda index: not is_gene_column(table, index) or _is_place(table, index))
     if not named and _is_stack(table):
         return [1]
     if names and names[0] not in _ROW_NAMES:
+        if not named and (moved := _unnamed_ids(table)) is not None:
+            return [moved] if is_numeric(table, 0) else [0, moved]
         return named if 0 in named or is_numeric(table, 0) else _with_first(table, named)
     cells = table.column(0)
     # Row numbers, even sorted or filtered ones, would pass for the lowest Entrez ids.
@@ -211,6 +213,20 @@ def gene_columns(table: Table) -> list[int]:
         if others or (names and max(map(int, cells)) <= 5 * len(cells)):
             return others
     return named if 0 in named else _with_first(table, named)
+
+
+def _is_place(table: Table, index: int) -> bool:
+    """Cuffdiff's locus, unlike a bacterium's, is a range on a chromosome."""
+    return bool(re.fullmatch(r".+:\d+-\d+", table.column(index)[0]))
+
+
+def _unnamed_ids(table: Table) -> int | None:
+    """Row names that have been moved from the front."""
+    unnamed = (i for i, name in enumerate(table.header or ()) if not name)
+    texts = [
+        index for index in unnamed if any(table.column(index)) and not is_numeric(table, index)
+    ]
+    return max(texts, key=lambda index: len(set(table.column(index))), default=None)
 
 
 def _with_first(table: Table, named: list[int]) -> list[int]:

@@ -62,6 +62,10 @@ def every_contrast(table: Table, id_column: int) -> dict[str, Table]:
         raise table.source.error(
             f"the row has no label in {table.labels(columns)}.", table.lines[rows[""][0]]
         )
+    if alike := next(iter(spelt_alike(rows).items()), None):
+        table.source.warn(
+            f"the contrasts {examples(alike)} are almost the same, but are kept apart."
+        )
     return {label: table.take(own).apart(label) for label, own in rows.items()}
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from wfbh._base.errors import counted, examples, quoted
 from wfbh._base.types import Floats, Mask
 from wfbh._read.columns import kind_of
-from wfbh._read.numbers import MISSING
+from wfbh._read.numbers import MISSING, to_number
 from wfbh._read.table import Table, key, words
 
 _TRUE = re.compile(r"1(?:\.0)?|t|true|wahr|y|yes|x|\+|\*+", re.IGNORECASE)
@@ -122,7 +122,7 @@ def _flags(table: Table, index: int) -> Flags | None:
     if not {"up", "down"}.intersection(meanings):
         return Flags(is_flagged, None)
     # Beside limma's -1, a 1 is up.
-    yes = 1.0 if {"-1", "-1.0"}.intersection(values) else np.nan
+    yes = 1.0 if -1 in map(to_number, values) else np.nan
     signs = [{"up": 1.0, "down": -1.0, "yes": yes}.get(x or "", 0.0) for x in meanings]
     return Flags(is_flagged, np.array(signs)[codes])
 
@@ -131,9 +131,11 @@ def _meaning(cell: str) -> str | None:
     word = key(cell)
     if cell.casefold() in MISSING:
         return "gap"
+    if (number := to_number(cell)) is not None:
+        return {-1.0: "down", 0.0: "no", 1.0: "yes"}.get(number)
     if _UP.fullmatch(word):
         return "up"
-    if _DOWN.fullmatch(word) or cell in ("-1", "-1.0"):
+    if _DOWN.fullmatch(word):
         return "down"
     if _TRUE.fullmatch(cell) or _CHANGED.fullmatch(word):
         return "yes"

@@ -10,10 +10,18 @@ from wfbh._base.notes import public
 from wfbh._base.spelling import command
 from wfbh._base.types import FilePath
 from wfbh._graph.ids import as_text, spelt_alike
-from wfbh._read.columns import ID_NAMES, gene_columns, is_gene_column, is_value, kind_of, tested_as
+from wfbh._read.columns import (
+    ID_NAMES,
+    gene_columns,
+    is_gene_column,
+    is_numeric,
+    is_value,
+    kind_of,
+    tested_as,
+)
 from wfbh._read.flags import flags_of_interest
 from wfbh._read.numbers import NO_NUMBER, to_number
-from wfbh._read.results import below_titles
+from wfbh._read.results import below_titles, without_total
 from wfbh._read.source import Source
 from wfbh._read.table import HEADER_SEARCH_ROWS, Grid, Table, filled, key
 
@@ -47,7 +55,7 @@ def _table(source: Source, width: int) -> tuple[Table, int]:
     table = grid.table(start if header is None else header, has_header=header is not None)
     if table.width < width:
         raise table.source.error(f"expected at least {width} columns, one of them ids.")
-    return table, table.named(_KEY_NAMES) or 0
+    return without_total(table), table.named(_KEY_NAMES) or 0
 
 
 def _value_columns(table: Table, ids: int, names: tuple[str, ...]) -> list[int]:
@@ -119,15 +127,21 @@ def list_table(source: Source) -> Table:
     # The ids of a table of results are often in a column without a name.
     if any(filled(row) > 1 and any(map(kind_of, row)) for row in table.rows[:HEADER_SEARCH_ROWS]):
         return below_titles(Grid(source))
-    # So are those of a list with scores or flags, whose header has a word where they have numbers.
-    is_word = any(first[1:]) and not any(
-        is_value(x) or x.casefold() in NO_NUMBER for x in first[1:]
-    )
-    is_short = not first[-1] and all(row[-1] for row in others) and not is_value(first[0])
-    if not first[0] or ((is_word or is_short) and all(map(is_value, others[-1][-1:]))):
-        grid = Grid(source)
-        return grid.table(grid.lines.index(table.lines[0]), has_header=True)
-    return table
+    return _beside_numbers(source) if is_numeric(table, table.width - 1) else table
+
+
+def _beside_numbers(source: Source) -> Table:
+    """Ids with scores or flags, whose header, if any, has a word where the rows have numbers."""
+    grid = Grid(source, narrow=True)
+    start = grid.first(lambda row: len(row) > 1) or 0
+    cells = [cell.casefold().lstrip("+-") for cell in grid.top[start][1:]]
+    has_header = not any(map(is_value, cells)) and not {*NO_NUMBER, "inf"}.issuperset(cells)
+    # R writes no name for the column of ids.
+    is_below_name = start == 1 and not has_header and " " not in grid.top[0][0]
+    if start > 1 and not all(" " in row[0] for row in grid.top[:start]):
+        start = 0  # Those are ids without a number, and no titles.
+    first = start - 1 if is_below_name else start
+    return without_total(grid.table(first, has_header=has_header or is_below_name))
 
 
 def warn_of_other_columns(table: Table, ids: int) -> None:

@@ -1,6 +1,7 @@
 """What tables of test results share: a header below titles, and columns of p-values."""
 
 import math
+import re
 
 import numpy as np
 
@@ -15,8 +16,27 @@ from wfbh._read.numbers import to_number
 from wfbh._read.scales import from_logarithms
 from wfbh._read.table import HEADER_SEARCH_ROWS, MISSING, Grid, Table, filled
 
+_TOTAL = re.compile(r"(?:grand )?(?:totals?|sum|summe|gesamt):?", re.IGNORECASE)
+
 
 def below_titles(grid: Grid, p_column: str | int | None = None) -> Table:
+    return without_total(_below_titles(grid, p_column))
+
+
+def without_total(table: Table) -> Table:
+    """A last row called Total is left out if it does sum the others, as it may be a node's."""
+    last = table.take([len(table.lines) - 1]).row(0)
+    if len(table.lines) < 3 or not (names := list(filter(_TOTAL.fullmatch, last))):
+        return table
+    for index in (index for index, cell in enumerate(last) if to_number(cell)):
+        values = table.numbers(index)
+        if math.isclose(values[-1], values[:-1][np.isfinite(values[:-1])].sum(), rel_tol=0.01):
+            table.source.warn(f"left out the last row, {quoted(names[0])}, which sums the others.")
+            return table.take(range(len(table.lines) - 1))
+    return table
+
+
+def _below_titles(grid: Grid, p_column: str | int | None) -> Table:
     """The header is the last row that names p-values, above the first row that has one."""
     header = None
     named: list[int] = []

@@ -22,7 +22,7 @@ from wfbh._read.scales import extended_numbers, is_log_fold, log2_folds
 from wfbh._read.source import Source
 from wfbh._read.table import Table, key
 
-_METRIC = re.compile(r"(?:rank(?:ing|ed)?|signed)(?:metric|score|stat)?|metric|rnk")
+_METRIC = re.compile(r"(?:rank(?:ing|ed)?|signed)(?:metric|score|stat)|metric|rnk")
 _MANY_SCORES = 100
 
 
@@ -109,21 +109,29 @@ def _flagged(
 
 def _score_column(table: Table, others: list[int]) -> int | None:
     """A column that ranks all genes. Folds do only if those near zero are there too."""
-    numeric = [i for i in others if is_numeric(table, i) and not table.is_row_numbers(i)]
+    others = [index for index in others if not table.is_row_numbers(index)]
+    # Alone beside the ids, a column that is named as scores needs no sign.
+    if len(others) == 1 and _names_scores(table.label(others[0])):
+        return others[0]
+    numeric = [i for i in others if is_numeric(table, i)]
     if table.source.suffix == ".rnk" and len(numeric) == 1:
         return numeric[0]
     scores, folds = [], []
     for index in numeric:
-        values, name = table.numbers(index), key(table.label(index))
+        values, name = table.numbers(index), table.label(index)
         is_signed = bool((values < 0).any() and (values > 0).any())
-        if SIGNED.fullmatch(name) or _METRIC.fullmatch(name) or not table.header:
-            # Alone beside the ids, a column that is named so needs no sign.
-            is_sole = table.header is not None and len(others) == 1 and name in ("score", "metric")
-            scores += [index] if is_signed or is_sole else []
-        elif is_signed and is_log_fold(name) and len(values) >= _MANY_SCORES:
-            folds += [] if _has_hole(values) else [index]
+        if not is_signed:
+            continue
+        if _names_scores(name) or key(name) == "rank" or not table.header:
+            scores.append(index)
+        elif is_log_fold(name) and len(values) >= _MANY_SCORES and not _has_hole(values):
+            folds.append(index)
     found = scores or folds
     return found[0] if len(found) == 1 else None
+
+
+def _names_scores(name: str) -> bool:
+    return bool(SIGNED.fullmatch(key(name)) or _METRIC.fullmatch(key(name)))
 
 
 def _has_hole(values: Floats) -> bool:
