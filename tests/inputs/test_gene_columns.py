@@ -46,6 +46,14 @@ def test_every_contrast_from_one_read(write, text):
     assert wfbh.read_genes(path, contrast="all")["y"]["p"].to_dict() == EXPECTED["y"]
 
 
+@pytest.mark.parametrize("name", ["contrast", "comparison"])
+def test_numbered_contrasts_that_share_no_gene(write, name):
+    path = write(f"gene,p,{name}\nA,.1,1\nB,.2,2\n")
+    assert list(gene_tables(path)) == ["1", "2"]
+    with pytest.raises(InputError, match="must not be pooled"):
+        wfbh.read_genes(path)
+
+
 def test_frames_that_pandas_joined():
     frames = {label: pd.DataFrame({"pvalue": p}) for label, p in EXPECTED.items()}
     for axis in (0, 1):
@@ -296,3 +304,23 @@ def test_other_adjustments_look_cut_only_if_they_are(method):
     assert not gene_table(frame).notes
     with pytest.warns(CutTableWarning, match="imply about"):
         gene_table(frame[:200])
+
+
+@pytest.mark.parametrize(
+    ("text", "read"),
+    [
+        ("id,p\na,0.1\nb,0.2\nTotal,0.3\n", wfbh.read_pvalues),
+        ("id,weight\na,1\nb,2\nSum,3\n", wfbh.read_numbers),
+        ("a\t2\nb\t-1\nTotal\t1\n", lambda path: wfbh.read_genes(path)["score"]),
+    ],
+)
+def test_a_last_row_is_a_total_only_if_it_sums_the_others(write, text, read):
+    with pytest.warns(wfbh.InputWarning, match="sums the others"):
+        assert list(dict(read(write(text)))) == ["a", "b"]
+    assert len(read(write(text.replace("\nb", "\nc\t5\nb" if "\t" in text else "\nc,0.5\nb")))) == 4
+
+
+def test_ids_and_scores_in_other_places(write):
+    assert gene_table(write("stat,pvalue,\n2,.1,A\n1,.2,B\n")).ids == ["A", "B"]
+    assert gene_table(write("locus,test_id,gene_id,p\nc:1-9,X,A,.1\n")).ids == ["A"]
+    assert gene_table(write("Ranked on Monday\nA\t2\nB\t-inf\nC\t1\n")).statistic[1] == -math.inf

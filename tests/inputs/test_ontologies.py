@@ -6,6 +6,7 @@ import pytest
 
 from support import CASES, quietly
 from wfbh import InputError, InputWarning, focused_bh, read_dag
+from wfbh._graph.dag import indexed
 from wfbh._read.formats.graphs import stanzas
 
 GENERAL = CASES / "general"
@@ -157,3 +158,11 @@ def test_a_real_obographs_file(reference_data):
     path = reference_data / "genes/nucleus.json"
     dag = read_dag(path)
     assert (len(dag), len(dag.edges), len(read_dag(path, relations="is_a").edges)) == (10, 13, 11)
+
+
+def test_an_ontologys_release_and_namespace(write):
+    terms = "".join(f"[Term]\nid: {x}\nnamespace: {x}_space\n\n" for x in "ab")
+    path = write(f"format-version: 1.2\ndata-version: releases/2024-01-17\n\n{terms}")
+    for chosen, namespace in ((None, ""), ("a_space", "a_space")):
+        known = indexed(read_dag(path, namespace=chosen)).vocabulary
+        assert (known.release, known.namespace) == ("2024-01-17", namespace)

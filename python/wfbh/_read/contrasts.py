@@ -1,17 +1,19 @@
 """Tables that stack several experiments, which are never pooled."""
 
 from itertools import combinations
-from typing import Any
 
 import numpy as np
 
 from wfbh._base.errors import examples, quoted
+from wfbh._base.limits import Limit
 from wfbh._base.lists import run_starts
 from wfbh._base.spelling import option
 from wfbh._base.types import Positions
+from wfbh._genes.annotations import Coded
 from wfbh._graph.ids import as_text, spelt_alike
 from wfbh._graph.spellings import as_texts
 from wfbh._read.columns import is_numeric, kind_of
+from wfbh._read.fields import recoded
 from wfbh._read.flags import is_yes_or_no
 from wfbh._read.numbers import to_number
 from wfbh._read.table import Table, key, words
@@ -30,6 +32,7 @@ _TOOLS = {
     "condition1": ("condition1", "condition2"),  # IsoformSwitchAnalyzeR
     "missingpercentage": ("label",),  # MSstats
 }
+CONTRASTS = Limit(10_000, "contrasts", "Check which column names them, and keep fewer.")
 _MOST_LABELS = 50
 _ALWAYS = ("contrast", "comparison")
 # Such a column may as well classify the rows of one experiment, so it counts only if ids recur.
@@ -53,9 +56,9 @@ def every_contrast(table: Table, id_column: int) -> dict[str, Table]:
         columns = (
             [] if usual is None or usual == id_column or is_yes_or_no(table, usual) else [usual]
         )
-    rows: dict[str, list[int]] = {}
-    for row, label in enumerate(_labels(table, columns)):
-        rows.setdefault(label, []).append(row)
+    labels, codes = _coded_labels(table, columns)
+    CONTRASTS.check(len(labels), table.source.name)
+    rows = {label: np.flatnonzero(codes == code).tolist() for code, label in enumerate(labels)}
     if len(rows) < 2:
         return {next(iter(rows), ""): table}
     if "" in rows:
@@ -89,17 +92,23 @@ def _several(table: Table, columns: list[int]) -> str | None:
 
 
 def _labels(table: Table, columns: list[int]) -> list[str]:
+    labels, codes = _coded_labels(table, columns)
+    return list(map(labels.__getitem__, codes.tolist()))
+
+
+def _coded_labels(table: Table, columns: list[int]) -> Coded:
     """MaAsLin's "depth depth" is "depth"."""
-    cells = list(zip(*(as_texts(table.column(index)) for index in columns), strict=True))
-    labels = {parts: " ".join(dict.fromkeys(filter(None, parts))) for parts in set(cells)}
-    return list(map(labels.__getitem__, cells))
+    if len(columns) == 1:
+        return recoded(table.coded(columns), as_text)
+    cells = Coded.of(zip(*(as_texts(table.column(index)) for index in columns), strict=True))
+    return recoded(cells, lambda parts: " ".join(dict.fromkeys(filter(None, parts))))
 
 
 def _declared(table: Table, id_column: int) -> list[int]:
     header = [key(name) for name in table.header or ()]
     for names in [*(_TOOLS[name] for name in header if name in _TOOLS), _ALWAYS]:
         columns = [header.index(name) for name in names if name in header]
-        is_whole = len(names) == 1 or len(columns) > 1
+        is_whole = len(names) == 1 or names == _ALWAYS or len(columns) > 1
         if names[0] in ("sample1", "condition1") and any(_is_count(table, i) for i in columns):
             continue  # Such names may as well head counts.
         is_id = names == ("name",) and "term" not in header
@@ -115,11 +124,10 @@ def _is_count(table: Table, index: int) -> bool:
 
 def _inferred(table: Table, id_column: int, given: list[int]) -> list[int]:
     """One or two columns of a few labels that, with those given, tell apart the rows of an id."""
-    ids: list[Any] = table.column(id_column)
-    named = [row for row, gene in enumerate(ids) if gene not in ("", "NA")]
-    if given:
-        ids = list(zip(ids, _labels(table, given), strict=True))
-    distinct = len(set(map(ids.__getitem__, named)))
+    genes, ids = table.coded([id_column])
+    named = np.flatnonzero(np.array([gene not in ("", "NA") for gene in genes])[ids])
+    keys = ids * len(ids) + _coded_labels(table, given).codes if given else ids
+    distinct = len(run_starts(np.sort(keys[named]))) - 1
     if table.header is None or distinct == len(named):
         return []
     codes = np.array([table.coded([index]).codes for index in range(table.width)])[:, named]

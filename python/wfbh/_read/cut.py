@@ -11,6 +11,7 @@ from wfbh._read.columns import kind_of
 from wfbh._read.table import Table, key, words
 
 _MANY_ROWS = 50
+_MARGIN = 1.2
 # A column with the number of hits, and one that shows the table to be of over-representation.
 _OVERLAPS = {
     "generatio": "bgratio",
@@ -27,7 +28,7 @@ _OVERLAPS = {
 def sign_of_cut(table: Table, values: Floats, parsed: Mapping[int, Floats]) -> str | None:
     """Why the table seems to hold only its best rows, if it does. `parsed` has columns at hand."""
     present = values[~np.isnan(values)]
-    if (implied := _implied_tests(table, values, parsed)) > 1.2 * len(values):
+    if (implied := _implied_tests(table, values, parsed)) > _MARGIN * len(values):
         return f"its adjusted p-values imply about {implied:,.0f} tests"
     if len(present) >= _MANY_ROWS and present.max() <= 0.1:
         return "no p-value is above 0.1"
@@ -38,7 +39,7 @@ def is_adjusted_as_one(table: Table, p_column: int) -> bool:
     """Whether all contrasts were adjusted together, as in MaAsLin, and all their rows are here."""
     values = table.numbers(p_column)
     values[np.isinf(values)] = np.nan
-    return 0.8 <= _implied_tests(table, values, {}) / len(values) <= 1.2
+    return 0.8 <= _implied_tests(table, values, {}) / len(values) <= _MARGIN
 
 
 def sign_of_hits_only(table: Table) -> str | None:
@@ -63,9 +64,7 @@ def _implied_tests(table: Table, values: Floats, parsed: Mapping[int, Floats]) -
             continue
         adjusted = parsed[index] if index in parsed else table.numbers(index)
         usable = (values > 0) & (adjusted > 0) & (adjusted < 1)
-        if usable.any() and _is_of_these_alone(values, adjusted, usable):
-            estimates.append(float(np.count_nonzero(~np.isnan(values))))
-        elif usable.any() and not (adjusted[np.isfinite(adjusted)] > 1).any():
+        if usable.any() and not (adjusted[np.isfinite(adjusted)] > 1).any():
             is_familywise = any(word in key(name) for word in ("bonf", "holm", "sidak", "fwer"))
             ranks = 1 if is_familywise else np.sort(values).searchsorted(values[usable], "right")
             with np.errstate(over="ignore"):
@@ -73,6 +72,10 @@ def _implied_tests(table: Table, values: Floats, parsed: Mapping[int, Floats]) -
             # A constant ratio is Bonferroni's, whatever the column is called.
             is_constant = ratios.max() < 1.01 * ratios.min()
             estimates.append(float(np.median(ratios if is_constant else ratios * ranks)))
+            if estimates[-1] > _MARGIN * len(values) and _is_of_these_alone(
+                values, adjusted, usable
+            ):
+                estimates[-1] = len(values)
     return min(estimates, default=0.0)
 
 

@@ -8,9 +8,8 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from wfbh._base import limits
-from wfbh._read.fields import blocks
 from wfbh._read.quotes import QuotedRows
-from wfbh._read.source import Source
+from wfbh._read.source import Source, blocks
 
 _SAMPLE_LINES = 200
 _SEPARATOR_LINE = re.compile(r'"?sep=([^"\n])"?[ \t,;]*\n', re.IGNORECASE)

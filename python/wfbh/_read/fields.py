@@ -1,16 +1,21 @@
 """The fast path of all tables: splitting lines into cells without a Python step for each."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from copy import copy
-from typing import Self
+from typing import Any, Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from wfbh._base.types import Mask, Positions
+from wfbh._base.types import Floats, Mask, Positions
 from wfbh._genes.annotations import Coded
+from wfbh._read.source import blocks as blocks
 
+_Value = TypeVar("_Value", bound=np.generic)
+
+_NA, _NAN = (int.from_bytes(word, "little") for word in (b"NA", b"nan"))
 _MIXER = 0x9E3779B97F4A7C15
+_BATCH = 1 << 14
 _WORD = 8
 _WIDEST = 4 * _WORD
 """Cells up to this many bytes are compared as integers; longer ones one by one."""
@@ -18,15 +23,7 @@ _MASKS = np.array([(1 << 8 * size) - 1 for size in range(_WORD + 1)], dtype=np.u
 _NEWLINE, _QUOTE = b'\n"'
 
 
-def blocks(text: str, size: int, start: int = 0) -> Iterator[str]:
-    """Whole lines, about `size` characters at a time."""
-    while start < len(text):
-        end = text.find("\n", start + size) + 1 or len(text)
-        yield text[start:end]
-        start = end
-
-
-def recoded(column: Coded, change: Callable[[str], str]) -> Coded:
+def recoded(column: Coded, change: Callable[[Any], str]) -> Coded:
     changed = Coded.of(map(change, column.values))
     return Coded(changed.values, changed.codes[column.codes])
 
@@ -34,10 +31,10 @@ def recoded(column: Coded, change: Callable[[str], str]) -> Coded:
 class Fields:
     """Where the cells of some lines are. Cell k lies between the marks k and k + 1."""
 
-    def __init__(self, text: str, separator: str) -> None:
+    def __init__(self, lines: bytes, separator: str) -> None:
         # The padding lets a word be read at any cell.
-        ending = b"" if text.endswith("\n") else b"\n"
-        self.block = b"".join((b"\n", text.encode(), ending, bytes(_WIDEST)))
+        ending = b"" if lines.endswith(b"\n") else b"\n"
+        self.block = b"".join((b"\n", lines, ending, bytes(_WIDEST)))
         self.data = np.frombuffer(self.block, np.uint8)
         self._split_at(np.flatnonzero((self.data == ord(separator)) | (self.data == _NEWLINE)))
 
@@ -50,7 +47,7 @@ class Fields:
         """None unless the rows are equally long, and each quote simply encloses a value."""
         if not separator.isascii() or (separator == " " and _is_padded(text)):
             return None
-        fields = cls(text, separator)
+        fields = cls(text.encode(), separator)
         if '"' in text and not fields._join_quoted(separator):
             return None
         return fields if (fields.widths == fields.widths[0]).all() else None
@@ -116,6 +113,20 @@ class Coder:
             words[0, rows] = (np.array(numbers) + 1) << 8
         return words
 
+    def floats(self) -> Floats | None:
+        """Of one block, without making a string of each cell. None unless all are plain numbers."""
+        [words], [is_new] = self._runs, self._is_new
+        cells = np.ascontiguousarray(words.T, "<u8")
+        cells[(cells[:, 0] == 0) | (cells[:, 0] == _NA), 0] = _NAN
+        # Python alone would read 1_0 as ten.
+        if self._long or (cells.view(np.uint8) == ord("_")).any():
+            return None
+        try:
+            numbers: Floats = cells.view(f"S{_WORD * len(words)}")[:, 0].astype(float)
+        except ValueError:
+            return None
+        return numbers if len(numbers) == len(is_new) else _repeated(numbers, is_new)
+
     def coded(self) -> Coded:
         ends = np.cumsum([runs.shape[1] for runs in self._runs])
         if not ends[-1]:
@@ -124,37 +135,41 @@ class Coder:
         for runs, end in zip(self._runs, ends, strict=True):
             words[: len(runs), end - runs.shape[1] : end] = runs
         first = _first_alike(words)
-        rows = np.flatnonzero(first == np.arange(len(first)))
+        rows = np.flatnonzero(first == np.arange(len(first), dtype=np.int32))
         numbers = np.empty(len(first), dtype=np.intp)
         numbers[rows] = np.arange(len(rows))
         distinct, long = np.ascontiguousarray(words[:, rows].T), list(self._long)
         values = distinct.view(f"S{_WORD * len(words)}")[:, 0].tolist()
         for at in np.flatnonzero((distinct[:, 0] > 0) & (distinct[:, 0] & 255 == 0)).tolist():
             values[at] = long[(int(distinct[at, 0]) >> 8) - 1]
-        starts = np.flatnonzero(is_new := np.concatenate(self._is_new))
-        codes = numbers.take(first).repeat(np.diff(starts, append=len(is_new)))
+        codes = _repeated(numbers[first], np.concatenate(self._is_new))
         return Coded(b"\n".join(values).decode().split("\n"), codes)
 
 
-def _first_alike(words: NDArray[np.uint64]) -> Positions:
+def _repeated(runs: NDArray[_Value], is_new: Mask) -> NDArray[_Value]:
+    cells: NDArray[_Value] = runs[is_new.cumsum(dtype=np.int32) - 1]
+    return cells
+
+
+def _first_alike(words: NDArray[np.uint64]) -> NDArray[np.int32]:
     """The first cell with the same words, by a hash table, which is much faster than a sort.
 
     A cell that finds another value in its slot tries again, under another hash.
     """
-    first = np.empty(words.shape[1], dtype=np.intp)
-    pending, factor = np.arange(len(first)), _MIXER
+    first = np.empty(words.shape[1], dtype=np.int32)
+    pending, factor = np.arange(len(first), dtype=np.int32), _MIXER
     while len(pending):
-        mixed = np.zeros(len(pending), dtype=np.uint64)
-        for word in words:
-            mixed += word
-            mixed *= np.uint64(factor)
         bits = len(pending).bit_length()
-        slots = (mixed >> np.uint64(64 - bits)).view(np.int64)
-        owners = np.full(1 << bits, len(pending), dtype=np.int32)
-        np.minimum.at(owners, slots, np.arange(len(pending), dtype=np.int32))
-        owner = owners.take(slots)
-        first[pending] = pending.take(owner)
-        differs = np.logical_or.reduce(words != words.take(owner, axis=1))
-        pending, words = pending[differs], words.compress(differs, axis=1)
-        factor = factor * _MIXER % 2**64
+        owners, losers = np.full(1 << bits, len(first), dtype=np.int32), []
+        # A few at a time, so that the work stays in the cache.
+        for cells in np.split(pending, range(_BATCH, len(pending), _BATCH)):
+            own, mixed = words.take(cells, axis=1), np.zeros(len(cells), dtype=np.uint64)
+            for word in own:
+                mixed += word
+                mixed *= np.uint64(factor)
+            slots = (mixed >> np.uint64(64 - bits)).view(np.int64)
+            np.minimum.at(owners, slots, cells)
+            first[cells] = owner = owners.take(slots)
+            losers.append(cells[np.logical_or.reduce(own != words.take(owner, axis=1))])
+        pending, factor = np.concatenate(losers), factor * _MIXER % 2**64
     return first

@@ -109,6 +109,8 @@ def read_dag(
 
 def _evident_format(source: Source, names_columns: bool) -> str | None:
     """The format, where no sniffer of tables need look at the file."""
+    if declared := registry.announced(FORMATS, source):
+        return declared.name
     if source.container == "text" and any(each.sniff(source) for each in graphs.NO_TABLES):
         return registry.choose(graphs.NO_TABLES, source).name
     # Whoever names a table's columns means them as edges, whatever else the table could be.

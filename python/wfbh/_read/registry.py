@@ -40,6 +40,14 @@ class Format(Generic[_Content]):
     options: tuple[str, ...] = ()
     containers: tuple[Container, ...] = ("text",)
     """The sniffer and the reader see no other."""
+    opening: str = ""
+    """Words that only its files start with. No sniffer is then asked, so none reads the whole."""
+
+
+def announced(formats: Sequence[Format[_Content]], source: Source) -> Format[_Content] | None:
+    """The format that the file's first words declare."""
+    marked = [each for each in formats if each.opening and source.container == "text"]
+    return next((each for each in marked if source.start().startswith(each.opening)), None)
 
 
 def choose(
@@ -53,6 +61,8 @@ def choose(
         if source.container not in named.containers:
             raise source.error(f"it is {held}, which a file of the format {name} is not.")
         return named
+    if declared := announced(formats, source):
+        return declared
     possible = [each for each in formats if source.container in each.containers]
     matches = [each.sniff(source) for each in possible]
     if not (best := max(matches, default=Match.NO)):

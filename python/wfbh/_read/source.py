@@ -6,6 +6,8 @@ import io
 import os
 import re
 import zlib
+from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal, TypeAlias
@@ -21,6 +23,9 @@ Container: TypeAlias = Literal["text", "workbook", "zip", "hdf5"]
 
 _BLOCK = 1 << 22
 _PIECE = 1 << 16
+_LARGE = 1 << 20
+_START = 100_000
+_GZIP = b"\x1f\x8b"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -73,6 +78,11 @@ class Source:
         """What one sniffer has worked out, for the next one and for the reader."""
         self.container: Container = "text"  # For the errors of reading.
         self._decoded = ""
+        self._unread: Path | None = None
+        """A large text is read only when it is asked for, whole or a block at a time."""
+        self._start = ""
+        if data is None and (start := _start_of_large_text(location)):
+            self._unread, self._start, data = location, start, b""
         self.data = self._read(location) if data is None else bytearray(data)
         self.container = _container_of(self.data)
         if sheet is not None and not self.is_workbook:
@@ -102,6 +112,8 @@ class Source:
         """The content with \\n line endings."""
         if self.container != "text":
             raise self.error("this is a workbook, a zip archive or HDF5, where text was expected.")
+        if self._unread is not None:
+            self.data, self._unread = self._read(self._unread), None
         text = self._decoded or self._decode()
         if "\0" in text:
             raise self.error("it holds NUL bytes, so it is binary or damaged.")
@@ -123,12 +135,33 @@ class Source:
                 raise limits.LINE_LENGTH.error(self.name)
         return text
 
+    def start(self) -> str:
+        """The first hundred thousand characters or so."""
+        return self.text[:_START] if self._unread is None else self._start
+
+    def blocks(self, size: int) -> Iterator[bytes]:
+        """Whole lines of `short_lines` in UTF-8, from the disk for as long as they are plain."""
+        done = 0
+        if self._unread is not None:
+            # Whatever stops this is mended, or worded, where the whole text is read.
+            with suppress(OSError, EOFError, zlib.error, UnicodeDecodeError):
+                with _opened(self._unread) as stream:
+                    while (block := stream.read(size) + stream.readline(_START)) and _is_plain(
+                        block
+                    ):
+                        limits.FILE_BYTES.check(stream.tell(), self.name)
+                        done += len(block) if block.isascii() else len(block.decode())
+                        yield block
+                if not block:
+                    return
+        yield from map(str.encode, blocks(self.short_lines(), size, done))
+
     def _read(self, path: Path) -> bytearray:
         data = bytearray()
         try:
             with path.open("rb") as file:
                 stream: io.BufferedIOBase = file
-                if file.peek(2).startswith(b"\x1f\x8b"):
+                if file.peek(2).startswith(_GZIP):
                     stream = gzip.GzipFile(fileobj=file)
                 elif (size := os.fstat(file.fileno()).st_size) > _BLOCK:
                     limits.FILE_BYTES.check(size, self.name)
@@ -166,6 +199,36 @@ class Source:
                 "If names look wrong, save the file as UTF-8."
             )
         return self.data.decode("utf-8-sig", "surrogateescape").translate(_WINDOWS_1252)
+
+
+def blocks(text: str, size: int, start: int = 0) -> Iterator[str]:
+    """Whole lines, about `size` characters at a time."""
+    while start < len(text):
+        end = text.find("\n", start + size) + 1 or len(text)
+        yield text[start:end]
+        start = end
+
+
+def _opened(path: Path) -> io.BufferedIOBase:
+    with path.open("rb") as file:
+        is_zipped = file.read(2) == _GZIP
+    return gzip.open(path) if is_zipped else path.open("rb")
+
+
+def _is_plain(lines: bytes) -> bool:
+    has_mark = not lines.isascii() and codecs.BOM_UTF8 in lines
+    return lines.endswith(b"\n") and b"\r" not in lines and b"\0" not in lines and not has_mark
+
+
+def _start_of_large_text(path: Path) -> str:
+    """Nothing unless the file is large, can be read twice, and starts with plain lines."""
+    with suppress(OSError, EOFError, zlib.error, UnicodeDecodeError):
+        if path.is_file() and _LARGE < path.stat().st_size <= limits.FILE_BYTES.most:
+            with _opened(path) as stream:
+                start = stream.read(_START) + stream.readline(_START)
+            if _is_plain(start) and not start.startswith((*_FOREIGN_FORMATS, b"```")):
+                return start.decode()
+    return ""
 
 
 def _large_utf8(file: io.BufferedReader, size: int) -> str:

@@ -27,7 +27,6 @@ from wfbh._read.workbook import read_sheet
 
 HEADER_SEARCH_ROWS = 100
 _PEEK_ROWS = 200
-_GUARD = re.compile("'[-+=@]")
 
 
 def words(name: str) -> list[str]:
@@ -103,8 +102,14 @@ class Table:
             return cells.copy()
         if cells is not None:
             return numbers_in(cells)
+        if (plain := self.plain_numbers([index])) is not None:
+            return plain
         values, codes = self.coded([index])
         return numbers_in(values)[codes]
+
+    def plain_numbers(self, indices: Sequence[int]) -> Floats | None:
+        """Row by row, if the fast path finds only NA and numbers with a decimal point."""
+        return None if self.fields is None else Coder().add(self.fields, indices).floats()
 
     def take(self, rows: Sequence[int]) -> "Table":
         columns = [_picked(x, rows) if isinstance(x, list) else x for x in self.columns]
@@ -193,7 +198,7 @@ def peek(source: Source, *, narrow: bool = False) -> list[list[str]]:
 def _cleaned(
     source: Source, rows: Iterable[tuple[int, list[str]]]
 ) -> Iterator[tuple[int, list[str]]]:
-    guarded = not source.is_workbook and _GUARD.search(source.text)
+    guarded = not source.is_workbook and "'" in source.text
     for line, fields in rows:
         cells = list(map(str.strip, fields))
         if any(cells) and (cells[0][:1] != "#" or not _is_comment(cells)):

@@ -32,4 +32,4 @@ def _read(source: Source, **options: Any) -> Annotations:
     return annotations_of(source, rows, **options)
 
 
-FORMAT = Format("gaf", _sniff, _read, ("taxon", "keep_nd"), ("text", "workbook"))
+FORMAT = Format("gaf", _sniff, _read, ("taxon", "keep_nd"), ("text", "workbook"), "!gaf-version")

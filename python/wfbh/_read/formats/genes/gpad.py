@@ -66,4 +66,4 @@ def _without_database(genes: Coded) -> Coded:
     return local if len(local.values) == len(genes.values) else genes
 
 
-FORMAT = Format("gpad", _sniff, _read, ("keep_nd",), ("text", "workbook"))
+FORMAT = Format("gpad", _sniff, _read, ("keep_nd",), ("text", "workbook"), "!gpad-version")

@@ -9,7 +9,7 @@ from wfbh._base import limits
 from wfbh._base.types import Mask, Positions
 from wfbh._genes.annotations import Coded
 from wfbh._graph.ids import as_text
-from wfbh._read.fields import Coder, Fields, blocks, recoded
+from wfbh._read.fields import Coder, Fields, recoded
 from wfbh._read.formats.genes.rows import where
 from wfbh._read.registry import Match
 from wfbh._read.source import Source
@@ -34,7 +34,7 @@ def head_rows(source: Source) -> list[list[str]]:
         rows = peek(source)
         if has_tabs(source):
             # Split plainly, since a description may hold a quote, and comments may fill the peek.
-            lines = source.text[:_HEAD].split("\n")[: -1 if len(source.text) > _HEAD else None]
+            lines = (start := source.start()).split("\n")[: -1 if len(start) >= _HEAD else None]
             rows = [list(map(_clean, x.split("\t"))) for x in _uncommented(lines)[:100]] or rows
         source.parsed["positional"] = [row for row in rows if not row[0].startswith(("!", "#"))]
     found: list[list[str]] = source.parsed["positional"]
@@ -46,7 +46,7 @@ def _uncommented(lines: list[str]) -> list[str]:
 
 
 def has_tabs(source: Source) -> bool:
-    return not source.is_workbook and "\t" in source.text[:_HEAD]
+    return not source.is_workbook and "\t" in source.start()
 
 
 def by_shape(source: Source, fits: Callable[[list[str]], object]) -> Match:
@@ -67,7 +67,7 @@ def fixed_columns(source: Source, wanted: Sequence[int]) -> Tabbed:
 
 def _between_tabs(source: Source, wanted: Sequence[int]) -> Tabbed:
     coders, widths, lines, line = [Coder() for _ in wanted], [], [], 1
-    for block in blocks(source.short_lines(), _BLOCK):
+    for block in source.blocks(_BLOCK):
         fields = Fields(block, "\t")
         rows = _data_rows(fields)
         lines.append(rows + line)

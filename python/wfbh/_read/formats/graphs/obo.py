@@ -41,7 +41,7 @@ def read(
     source: Source, relations: Collection[str] = HIERARCHY_RELATIONS, namespace: str | None = None
 ) -> Parsed:
     lines = TaggedLines(source, _TAGS)
-    _require_whole_last_line(source)
+    _require_whole_last_line(source, lines.last)
     ontology = Ontology(_ids(source, lines))
     ids = np.array(ontology.terms, dtype=object)
 
@@ -164,7 +164,8 @@ def _unescaped(text: str) -> str:
 
 
 def _names(terms: list[str], values: list[str]) -> dict[Any, str]:
-    names = list(map(_name, values))
+    joined = "".join(values)
+    names = list(map(_name if any(mark in joined for mark in "!{\\") else str.strip, values))
     return dict(compress(zip(terms, names, strict=True), names))
 
 
@@ -174,12 +175,11 @@ def _name(value: str) -> str:
     return value.strip()
 
 
-def _require_whole_last_line(source: Source) -> None:
-    last = source.text[source.text.rfind("\n") + 1 :].strip()
+def _require_whole_last_line(source: Source, last: str) -> None:
     tag, _, value = last.partition(":")
     has_open_quote = tag in ("def", "synonym") and value.count('"') < 2
     if last and not last.startswith("!") and (not value or has_open_quote):
         raise source.error_at("the last line is incomplete: the file is cut off.", len(source.text))
 
 
-OBO = Format("obo", sniff, read, ("relations", "namespace"))
+OBO = Format("obo", sniff, read, ("relations", "namespace"), opening="format-version:")

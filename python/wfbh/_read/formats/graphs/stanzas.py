@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from wfbh._base import limits
 from wfbh._base.types import Mask, Positions
-from wfbh._read.fields import blocks
 from wfbh._read.source import Source
 
 _STANZA, _TERM = "[", "[Term]"
@@ -17,7 +16,7 @@ _CHUNK = 1 << 20
 _WINDOW = 24
 _HEADING_TEXT = r"\[ ?[A-Za-z]++ ?[]\n]"
 _HEADING = re.compile(_HEADING_TEXT.encode())
-_INDENT = re.compile(r"^[ \t]++", re.MULTILINE)
+_INDENT = re.compile(rb"^[ \t]++", re.MULTILINE)
 
 
 class TaggedLines:
@@ -28,6 +27,8 @@ class TaggedLines:
         self._values: dict[str, list[bytes]] = {tag: [] for tag in tags}
         # The header, and the stanzas that are no terms.
         self._others: list[bytes] = []
+        self.last = ""
+        """What follows the last line break."""
         self._scan(source)
         self._stanzas, terms = (np.concatenate(self._starts[tag]) for tag in (_STANZA, _TERM))
         is_term = np.isin(self._stanzas, terms, assume_unique=True)
@@ -47,12 +48,12 @@ class TaggedLines:
         return terms[is_kept], values if is_kept.all() else [*compress(values, is_kept.tolist())]
 
     def _scan(self, source: Source) -> None:
-        text, counts = source.short_lines(), dict.fromkeys(self._starts, 0)
+        counts = dict.fromkeys(self._starts, 0)
         line, is_in_term = 0, False
-        for block in blocks(text, _CHUNK):
+        for block in source.blocks(_CHUNK):
             chunk = _Chunk(block)
             if chunk.is_indented:
-                chunk = _Chunk(_INDENT.sub("", block))
+                chunk = _Chunk(_INDENT.sub(b"", block))
             found = {tag: chunk.lines(tag) for tag in self._starts}
             found[_STANZA] = chunk.stanzas(found[_STANZA], found[_TERM])
             for tag, lines in found.items():
@@ -67,13 +68,14 @@ class TaggedLines:
                 self._others += chunk.parts(found[_STANZA], ~are_terms)
                 is_in_term = bool(are_terms[-1])
             line += chunk.line_count
+            self.last = block[block.rfind(b"\n") + 1 :].decode().strip()
 
 
 class _Chunk:
     """Whole lines, of which the first 16 letters are compared as two numbers."""
 
-    def __init__(self, text: str) -> None:
-        self._data = text.encode() + b"\n" + bytes(2 * _WINDOW)
+    def __init__(self, lines: bytes) -> None:
+        self._data = b"".join((lines, b"\n", bytes(2 * _WINDOW)))
         self._bytes = np.frombuffer(self._data, np.uint8)
         self._ends = np.flatnonzero(self._bytes == ord("\n")) + 1
         self._starts = np.append(0, self._ends[:-1])
