@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from wfbh._base.types import Floats, Mask, Positions
 from wfbh._genes.annotations import Coded
-from wfbh._read.source import blocks as blocks
 
 _Value = TypeVar("_Value", bound=np.generic)
 

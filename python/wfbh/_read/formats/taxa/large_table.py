@@ -11,10 +11,9 @@ import numpy as np
 from wfbh._base.errors import quoted
 from wfbh._base.types import Floats
 from wfbh._read.delimited import separator_of
-from wfbh._read.fields import blocks
 from wfbh._read.formats.taxa.matrix import NONZERO_COUNTS, require_shape
 from wfbh._read.numbers import decimal_mark, numbers_in
-from wfbh._read.source import Source
+from wfbh._read.source import Source, blocks
 from wfbh._read.table import Grid, Table, regular_table
 
 HEAD_CHARACTERS = 1 << 20
@@ -99,6 +98,9 @@ class _Reader:
         return Columns(text, table.lines, self._names, rows, self._text_names)
 
     def _numbers(self, table: Table) -> Floats:
+        plain = table.plain_numbers(self._choice.numbers) if self._decimal == "." else None
+        if plain is not None and np.isfinite(plain).all():
+            return plain
         cells, codes = table.coded(self._choice.numbers)
         mark = decimal_mark(cells, table.source, self._decimal)
         if any("." in cell or "," in cell for cell in cells):
