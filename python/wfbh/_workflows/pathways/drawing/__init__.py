@@ -1,0 +1,1 @@
+"""The drawing of the pictures, which alone needs matplotlib."""
