@@ -50,6 +50,7 @@ if _typing.TYPE_CHECKING:
     from wfbh._read.annotations import read_annotations as read_annotations
     from wfbh._read.counts import read_counts as read_counts
     from wfbh._read.counts import read_taxonomy as read_taxonomy
+    from wfbh._read.expression import read_expression as read_expression
     from wfbh._read.genes import read_genes as read_genes
     from wfbh._read.graphs import read_dag as _read_dag
     from wfbh._read.lists import read_groups as read_groups
@@ -71,6 +72,8 @@ if _typing.TYPE_CHECKING:
     from wfbh._workflows.enrichment.api import enrich as _enrich
     from wfbh._workflows.inspect import Inspection as Inspection
     from wfbh._workflows.inspect import inspect as _inspect
+    from wfbh._workflows.pathways.api import pathways as _pathways
+    from wfbh._workflows.pathways.gene_test import gene_test as gene_test
     from wfbh._workflows.plots import plot_fdp as plot_fdp
     from wfbh._workflows.plots import plot_simulation as plot_simulation
     from wfbh._workflows.render import render as render
@@ -98,6 +101,7 @@ if _typing.TYPE_CHECKING:
     overrepresentation = _export(_overrepresentation)
     plot_discoveries = _export(_plot_discoveries)
     read_dag = _export(_read_dag)
+    pathways = _export(_pathways)
     simulate = _export(_simulate)
     smooth = _export(_smooth)
     star = _export(_star)

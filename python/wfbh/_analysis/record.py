@@ -43,6 +43,8 @@ class Extras:
     """Further settings, as plain values or tuples of them."""
     guarantee: Guarantee | None = None
     no_discovery: str = ""
+    lists_best: bool = False
+    """Whether a summary without a discovery lists the best nodes all the same."""
     names: Sequence[str] | None = None
     """A name per node, in place of the graph's."""
     columns: Mapping[str, NDArray[Any]] = field(default_factory=dict)

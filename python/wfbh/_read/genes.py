@@ -20,6 +20,7 @@ from wfbh._read import registry
 from wfbh._read.formats.genes import GENE_FORMATS, gene_list, result_table
 from wfbh._read.formats.genes.result_table import Genes
 from wfbh._read.origin import described
+from wfbh._read.single_cell.signs import is_anndata, is_hdf5
 from wfbh._read.source import Source
 from wfbh._read.table import Table, table_of_columns, texts
 
@@ -132,10 +133,15 @@ def read_genes(
 def _of_file(
     path: FilePath, sheet: str | None, options: dict[str, Any], *, every: bool
 ) -> dict[str, Genes]:
-    source = Source(path, sheet=sheet)
     is_table = any(options.get(name) is not None for name in ("p_column", "adjusted_column"))
     given = options | {"contrast": None, "every": True} if every else options
-    found = registry.read(GENE_FORMATS, source, "table" if is_table else None, given)
+    if is_hdf5(path):
+        from wfbh._read.single_cell import markers
+
+        source, found = markers.of_file(path, given)
+    else:
+        source = Source(path, sheet=sheet)
+        found = registry.read(GENE_FORMATS, source, "table" if is_table else None, given)
     labels = {label: {"contrast": label or None} if every else {} for label in found}
     return {x: found[x]._replace(source=described(source, options | labels[x])) for x in found}
 
@@ -222,6 +228,10 @@ def _tables(
 
 def _table_of(source: Source, genes: Any) -> Table | None:
     """None for a plain collection of ids."""
+    if is_anndata(genes):
+        from wfbh._read.single_cell import markers
+
+        return markers.of_object(source, genes)
     columns: list[tuple[str, Any]]
     if is_pandas(genes, "Series"):
         kind, has_labels = genes.dtype.kind, genes.index.dtype.kind not in "iu"

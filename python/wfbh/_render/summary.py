@@ -9,6 +9,8 @@ from wfbh._base.errors import counted, printable, shorten
 from wfbh._base.text import aligned
 from wfbh._graph.dag import indexed
 
+_BEST = 5
+
 
 def headline(overview: Overview) -> str:
     counts, spec = overview.discoveries, overview.spec
@@ -28,6 +30,10 @@ def summary(shown: Overview, sources: Sequence[Detail], top: int) -> str:
     if isinstance(shown, Record) and (count := int(shown.discoveries[0])) and top:
         nodes = shown.ranking()[: min(top, count)]
         lines.append("Discoveries:" if count <= top else f"Top {top} discoveries:")
+        lines += ["  " + line for line in aligned(node_rows(shown, nodes.tolist()))]
+    elif isinstance(shown, Record) and shown.extras.lists_best and top:
+        nodes = shown.ranking()[: min(top, _BEST)]
+        lines.append(f"The best {len(nodes)}, which are not significant:")
         lines += ["  " + line for line in aligned(node_rows(shown, nodes.tolist()))]
     return "\n".join(lines)
 

@@ -9,7 +9,7 @@ from wfbh._base.errors import InputError
 from wfbh._base.spelling import spelt_as
 from wfbh._base.version import version
 
-_COMMANDS = ("clades", "enrich", "run", "compare", "certify", "inspect", "simulate")
+_COMMANDS = ("clades", "pathways", "enrich", "run", "compare", "certify", "inspect", "simulate")
 """Each is a function in a module of its own name."""
 
 
@@ -46,10 +46,12 @@ def build_app(first_word: str = "") -> typer.Typer:
 def _pvalues() -> typer.Typer:
     from wfbh_rs._cli.abundance import abundance
     from wfbh_rs._cli.gene_set_tests import global_test, overrepresentation
+    from wfbh_rs._cli.pathways import genes
 
     group = typer.Typer(help="Compute a p-value per node from raw data.", no_args_is_help=True)
     group.callback()(_spell_flags)
     group.command(no_args_is_help=True)(abundance)
+    group.command(no_args_is_help=True)(genes)
     group.command("global", no_args_is_help=True)(global_test)
     group.command(no_args_is_help=True)(overrepresentation)
     return group
