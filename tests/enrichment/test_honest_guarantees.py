@@ -36,11 +36,16 @@ def test_the_count_tests_guarantee_is_for_the_list(dependence):
     assert "population" not in reason
 
 
-@pytest.mark.parametrize("genes", [CHANGED, TABLE.query("padj < 0.3")], ids=["list", "cut table"])
-def test_a_wrong_population_is_in_the_guarantee(genes):
-    assert "not the measured genes" in quietly(wfbh.enrich, genes, DAG, ITEMS).guarantee.reason
-    whole = wfbh.enrich(genes, DAG, ITEMS, population=TABLE)
+def test_a_missing_population_is_in_the_guarantee():
+    assert "not the measured genes" in quietly(wfbh.enrich, CHANGED, DAG, ITEMS).guarantee.reason
+    whole = wfbh.enrich(CHANGED, DAG, ITEMS, population=TABLE)
     assert "not the measured genes" not in whole.guarantee.reason
+
+
+def test_a_cut_table_has_no_guarantee_without_its_population():
+    cut = TABLE.query("padj < 0.3")
+    assert quietly(wfbh.enrich, cut, DAG, ITEMS, dependence="arbitrary").guarantee.status == "none"
+    assert wfbh.enrich(cut, DAG, ITEMS, population=TABLE).guarantee.status == "simulated"
 
 
 def global_test(expression=EXPRESSION, groups=GROUPS):

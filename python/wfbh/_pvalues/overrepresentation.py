@@ -31,6 +31,8 @@ def overrepresentation(
 
     `enrich` goes on from these p-values to discoveries. A sole root's is always 1, so the other
     procedures need filter="outer" and dependence="arbitrary" for them, and find fewer terms.
+    They are valid for this list if genes are exchangeable. They say nothing of the experiment, as
+    co-expressed genes enter a list together: for that, use `pathways`.
 
     Parameters
     ----------

@@ -89,6 +89,8 @@ def overrepresentation(
     p = wfbh_rs.overrepresentation(study, dag, items, population=background)
     advice = (
         "The root is never over-represented, so run these with --filter outer "
-        "--dependence arbitrary, which reshapes. `wfbh enrich` does both steps, and finds more."
+        "--dependence arbitrary, which reshapes. `wfbh enrich` does both steps, and finds more. "
+        "The p-values are valid for this list if genes are exchangeable, and not for the "
+        "experiment: for that, use `wfbh pathways`."
     )
     finish(outputs, dag, p, advice)

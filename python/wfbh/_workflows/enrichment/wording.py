@@ -4,9 +4,8 @@ import math
 
 from wfbh._analysis.analysis import Detail
 from wfbh._analysis.findings import Findings
-from wfbh._analysis.guarantee import Guarantee, Status
-from wfbh._base.errors import CutTableWarning, counted, quoted
-from wfbh._base.notes import is_of
+from wfbh._analysis.guarantee import Guarantee, Status, unless_cut
+from wfbh._base.errors import counted, quoted
 from wfbh._base.spelling import command, option
 from wfbh._graph.dag import indexed
 from wfbh._read.formats.genes.result_table import Genes
@@ -78,13 +77,12 @@ def guarantee(
         "genes enter a list together, so random halves of one cohort often give discoveries too. "
         f"For the experiment, use {command('pathways')}."
     )
-    is_cut = any(is_of(CutTableWarning, note) for note in genes.notes)
-    if background.measured is None and (genes.is_list or is_cut):
+    if background.measured is None and genes.is_list:
         reason += (
             " Here the population is not the measured genes, so even the list's guarantee may "
             f"fail; give them with {option('population')}."
         )
-    return Guarantee(own.status, reason)
+    return unless_cut(Guarantee(own.status, reason), genes.notes)
 
 
 def why_no_discovery(found: Findings, genes: Genes, options: EnrichmentOptions) -> str:
