@@ -50,7 +50,10 @@ def table_bytes(columns: Columns, suffix: str, about: Mapping[str, Any] | None =
 
 def _cells(column: Any, delimiter: str) -> list[str]:
     if (dtype := getattr(column, "dtype", None)) not in (np.float64, np.intp, np.bool_):
-        return [_text_cell(x, delimiter) if x not in (None, "") else "" for x in plain(column)]
+        # The contrasts of one table repeat their terms, so each text is spelt once.
+        values = plain(column)
+        spelt = {x: "" if x is None else _text_cell(x, delimiter) for x in set(values)}
+        return [spelt[x] for x in values]
     # Spelling a number takes longest, and most recur, so each is spelt once.
     distinct, rows = np.unique(np.asarray(column), return_inverse=True)
     texts = ["NA" if value is None else str(value) for value in plain(distinct)]
