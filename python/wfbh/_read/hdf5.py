@@ -2,7 +2,7 @@
 
 import io
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -104,7 +104,12 @@ def _text(cell: object) -> str:
     return cell.decode("utf-8", "replace") if isinstance(cell, bytes) else str(cell)
 
 
-def extract(source: Source, wanted: Callable[[Hdf5], _Content], path: str = "") -> _Content:
+def extract(
+    source: Source,
+    wanted: Callable[[Hdf5], _Content],
+    path: str = "",
+    needed_next: Iterable[str] = (),
+) -> _Content:
     """What `wanted` takes from the file, which is opened at `path` if it is too large to hold.
 
     One wrong byte can crash the HDF5 library, or hang it, so that is done in a child process.
@@ -112,7 +117,8 @@ def extract(source: Source, wanted: Callable[[Hdf5], _Content], path: str = "") 
     size = Path(path).stat().st_size if path else len(source.data)
     seconds, memory = _LEAST_SECONDS + 10 * size / _BYTES_A_SECOND, (2 << 30) + 4 * size
     try:
-        return isolated(partial(_opened, source, wanted, path), seconds=seconds, memory=memory)
+        work = partial(_opened, source, wanted, path)
+        return isolated(work, seconds=seconds, memory=memory, needed_next=needed_next)
     except (InputError, ImportError):
         raise
     except (StoppedError, MemoryError) as stop:

@@ -10,8 +10,9 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
+from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -33,12 +34,17 @@ class StoppedError(Exception):
 
 
 def isolated(
-    work: Callable[..., _Value], *arguments: object, seconds: float, memory: int = 2 << 30
+    work: Callable[..., _Value],
+    *arguments: object,
+    seconds: float,
+    memory: int = 2 << 30,
+    needed_next: Iterable[str] = (),
 ) -> _Value:
     """The value or the exception of `work(*arguments)`, all of which must pickle.
 
-    It may take `seconds` of processor time and `memory` bytes. Where no child can be started, as
-    in a frozen program, it runs in this process.
+    It may take `seconds` of processor time and `memory` bytes. The modules that are `needed_next`
+    are imported meanwhile. Where no child can be started, as in a frozen program, the work is done
+    in this process.
     """
     if (child := _started()) is None:
         return work(*arguments)
@@ -46,8 +52,11 @@ def isolated(
         if not any(line.endswith(_READY) for line in child.stdout):
             return work(*arguments)
         try:
-            pickle.dump((work, arguments, seconds, memory), child.stdin, pickle.HIGHEST_PROTOCOL)
+            # Pickled twice, so that the child takes it all before it starts on its own imports.
+            pickle.dump(pickle.dumps((work, arguments, seconds, memory)), child.stdin)
             child.stdin.flush()
+            for module in needed_next:
+                import_module(module)
             value, error = pickle.load(child.stdout)
         except (OSError, EOFError, pickle.UnpicklingError):
             raise _failure(child.wait()) from None
@@ -107,7 +116,7 @@ def _serve() -> None:
     answers.flush()
     answer: tuple[object, Exception | None]
     try:
-        work, arguments, seconds, memory = pickle.load(requests)
+        work, arguments, seconds, memory = pickle.loads(pickle.load(requests))
         # The pipe closes when the parent ends, however it ends.
         threading.Thread(target=lambda: os._exit(len(requests.read())), daemon=True).start()
         _confine(memory)

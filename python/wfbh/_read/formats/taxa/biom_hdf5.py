@@ -22,7 +22,8 @@ def sniff(source: Source) -> Match:
 
 
 def read_counts(source: Source) -> matrix.Matrix:
-    features, samples, by_feature, (starts, across, values) = hdf5.extract(source, _stored)
+    stored = hdf5.extract(source, _stored, needed_next=["scipy.sparse"])
+    features, samples, by_feature, (starts, across, values) = stored
     if starts[0] != 0 or starts[-1] != len(values) or not (starts[:-1] <= starts[1:]).all():
         raise source.error("the index of the counts is out of order, so the file is damaged.")
     lengths: NDArray[Any] = np.diff(starts.astype(np.int64))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -65,7 +66,8 @@ def sparse_matrix(
     shape = len(features), len(samples)
     for axis, size in zip((rows, columns), shape, strict=True):
         is_inside = ((axis >= 0) & (axis < size)).all()
-        if not is_inside or len(axis) != len(values) or (axis % 1).any():
+        is_whole = axis.dtype.kind in "iu" or not (axis % 1).any()
+        if not is_inside or len(axis) != len(values) or not is_whole:
             raise source.error("the counts do not fit the features and samples, so it is damaged.")
     places = rows.astype(np.int32, copy=False), columns.astype(np.int32, copy=False)
     if len(bad := np.flatnonzero(~np.isfinite(values))):
@@ -91,6 +93,11 @@ def as_frame(source: Source, matrix: Matrix) -> DataFrame:
     require_shape(source, len(rows), len(columns))
     # Column by column, because DataFrame.sparse.from_spmatrix fills with NaN in pandas 3.
     values = values.tocsc()
-    from_column = pd.arrays.SparseArray.from_spmatrix  # type: ignore[attr-defined]
-    sparse = {name: from_column(values[:, at : at + 1]) for at, name in enumerate(columns)}
+    values.sort_indices()
+    column_type: Any = pd.arrays.SparseArray
+    model = column_type.from_spmatrix(values[:, :1])
+    sparse = {}
+    for name, (start, end) in zip(columns, pairwise(values.indptr), strict=True):
+        places = type(model.sp_index)(len(rows), values.indices[start:end])
+        sparse[name] = column_type(values.data[start:end], places, dtype=model.dtype)
     return pd.DataFrame(sparse, index, copy=False)
