@@ -120,4 +120,11 @@ def sources_with(pattern):
 
 def test_one_place_starts_processes_and_none_forks():
     assert sources_with(r"import (subprocess|multiprocessing)|ProcessPool") == {"isolation.py"}
-    assert sources_with(r"os\.(fork|spawn|system|popen)") <= {"beside.py"}
+    assert sources_with(r"os\.(fork|spawn|system|popen)") == set()
+
+
+def test_the_library_never_touches_the_warning_filters():
+    """They belong to all threads. The command may, as the process is its own."""
+    files = (ROOT / "python" / "wfbh").rglob("*.py")
+    touching = re.compile(r"catch_warnings|simplefilter|filterwarnings|resetwarnings")
+    assert [file.name for file in files if touching.search(file.read_text())] == []

@@ -68,6 +68,15 @@ def test_rows_about_the_samples(write, top):
     assert counts.to_dict("list") == {"s1": [1, 4], "s2": [2, 5], "s3": [3, 6]}
 
 
+@pytest.mark.parametrize("quote", ["'", ""])
+def test_tips_that_carry_their_size(write, quote):
+    tree = write((SAVED / "tree_size.nwk").read_text().replace("'", quote))
+    assert discoveries(clades(tree, SAVED / "counts.tsv", SAVED / "samples.tsv")).keys() == {
+        "Otu1;size=100;",
+        "Otu5;size=500;",
+    }
+
+
 @pytest.mark.parametrize("no_hit", ["Otu8", "Otu8\t\t\t", "Otu8\t*\t*\t*"])
 @pytest.mark.parametrize("place", [0, 3, 7])
 def test_a_sequence_without_a_hit(write, no_hit, place):

@@ -188,6 +188,13 @@ def test_krakens_sample_names(write, text, names):
     assert reads.to_dict() == dict(zip(names, [11, 100, 22], strict=True))
 
 
+def test_a_combined_report_whose_columns_were_moved(write):
+    lines = (SPECS / "kraken_numbered.txt").read_text().splitlines()
+    moved = ["\t".join(["note", *line.split("\t")[::-1], "note 2"]) for line in lines[14:]]
+    counts = quietly(wfbh.read_counts, write("\n".join([*lines[:14], *moved, ""])))
+    assert counts.to_dict() == quietly(wfbh.read_counts, SPECS / "kraken_numbered.txt").to_dict()
+
+
 def test_a_combined_report_that_lost_its_names(write):
     with pytest.raises(InputError, match="combines 3 samples, but has no header"):
         wfbh.read_counts(SPECS / "kraken_no_header.txt")

@@ -111,6 +111,11 @@ EDITS = {
         lambda text: text.replace("UNMAPPED,9\n", ""),
     ),
     "put a row of sample names": (wfbh.read_counts, "f1,1,2\nf2,3,4\n", "id,a,b\n{}".format),
+    "put a column of ids": (
+        wfbh.read_counts,
+        "s1,s2\n1,2\n3,4\n",
+        lambda text: "".join(map("{},{}\n".format, ("id", "f1", "f2"), text.split())),
+    ),
     "leave those cells empty": (
         wfbh.read_sample_sheet,
         "id\tx\n#q2:types\tcategorical\na\tNA\nb\tgut\n",

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from wfbh._base.errors import examples, quoted
-from wfbh._graph.ids import as_text
+from wfbh._graph.ids import as_text, loose
 from wfbh._read.numbers import decimal_mark, to_number
 from wfbh._read.sheet_directives import Declared
 from wfbh._read.source import Source
@@ -36,7 +36,7 @@ def _gaps(source: Source, name: str, labels: set[str], declared: Declared) -> se
     gaps = {x for x in labels if x.casefold() in _NO_GROUP or _NOT_REPORTED.fullmatch(x.casefold())}
     # Beside a single other group, "missing" may be what is compared, as of a tooth.
     if declared.missing == "insdc:missing" or len(labels - gaps) > 2:
-        gaps |= labels & {"missing", "Missing"}
+        gaps |= {x for x in labels if loose(x).rstrip(".") == "missing"}
     are_continents = len(labels - gaps) > 1 and labels - gaps <= _CONTINENTS
     if (declared.kind == "categorical" or are_continents) and (kept := gaps & {"NA", "Na"}):
         why = "QIIME 2 has it in a categorical column" if declared.kind else "a continent"

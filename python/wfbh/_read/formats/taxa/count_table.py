@@ -14,6 +14,7 @@ from wfbh._read.formats.taxa.matrix import Matrix
 from wfbh._read.formats.taxa.sums import warn_of_mixed_ranks, without_clade_sums
 from wfbh._read.formats.taxa.totals import without_totals
 from wfbh._read.formats.taxa.unclassified import without_unclassified
+from wfbh._read.id_shapes import shaped_alike
 from wfbh._read.numbers import to_number
 from wfbh._read.registry import Format, Match
 from wfbh._read.source import Container, Source
@@ -94,6 +95,11 @@ def choose(table: Table) -> Choice:
         table.source.warn(
             f"the first row, {quoted(corner)} and numbers, is taken for the header. If it holds "
             "counts, put a row of sample names above it."
+        )
+    elif shaped_alike(corner, table.label(samples[0])) and id_index not in text:
+        table.source.warn(
+            f"the numbers in {quoted(corner)} are taken for the ids. If they are counts, put a "
+            "column of ids in front."
         )
     return Choice([id_index], samples)
 

@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -54,13 +54,36 @@ def _rows_of(source: Source) -> Iterator[tuple[int, list[str]]] | None:
     if source.is_workbook:
         rows = read_sheet(source, source.sheet, False).rows if peek(source) else []
         filled = [(line, _trimmed(list(cells))) for line, cells in rows if any(cells)]
-        return iter(filled) if _starts_report(iter(filled)) else None
+        return _in_order(filled) if _starts_report(_in_order(filled)) else None
     for separator in "\t,; ":
-        if _starts_report(_split(source.text[:_SNIFFED], separator)):
+        if _starts_report(_in_order(_split(source.text[:_SNIFFED], separator))):
             limits.TABLE_ROWS.check(source.text.count("\n"), source.name)
             limits.TABLE_CELLS.check(source.text.count(separator), source.name)
-            return _split(source.short_lines(), separator)
+            return _in_order(_split(source.short_lines(), separator))
     return None
+
+
+def _in_order(rows: Iterable[tuple[int, list[str]]]) -> Iterator[tuple[int, list[str]]]:
+    """A combined report names its columns, so a user may move them or add some."""
+    order: list[int] = []
+    for line, fields in rows:
+        if not order and len(fields) > 5 and "lvl_type" in "".join(fields).casefold():
+            order = _combined_columns([field.strip().casefold() for field in fields])
+        yield (
+            line,
+            [fields[at] for at in order]
+            if len(fields) > max(order, default=len(fields))
+            else fields,
+        )
+
+
+def _combined_columns(header: list[str]) -> list[int]:
+    place = {name.lstrip("#"): at for at, name in enumerate(header)}
+    samples = dict.fromkeys(["tot", *(x.removesuffix("_lvl") for x in place if x.endswith("_lvl"))])
+    reads = (f"{sample}_{part}" for sample in samples for part in ("all", "lvl"))
+    names = ["perc", *reads, "lvl_type", "taxid", "name"]
+    is_whole = len(place) == len(header) and all(name in place for name in names)
+    return [place[name] for name in names] if is_whole else []
 
 
 def _starts_report(found: Iterator[tuple[int, list[str]]]) -> bool:
@@ -121,8 +144,8 @@ def parse(source: Source) -> Report:
         row = _row(fields)
         if row is None and not seen and to_number(fields[0]) is None:
             report.header[:] = [field.strip() for field in fields]
-            if len(fields) == 2 and fields[0].startswith("#"):
-                report.key.append([report.header[0][1:], report.header[1]])
+            if len(pair := "\t".join(report.header).split("\t")) == 2 and pair[0].startswith("#"):
+                report.key.append([pair[0][1:], pair[1]])
         elif row is None or (report.rows and len(row.reads) != len(report.rows[0].reads)):
             if not fields[0].startswith("#"):
                 raise source.error("this is no row of a Kraken report; it may be cut off.", line)

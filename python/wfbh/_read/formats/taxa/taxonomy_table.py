@@ -102,7 +102,7 @@ def _is_like(row: list[str], feature: list[str]) -> bool:
     numbers = [to_number(cell) is not None for cell in row[1:]]
     if any(numbers) and numbers == [to_number(cell) is not None for cell in feature[1:]]:
         return True
-    if shaped_alike(row[0], feature[0]):
+    if shaped_alike(row[0], feature[0]) or shaped_alike(row[0].lower(), feature[0].lower()):
         return True
     return any(key(cell) in _UNPLACED or cell.endswith(";") for cell in row)
 
@@ -148,7 +148,7 @@ def _is_sintax(row: list[str]) -> bool:
 
 def _lineage_column(rows: list[list[str]]) -> int | None:
     """The column with the most lineages, if a good part of its cells are such."""
-    if any(len(row) == 4 and _is_sintax(row) for row in rows[:_SAMPLE_ROWS]):
+    if any(len(row) > 3 and _is_sintax(row) for row in rows[:_SAMPLE_ROWS]):
         return 3
     counts: dict[int, int] = {}
     for row in rows[:_SAMPLE_ROWS]:
