@@ -30,6 +30,11 @@ def test_values_and_errors_come_back_whatever_is_printed():
         isolated(divmod, 1, 0, seconds=10)
 
 
+def test_more_time_is_added_to_what_is_left():
+    code = "from wfbh._read.isolation import allow; allow(1e-6); sum(range(10**7))"
+    assert isolated(exec, code, seconds=60) is None
+
+
 def test_a_crash_is_told_from_a_stop():
     with pytest.raises(CrashError):
         isolated(os.abort, seconds=10)

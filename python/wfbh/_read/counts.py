@@ -120,6 +120,6 @@ def read_taxonomy(path: FilePath, *, sheet: str | None = None) -> Series:
     lineages = registry.read(TAXONOMY_FORMATS, source)
     named = {lineage: names(lineage) for lineage in set(lineages.values())}
     index = pd.Index(list(lineages), name="id")
-    series: Series = pd.Series([named[x] for x in lineages.values()], index, object, "taxonomy")
+    series: Series = pd.Series([named[x] for x in lineages.values()], index, name="taxonomy")
     series.attrs.update(origin(source))
     return series

@@ -117,8 +117,8 @@ def extract(
     size = Path(path).stat().st_size if path else len(source.data)
     seconds, memory = _LEAST_SECONDS + 10 * size / _BYTES_A_SECOND, (2 << 30) + 4 * size
     try:
-        work = partial(_opened, source, wanted, path)
-        return isolated(work, seconds=seconds, memory=memory, needed_next=needed_next)
+        work = partial(_opened, source, wanted, path, seconds)
+        return isolated(work, memory=memory, needed_next=needed_next)
     except (InputError, ImportError):
         raise
     except (StoppedError, MemoryError) as stop:
@@ -130,9 +130,12 @@ def extract(
         raise source.error("the HDF5 file is cut off or damaged. Fetch it again.") from None
 
 
-def _opened(source: Source, wanted: Callable[[Hdf5], _Content], path: str) -> _Content:
+def _opened(
+    source: Source, wanted: Callable[[Hdf5], _Content], path: str, seconds: float
+) -> _Content:
     import h5py
 
+    allow(seconds)  # Only now, since a slow import says nothing of the file.
     # A chunk that does not fit the cache is inflated again for each block of strings.
     with h5py.File(
         path or io.BytesIO(source.data), "r", rdcc_nbytes=limits.FILE_BYTES.most

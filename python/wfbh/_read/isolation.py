@@ -10,6 +10,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from importlib import import_module
@@ -20,9 +21,10 @@ _START = [sys.executable, "-P", "-c", f"from {__name__} import _serve; _serve()"
 _READY = b"ready to read\n"
 _OUT_OF_TIME = 1 if sys.platform == "win32" else -signal.SIGPROF
 _FAULTS = ("SIGSEGV", "SIGBUS", "SIGABRT", "SIGFPE", "SIGILL", "SIGTRAP")
-_WINDOWS_FAULTS = 0xC0000000
+_WINDOWS_ABORT, _WINDOWS_FAULTS = 3, 0xC0000000
 _Value = TypeVar("_Value")
 _is_child = False
+_deadline = 0.0
 
 
 class CrashError(Exception):
@@ -36,15 +38,15 @@ class StoppedError(Exception):
 def isolated(
     work: Callable[..., _Value],
     *arguments: object,
-    seconds: float,
+    seconds: float = 0,
     memory: int = 2 << 30,
     needed_next: Iterable[str] = (),
 ) -> _Value:
     """The value or the exception of `work(*arguments)`, all of which must pickle.
 
-    It may take `seconds` of processor time and `memory` bytes. The modules that are `needed_next`
-    are imported meanwhile. Where no child can be started, as in a frozen program, the work is done
-    in this process.
+    It may take `memory` bytes, and `seconds` of processor time; without those, the clock starts
+    when it calls `allow`. The modules that are `needed_next` are imported meanwhile. Where no
+    child can be started, as in a frozen program, the work is done in this process.
     """
     if (child := _started()) is None:
         return work(*arguments)
@@ -71,10 +73,12 @@ def isolated(
 
 def allow(seconds: float) -> None:
     """For the work to call, once it knows its size: it may take this much longer."""
-    if not _is_child:
+    global _deadline
+    if not _is_child or not seconds:
         return
-    if sys.platform == "win32":  # It has no timer of processor time.
-        faulthandler.dump_traceback_later(20 * seconds, exit=True)
+    if sys.platform == "win32":  # It has no timer of processor time, so the clock gets more.
+        _deadline = max(_deadline, now := time.monotonic()) + 20 * seconds
+        faulthandler.dump_traceback_later(_deadline - now + 1, exit=True)
     else:
         signal.signal(signal.SIGPROF, signal.SIG_DFL)
         signal.setitimer(signal.ITIMER_PROF, signal.getitimer(signal.ITIMER_PROF)[0] + seconds)
@@ -100,7 +104,9 @@ def _started() -> Any:
 def _failure(status: int) -> Exception:
     if status == _OUT_OF_TIME:
         return StoppedError("ran out of time")
-    if status >= _WINDOWS_FAULTS or any(-status == getattr(signal, x, None) for x in _FAULTS):
+    if status == _WINDOWS_ABORT or status >= _WINDOWS_FAULTS:
+        return CrashError()
+    if any(-status == getattr(signal, name, None) for name in _FAULTS):
         return CrashError()
     return StoppedError("was killed, perhaps for lack of memory")
 

@@ -68,7 +68,11 @@ def _in_pandas(column: SheetColumn) -> Any:
     import pandas as pd
 
     cells = [math.nan if cell is None else cell for cell in column.cells]
-    return cells if column.groups is None else pd.Categorical(cells, list(column.groups))
+    if column.groups is None:
+        return cells
+    # By codes, since from labels pandas changes the warning filters, which all threads share.
+    code = {group: at for at, group in enumerate(column.groups)}
+    return pd.Categorical.from_codes([code.get(cell, -1) for cell in cells], pd.Index(list(code)))
 
 
 def sample_table(
@@ -159,9 +163,11 @@ def read_samples(
     groups, left_out = _groups(table, sample, group, labels)
     if similar_groups != "keep":
         groups = _merged(table, groups, refuse=similar_groups == "refuse")
-    series: Series = pd.Series(groups, name=table.label(group)).rename_axis("sample")
-    if order := declared_groups(groups.values(), declared[group]):
-        series = series.astype(pd.CategoricalDtype(order))
+    order = declared_groups(groups.values(), declared[group])
+    cells = _in_pandas(SheetColumn(table.label(group), list(groups.values()), order))
+    series: Series = pd.Series(
+        cells, pd.Index(list(groups), name="sample"), name=table.label(group)
+    )
     series.attrs.update(origin(table.source), left_out=left_out)
     return series
 
