@@ -173,7 +173,8 @@ class Result:
         ----------
         path : str or path-like
             Its suffix chooses the format: a .tsv, .csv, .json, .xlsx or .graphml table, an .html
-            report, or a .svg, .png or .pdf picture.
+            report, or a .svg, .png or .pdf picture; for `clades`, also a .nwk tree or an .itol
+            dataset.
 
         Examples
         --------

@@ -54,6 +54,10 @@ class Extras:
     pictures: Mapping[str, Any] = field(default_factory=dict)
     """The workflow's own, each a `Draw`. The first is the default, and the hierarchy follows."""
     members: Members | None = None
+    exports: Mapping[str, Callable[["Record"], bytes]] = field(default_factory=dict)
+    """The workflow's own kinds of file, by suffix."""
+    strengths: Floats | None = None
+    """Of nodes with equal p-values, the stronger comes first."""
 
 
 @dataclass(frozen=True)
@@ -96,7 +100,8 @@ class Record(Overview):
 
     def ranking(self) -> Positions:
         """One experiment's nodes, best first: discoveries, then the selected, then the rest."""
-        return np.lexsort((self.dag.depth, self.weighted_p, ~self.selected, ~self.rejected))
+        ties = self.dag.depth if self.extras.strengths is None else -self.extras.strengths
+        return np.lexsort((ties, self.weighted_p, ~self.selected, ~self.rejected))
 
     def columns(self) -> dict[str, Any]:
         count, ids = len(self.thresholds), [*self.dag.nodes, None]

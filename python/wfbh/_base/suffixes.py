@@ -10,7 +10,8 @@ TABLE_SUFFIXES = (".tsv", ".csv", ".json", ".xlsx")
 DATA_SUFFIXES = (*TABLE_SUFFIXES, ".graphml")
 PICTURE_SUFFIXES = (".svg", ".png", ".pdf")
 REPORT_SUFFIXES = (".html", ".htm")
-RESULT_SUFFIXES = (*DATA_SUFFIXES, *PICTURE_SUFFIXES, *REPORT_SUFFIXES)
+TREE_SUFFIXES = (".nwk", ".itol")
+RESULT_SUFFIXES = (*DATA_SUFFIXES, *PICTURE_SUFFIXES, *REPORT_SUFFIXES, *TREE_SUFFIXES)
 
 
 def suffix_of(path: FilePath, allowed: Collection[str]) -> str:

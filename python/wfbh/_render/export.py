@@ -5,8 +5,8 @@ from dataclasses import asdict
 from typing import Any
 
 from wfbh._analysis.record import Record
-from wfbh._base.errors import printable
-from wfbh._base.suffixes import PICTURE_SUFFIXES, REPORT_SUFFIXES
+from wfbh._base.errors import InputError, printable
+from wfbh._base.suffixes import PICTURE_SUFFIXES, REPORT_SUFFIXES, TREE_SUFFIXES
 from wfbh._base.version import version
 from wfbh._render.tables import records, table_bytes
 
@@ -20,6 +20,10 @@ def record_bytes(record: Record, suffix: str, max_nodes: int, kind: str | None) 
         from wfbh._render.report import report
 
         return report(record, max_nodes).encode()
+    if suffix in TREE_SUFFIXES:
+        if suffix not in record.extras.exports:
+            raise InputError(f"Only a result of clades can be saved as {suffix}.")
+        return record.extras.exports[suffix](record)
     if suffix == ".graphml":
         return _graphml(record)
     about = _about(record) if suffix in (".json", ".xlsx") else None

@@ -11,7 +11,7 @@ from wfbh._base.types import is_pandas
 from wfbh._result import Result
 
 FileFormat: TypeAlias = Literal[
-    "tsv", "csv", "json", "xlsx", "graphml", "html", "htm", "svg", "png", "pdf"
+    "tsv", "csv", "json", "xlsx", "graphml", "html", "htm", "svg", "png", "pdf", "nwk", "itol"
 ]
 
 
