@@ -1,5 +1,6 @@
 """A small study, and the real ones."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import pandas as pd
 import pytest
 
 import wfbh_rs as wfbh
+from support import EXAMPLES, quietly
 
 
 class Data(NamedTuple):
@@ -38,6 +40,36 @@ def small():
     reads = rng.multinomial(60, weights / weights.sum(axis=1, keepdims=True))
     edges = [("root", f"g{genus}") for genus in range(3)] + [(tip[:2], tip) for tip in tips]
     return Data(pd.DataFrame(reads.T, tips, sheet.index), sheet, wfbh.Dag.from_edges(edges))
+
+
+@pytest.fixture
+def bloom():
+    """The example in which Prevotella blooms, Bifidobacterium rises and Faecalibacterium falls."""
+    return Data(
+        wfbh.read_counts(EXAMPLES / "bloom/counts.tsv").astype(float),
+        wfbh.read_sample_sheet(EXAMPLES / "bloom/samples.tsv"),
+        wfbh.read_dag(EXAMPLES / "bloom/tree.nwk"),
+    )
+
+
+@pytest.fixture(scope="session")
+def bloom_taxonomy():
+    return wfbh.read_taxonomy(EXAMPLES / "bloom/taxonomy.tsv")
+
+
+@pytest.fixture(scope="session")
+def cohort(reference_data):
+    @cache
+    def read(name):
+        folder = reference_data / "cohorts" / name
+        tree = folder / "tree.nwk.gz"
+        return Data(
+            quietly(wfbh.read_counts, folder / "counts.tsv.gz"),
+            quietly(wfbh.read_sample_sheet, folder / "samples.tsv.gz"),
+            quietly(wfbh.read_dag, tree) if tree.exists() else None,
+        )
+
+    return read
 
 
 @pytest.fixture(scope="session")

@@ -21,6 +21,9 @@ DESIGNS = [
     {"variable": "site", "subject": "who"},
     {"variable": "site", "subject": "who", "covariates": ["age", "batch"]},
     {"variable": "site", "subject": "home"},
+    {"variable": "dose", "covariates": ["who", "age"]},
+    {"variable": "dose", "subject": "site", "covariates": ["who"]},
+    {"variable": "dose", "subject": "home", "covariates": ["who"]},
     {"variable": "dose", "subject": "who", "covariates": ["age", "site"]},
 ]
 
@@ -125,7 +128,7 @@ def test_what_makes_numbers_groups(small):
         sheet = small.sheet.astype({"dose": kind})
         assert run(small._replace(sheet=sheet), variable="dose").equals(expected)
     small.sheet.attrs["types"] = {"dose": "categorical"}
-    assert run(small, variable="dose").equals(as_words)
+    assert run(small, variable="dose").equals(as_number)
 
 
 @pytest.mark.parametrize("column", ["site", "age", "home", None])

@@ -118,18 +118,6 @@ def test_depth_that_is_unrelated_stays(small):
     assert "not rarefied: depth does not seem to go with 'site' (p = 1)" in line(result, "Depth")
 
 
-def test_the_guarantee(small):
-    plain, adjusted = find(small).guarantee, find(small, covariates="age").guarantee
-    assert (plain.status, adjusted.status) == ("proven", "simulated")
-    assert all("when one taxon blooms" in each.reason for each in (plain, adjusted))
-
-
-@pytest.mark.parametrize("filter", ["outer", "dag"])
-def test_any_dependence_has_a_proof(small, filter):
-    result = find(small, filter=filter, dependence="arbitrary")
-    assert (result.guarantee.status, "g0.0" in result.discoveries) == ("proven", True)
-
-
 def test_the_summary_says_how_subjects_were_used(small):
     assert "their mean shares are tested" in line(find(small, subject="who"), "Subjects")
     assert "permuted within subjects" in line(find(small, subject="home"), "Subjects")

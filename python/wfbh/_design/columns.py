@@ -1,5 +1,6 @@
 """The columns of a sample sheet: as they are given, and as numbers or groups."""
 
+import re
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
@@ -8,7 +9,7 @@ import numpy as np
 from wfbh._base.errors import InputError, examples, quoted
 from wfbh._base.spelling import option
 from wfbh._base.types import Floats, Id, Mask, Positions
-from wfbh._graph.ids import as_text
+from wfbh._graph.ids import as_text, loose
 
 MANY_LEVELS = 6
 
@@ -77,8 +78,8 @@ class SheetColumn(NamedTuple):
 
     def read(self, is_categorical: bool) -> Column:
         name, order = str(self.name), [] if self.groups is None else list(self.groups)
-        labels = {cell: as_text(cell) for cell in dict.fromkeys(self.cells) if cell is not None}
-        numbers = {text: _number(cell) for cell, text in labels.items() if text}
+        labels = {cell: label_of(cell) for cell in dict.fromkeys(self.cells) if cell is not None}
+        numbers = {text: number_in(cell) for cell, text in labels.items() if text}
         words = [text for text, number in numbers.items() if np.isnan(number)]
         texts = [labels.get(cell, "") for cell in self.cells]
         if not is_categorical and self.groups is None:
@@ -89,14 +90,24 @@ class SheetColumn(NamedTuple):
                     f"The column {quoted(name)} holds numbers, but also {examples(words)}. Leave "
                     f"those cells empty, or name it in {option('categorical')} to mean groups."
                 )
-        levels = [text for text in dict.fromkeys(map(as_text, order)) if text in numbers]
+        levels = [text for text in dict.fromkeys(map(label_of, order)) if text in numbers]
         if not levels:
             levels = sorted(numbers, key=None if words else numbers.__getitem__)
         position = {text: float(index) for index, text in enumerate(levels)}
         return Column(name, np.array([position.get(text, np.nan) for text in texts]), tuple(levels))
 
 
-def _number(value: Any) -> float:
+def label_of(cell: object) -> str:
+    """Spaces of any kind and number are one space."""
+    return " ".join(as_text(cell).split())
+
+
+def letters(name: Id) -> str:
+    """A column's name, without letter case or punctuation."""
+    return re.sub(r"[\W_]", "", loose(name))
+
+
+def number_in(value: Any) -> float:
     """A finite number, or a date in days. NaN for anything else."""
     try:
         number = value.timestamp() / 86_400 if hasattr(value, "timestamp") else float(value)

@@ -9,9 +9,10 @@ import numpy as np
 from wfbh._base.errors import InputError, counted, examples, quoted
 from wfbh._base.notes import warn
 from wfbh._base.types import Id, Mask, Positions, is_pandas, masked
+from wfbh._design.checks import warn_of_lone_changes
 from wfbh._design.columns import Variables
 from wfbh._design.pairing import in_sheet, samples_are_rows
-from wfbh._design.sheet import Roles, SampleTable, choose_columns
+from wfbh._design.sheet import Roles, SampleTable, choose_columns, contrasted
 from wfbh._graph.ids import as_text
 
 
@@ -36,23 +37,31 @@ class Samples(NamedTuple):
     """A row per sample, dense or sparse."""
     left_out: int = 0
 
+    def only(self, kept: Mask) -> "Samples":
+        rows = np.flatnonzero(kept)
+        names, left_out = [self.names[row] for row in rows], len(kept) - len(rows)
+        variables = self.variables.take(rows)
+        return Samples(names, variables, self.values[rows], self.left_out + left_out)
+
     def without(self, unusable: Mask, lack: str, notes: list[str]) -> "Samples":
         if not unusable.any():
             return self
-        gone, rows = masked(self.names, unusable), np.flatnonzero(~unusable)
-        variables = self.variables.take(rows)
-        lost = [x for x in self.variables.variable.levels if x not in variables.variable.levels]
+        gone, rest = masked(self.names, unusable), self.only(~unusable)
+        remaining = set(rest.variables.variable.levels)
+        lost = [level for level in self.variables.variable.levels if level not in remaining]
         warn(
             f"Left out, for having {lack}: {counted(len(gone), 'sample')} ({examples(gone, 10)})."
             + (f" No sample of {examples(lost, 10)} remains." if lost else ""),
             notes,
         )
-        names = [self.names[row] for row in rows]
-        return Samples(names, variables, self.values[rows], self.left_out + len(gone))
+        return rest
 
 
 def complete_samples(paired: Paired, table: SampleTable, roles: Roles, notes: list[str]) -> Samples:
     """Those that have every value that the design needs."""
+    if roles.contrast is not None:
+        table, is_kept = contrasted(table, roles)
+        paired = paired.only(is_kept[paired.sheet_rows])
     variables = choose_columns(table.take(paired.sheet_rows), roles, notes)
     samples = Samples(paired.samples, variables, paired.values)
     for index, column in enumerate(variables.columns):
@@ -60,6 +69,7 @@ def complete_samples(paired: Paired, table: SampleTable, roles: Roles, notes: li
         if missing.all():
             raise InputError(f"No sample that can be used has a value of {quoted(column.name)}.")
         samples = samples.without(missing, f"no value of {quoted(column.name)}", notes)
+    warn_of_lone_changes(samples.variables, notes)
     return samples
 
 

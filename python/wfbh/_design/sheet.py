@@ -1,23 +1,15 @@
 """A sample sheet, and the choice of the columns that a test uses."""
 
-import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from wfbh._base.errors import InputError, ProminentWarning, examples, quoted
-from wfbh._base.notes import warn
+from wfbh._base.errors import InputError, examples, quoted
 from wfbh._base.spelling import option
-from wfbh._base.types import Id, Positions, is_pandas
-from wfbh._design.columns import MANY_LEVELS, Column, SheetColumn, Variables
-from wfbh._graph.ids import loose, spelt_alike
-
-_SUBJECT_NAME = re.compile(
-    "(?:host|study|anonymi[sz]ed)?"
-    "(?:subj|subject|participant|patient|individual|person|donor|volunteer|infant|child|"
-    "animal|mouse|rat|cage|host|pid)(?:id|identifier|name|number|num|no|nr|code)?"
-)
+from wfbh._base.types import Id, Mask, Positions, is_pandas
+from wfbh._design import checks
+from wfbh._design.columns import SheetColumn, Variables, label_of, letters
 
 
 class Roles(NamedTuple):
@@ -27,6 +19,8 @@ class Roles(NamedTuple):
     covariates: Id | Iterable[Id]
     subject: Id | None
     categorical: Id | Iterable[Id]
+    contrast: Iterable[Id] | None = None
+    """Two groups: the first is tested against the second, and the others are left out."""
 
 
 class SampleTable(NamedTuple):
@@ -65,36 +59,60 @@ def as_table(samples: Any) -> SampleTable:
     columns = []
     for name, series in given:
         cells = [None if gap else cell for cell, gap in zip(series, series.isna(), strict=True)]
-        declared = () if samples.attrs.get("types", {}).get(name) == "categorical" else None
-        columns.append(SheetColumn(name, cells, getattr(series.dtype, "categories", declared)))
+        columns.append(SheetColumn(name, cells, getattr(series.dtype, "categories", None)))
     return SampleTable(samples.index.tolist(), columns, samples.attrs.get("left_out", ()))
 
 
 def choose_columns(table: SampleTable, roles: Roles, notes: list[str]) -> Variables:
-    covariates = [_find(table, name, "covariates") for name in _listed(roles.covariates)]
-    subject = None if roles.subject is None else _find(table, roles.subject, "subject")
-    variable = _variable(table, roles.variable, [*covariates, subject])
-    if variable == subject:
-        raise InputError(f"{quoted(variable)} cannot be both the variable and the subject.")
-    declared = {_find(table, name, "categorical") for name in _listed(roles.categorical)}
+    variable, covariates, subject = _names(table, roles)
+    declared = {find_column(table, name, "categorical") for name in _listed(roles.categorical)}
     given = {column.name: column for column in table.columns}
     chosen = Variables(
         given[variable].read(variable in declared),
-        tuple(given[name].read(name in declared) for name in dict.fromkeys(covariates)),
+        tuple(given[name].read(name in declared) for name in covariates),
         None if subject is None else given[subject].read(is_categorical=True),
     )
-    for column in chosen.columns:
-        for label, other in list(spelt_alike(column.levels).items())[:1]:
-            warn(
-                f"In {quoted(column.name)}, {quoted(other)} and {quoted(label)} count as "
-                "different. If they are the same, correct the sample sheet.",
-                notes,
-                ProminentWarning,
-            )
+    checks.warn_of_spellings(chosen, notes)
+    unused = [given[name] for name in given if name not in (variable, *covariates, subject)]
     if subject is None:
-        unused = [given[name] for name in given if name not in (variable, *covariates)]
-        _warn_of_subjects(unused, chosen.variable, notes)
+        checks.warn_of_subjects(unused, chosen.variable, notes)
+    checks.warn_of_batches(unused, chosen.variable, notes)
     return chosen
+
+
+def contrasted(table: SampleTable, roles: Roles) -> tuple[SampleTable, Mask]:
+    """The table with the contrast's groups in order, and the rows that are in no other group."""
+    place = table.header.index(_names(table, roles)[0])
+    given, columns = table.columns[place], list(table.columns)
+    variable, pair = given.read(is_categorical=True), list(map(label_of, _listed(roles.contrast)))
+    if len(set(pair)) != 2 or len(pair) != 2:
+        raise InputError(
+            f"{option('contrast')} takes two different groups, of which the first is tested "
+            f"against the second; got {examples(pair, 10) or 'none'}."
+        )
+    if unknown := [label for label in pair if label not in variable.levels]:
+        raise InputError(
+            f"{quoted(variable.name)} has no group {quoted(unknown[0])}, which "
+            f"{option('contrast')} names. It has {examples(variable.levels, 30)}."
+        )
+    columns[place] = given._replace(groups=pair[::-1])
+    is_kept = np.isin(variable.values, [variable.levels.index(label) for label in pair])
+    return table._replace(columns=columns), is_kept | np.isnan(variable.values)
+
+
+def used_columns(table: SampleTable, roles: Roles) -> list[Id]:
+    variable, covariates, subject = _names(table, roles)
+    return [variable, *covariates, *([] if subject is None else [subject])]
+
+
+def _names(table: SampleTable, roles: Roles) -> tuple[Id, list[Id], Id | None]:
+    """Of the variable, the covariates and the subject, as the sheet spells them."""
+    covariates = [find_column(table, name, "covariates") for name in _listed(roles.covariates)]
+    subject = None if roles.subject is None else find_column(table, roles.subject, "subject")
+    variable = _variable(table, roles.variable, [*covariates, subject])
+    if variable == subject:
+        raise InputError(f"{quoted(variable)} cannot be both the variable and the subject.")
+    return variable, list(dict.fromkeys(covariates)), subject
 
 
 def _listed(names: Any) -> list[Id]:
@@ -103,11 +121,11 @@ def _listed(names: Any) -> list[Id]:
     return list(names) if isinstance(names, Iterable) and not isinstance(names, str) else [names]
 
 
-def _find(table: SampleTable, name: Id, role: str) -> Id:
+def find_column(table: SampleTable, name: Id, role: str) -> Id:
     """The column of this name, or else the one whose name differs only in case or punctuation."""
     columns = table.header
     matches = [column for column in columns if column == name] or [
-        column for column in columns if _letters(column) == _letters(name)
+        column for column in columns if letters(column) == letters(name)
     ]
     if len(matches) != 1:
         raise InputError(
@@ -117,10 +135,6 @@ def _find(table: SampleTable, name: Id, role: str) -> Id:
     return matches[0]
 
 
-def _letters(name: Id) -> str:
-    return re.sub(r"[\W_]", "", loose(name))
-
-
 def _variable(table: SampleTable, name: Id | None, taken: list[Id | None]) -> Id:
     others = [column for column in table.header if column not in taken]
     if name is None and len(others) != 1:
@@ -128,28 +142,4 @@ def _variable(table: SampleTable, name: Id | None, taken: list[Id | None]) -> Id
             f"Which column of the sample sheet is to be tested? Name it with {option('variable')}. "
             f"The sheet has {examples(table.header, 30) or 'none'}."
         )
-    return _find(table, others[0] if name is None else name, "variable")
-
-
-def _warn_of_subjects(unused: list[SheetColumn], variable: Column, notes: list[str]) -> None:
-    """Of a column that is named like subjects, or cuts the variable's groups into many clusters."""
-    known = ~np.isnan(variable.values)
-    named = [given for given in unused if _SUBJECT_NAME.fullmatch(_letters(given.name))]
-    for given in [*named, *(given for given in unused if given.has_labels)]:
-        column = given.read(is_categorical=True)
-        rows = known & ~np.isnan(column.values)
-        clusters = column.take(rows)
-        count, samples = len(clusters.levels), len(clusters.values)
-        is_nested = (
-            max(MANY_LEVELS, 2 * len(variable.levels)) <= count <= samples / 1.5
-            and not variable.take(rows).varies_within(clusters).any()
-        )
-        if 1 < count < samples and (given in named or is_nested):
-            warn(
-                f"The column {quoted(given.name)} looks like subjects: {samples:,} samples share "
-                f"its {count:,} values. Repeated samples that are taken as independent give false "
-                f"discoveries. If so, name it with {option('subject')}.",
-                notes,
-                ProminentWarning,
-            )
-            return
+    return find_column(table, others[0] if name is None else name, "variable")

@@ -36,6 +36,9 @@ class RankPlan:
     """Orthonormal rows that sum to 0 in each block, and are orthogonal to the covariates."""
     covariates: Floats
     """Orthonormal rows that sum to 0 in each block."""
+    strata: Indices
+    """Each sample's level of a covariate that is removed by centring; empty if there is none.
+    The variable and the other covariates sum to 0 in each."""
     block_starts: Indices
     """Where each sample's block begins. Samples move only within their blocks."""
     stream: Stream

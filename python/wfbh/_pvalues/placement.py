@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from wfbh._base.errors import counted, examples
+from wfbh._base.errors import InputError, counted, examples
 from wfbh._base.notes import warn
 from wfbh._base.own_reads import own_reads
 from wfbh._base.types import Id, Positions, masked
@@ -13,6 +13,7 @@ from wfbh._graph.dag import Dag, indexed, part_of
 from wfbh._graph.matching import locate
 
 _CONVINCING_CLADES = 3
+_LARGEST_COUNT = 1e100  # So that sums, and their squares, stay finite.
 
 
 class Placed(NamedTuple):
@@ -25,6 +26,12 @@ class Placed(NamedTuple):
 def place_counts(dag: Dag, features: Sequence[Id], values: Any, notes: list[str]) -> Placed:
     from scipy.sparse import csr_array
 
+    values = csr_array(values)
+    if (largest := np.abs(values.data).max(initial=0)) > _LARGEST_COUNT:
+        raise InputError(
+            f"The counts are too large to be added up: one is {largest:.3g}. Give the reads, or "
+            "their proportions."
+        )
     nodes = locate(dag, features, "the counts", notes)
     _leave_out_supports(dag, features, nodes, notes)
     parents = _rows_above(dag, nodes)
@@ -43,7 +50,7 @@ def place_counts(dag: Dag, features: Sequence[Id], values: Any, notes: list[str]
             "rows below. If they are the clades' totals, remove these rows.",
             notes,
         )
-    return Placed(nodes, csr_array(values))
+    return Placed(nodes, values)
 
 
 def _leave_out_supports(

@@ -1,5 +1,6 @@
 """`wfbh clades`."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
@@ -8,14 +9,18 @@ from typer import Argument, Option
 
 import wfbh_rs
 from wfbh import InputError
-from wfbh._base.errors import quoted
+from wfbh._base.errors import one_of, quoted
+from wfbh._base.suffixes import DATA_SUFFIXES, PICTURE_SUFFIXES, REPORT_SUFFIXES, TREE_SUFFIXES
 from wfbh_rs._cli import options
 from wfbh_rs._cli.data_options import SheetOptions
 from wfbh_rs._cli.graph_options import GraphOptions
-from wfbh_rs._cli.options import in_panel, method_option, with_option_groups
+from wfbh_rs._cli.options import in_panel, method_option, output_option, with_option_groups
+from wfbh_rs._cli.output import Outputs
+from wfbh_rs._cli.rendering import rendered
 from wfbh_rs._cli.result_options import ResultOptions
 
-_design_option = in_panel("Design")
+_design_option, _test_option = in_panel("Design"), in_panel("What is tested")
+_KINDS = ("clades", "samples", "hierarchy")
 
 
 @dataclass
@@ -41,11 +46,36 @@ class DesignOptions:
 
 @dataclass
 class CladeOptions(DesignOptions):
+    contrast: Annotated[
+        list[str] | None,
+        _design_option("Test group A against group B, and leave other groups out.", metavar="A,B"),
+    ] = None
+    relative_to: Annotated[
+        list[str] | None,
+        _test_option(
+            "The yardstick: stable (the typical taxon), reads (shares), or the ids of spike-ins. "
+            "Without it or --load, shares are ranked, and there is no fold change.",
+            metavar="stable|reads|IDS",
+        ),
+    ] = None
+    load: Annotated[
+        str | None,
+        _test_option(
+            "The column of loads, such as cells per gram, to test amounts.", metavar="COL"
+        ),
+    ] = None
+    rank: Annotated[
+        str | None, _test_option("Test only the taxa of one rank, such as genus.", metavar="NAME")
+    ] = None
+    min_prevalence: Annotated[
+        float | None,
+        _test_option("Test only the nodes that this share of the samples shows.", metavar="F"),
+    ] = None
     rarefy: Annotated[
         str,
-        _design_option(
-            "Draw all samples down to one depth: auto (if depth may go with the variable), no, or "
-            "a number of reads.",
+        _test_option(
+            "For ranked shares, draw all samples down to one depth: auto (if depth may go with the "
+            "variable), no, or a number of reads.",
             metavar="auto|no|N",
         ),
     ] = "auto"
@@ -63,12 +93,58 @@ class CladeOptions(DesignOptions):
     threads: Annotated[int | None, Option(help="Default: one per core.")] = None
 
     def arguments(self, columns: Any) -> dict[str, Any]:
-        return vars(self) | self.roles(columns) | {"rarefy": _depth(self.rarefy)}
+        contrast = self.contrast or None
+        if contrast is not None and len(contrast) == 1:
+            contrast = options.split(*contrast)
+        return (
+            vars(self) | self.roles(columns) | {"rarefy": _depth(self.rarefy), "contrast": contrast}
+        )
+
+    def yardstick(self, counts: Any, dag: Any) -> str | list[str] | None:
+        if not self.relative_to:
+            return None
+        if self.relative_to in (["stable"], ["reads"]):
+            return self.relative_to[0]
+        return _names(
+            self.relative_to, {*counts.index, *counts.columns, *(dag.nodes if dag else ())}
+        )
 
 
-def _names(given: list[str] | None, columns: Any) -> list[str]:
-    """Split at commas, unless they are part of a column's name."""
-    return [x for text in given or () for x in ([text] if text in columns else options.split(text))]
+@dataclass
+class CladeOutputs(ResultOptions):
+    out: Annotated[
+        list[str] | None,
+        output_option(
+            "Write a .tsv, .csv, .json, .xlsx or .graphml table, a .nwk tree, or an .itol or "
+            ".itol.txt dataset; - for TSV on standard output. May be repeated.",
+            metavar="FILE",
+        ),
+    ] = None
+    picture: Annotated[
+        str | None,
+        output_option("What --plot draws: forest, samples, clades (the tree) or hierarchy."),
+    ] = None
+
+    def outputs(self, inputs: Iterable[Path | None]) -> Outputs:
+        files = [
+            (path, (".txt",) if path.endswith(".itol.txt") else (*DATA_SUFFIXES, *TREE_SUFFIXES))
+            for path in dict.fromkeys(self.out or ())
+        ]
+        return Outputs(
+            inputs, *files, (self.plot, PICTURE_SUFFIXES), (self.report, REPORT_SUFFIXES)
+        )
+
+    def write(self, outputs: Outputs, result: wfbh_rs.Result) -> None:
+        def render(suffix: str) -> bytes:
+            suffix = ".itol" if suffix == ".txt" else suffix
+            return rendered(result, suffix, max_nodes=self.max_nodes, kind=self.picture)
+
+        outputs.finish(result.summary(max(0, self.top)), render)
+
+
+def _names(given: list[str] | None, known: Any) -> list[str]:
+    """Split at commas, unless they are part of a name."""
+    return [x for text in given or () for x in ([text] if text in known else options.split(text))]
 
 
 def _depth(text: str) -> str | int:
@@ -97,14 +173,20 @@ def clades(
     choices: CladeOptions,
     graph_options: GraphOptions,
     sheet_options: SheetOptions,
-    result_options: ResultOptions,
+    result_options: CladeOutputs,
 ) -> None:
-    """Find the clades whose share of the reads differs between groups, or follows a number."""
+    """Find the clades that differ between groups, or follow a number."""
     outputs = result_options.outputs((graph, counts, samples, taxonomy, graph_options.names))
+    if result_options.picture is not None:
+        has_yardstick = choices.relative_to or choices.load is not None
+        one_of(
+            "--picture", result_options.picture, ("forest", *_KINDS) if has_yardstick else _KINDS
+        )
     sheet = sheet_options.read_sheet(samples)
     arguments = choices.arguments(sheet.columns)
     dag = None if str(graph) == "none" and not graph.exists() else graph_options.read(graph)
     lineages = None if taxonomy is None else wfbh_rs.read_taxonomy(taxonomy)
     reads = sheet_options.read_counts(counts)
+    arguments["relative_to"] = choices.yardstick(reads, dag)
     result = wfbh_rs.clades(reads, sheet, dag, taxonomy=lineages, **arguments)
-    result_options.finish(outputs, result)
+    result_options.write(outputs, result)

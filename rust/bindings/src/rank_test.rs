@@ -26,8 +26,9 @@ impl RankTest {
         let stream = plan.getattr("stream")?.extract()?;
         let permutations =
             FisherYates::new(stream, array_attribute(plan, "block_starts")?).map_err(raise)?;
-        let design = Design::new(permutations, columns("variable")?, columns("covariates")?)
-            .map_err(raise)?;
+        let (variable, covariates) = (columns("variable")?, columns("covariates")?);
+        let strata = array_attribute(plan, "strata")?;
+        let design = Design::new(permutations, variable, covariates, strata).map_err(raise)?;
         let (starts, samples, values): (VectorIn<i64>, VectorIn<u32>, VectorIn<u32>) =
             plan.getattr("scores")?.extract()?;
         let scores = Scores {

@@ -1,5 +1,8 @@
 """Which permutations of a variable explain as much of a node's ranks as the observed one does."""
 
+from functools import cached_property
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -16,6 +19,13 @@ _DENSE_FROM = 0.08  # The share of scores that are not 0, from which BLAS beats 
 class NumpyRankTest:
     def __init__(self, plan: RankPlan) -> None:
         self._plan, self._scores = plan, plan.scores.matrix(len(plan.block_starts))
+
+    @cached_property
+    def _stratum_means(self) -> Any:
+        from scipy.sparse import csr_array
+
+        strata = self._plan.strata
+        return csr_array((1 / np.bincount(strata)[strata], (strata, np.arange(len(strata)))))
 
     def run(
         self, nodes: Indices, needed: Indices, start: int, stop: int, threads: int | None
@@ -42,8 +52,10 @@ class NumpyRankTest:
         plan = self._plan
         orders = permutations(plan.stream, plan.block_starts, start, stop)
         columns = [column[orders] for column in plan.variable]
-        if len(plan.covariates):
+        if len(plan.covariates) or len(plan.strata):
             for index, column in enumerate(columns):
+                if len(plan.strata):
+                    column -= (self._stratum_means @ column)[plan.strata]
                 column -= plan.covariates.T @ (plan.covariates @ column)
                 for earlier in columns[:index]:
                     column -= earlier * np.einsum("sp,sp->p", earlier, column)

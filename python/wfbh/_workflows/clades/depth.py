@@ -1,26 +1,25 @@
 """Rarefying, where the samples' depth goes with the variable: deep samples show more rare taxa."""
 
-from typing import Any, Literal, NamedTuple, TypeAlias
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from wfbh._base.errors import InputError, ProminentWarning, counted, quoted, whole_number
+from wfbh._base.errors import InputError, ProminentWarning, counted, quoted
 from wfbh._base.notes import warn
 from wfbh._base.spelling import option
 from wfbh._base.types import Floats
 from wfbh._design.model import Design, make_design
 from wfbh._design.samples import Samples
 from wfbh._engine.protocol import Engine
-from wfbh._pvalues.shuffling import Shuffling
-from wfbh._workflows.clades.permutation import LEAST_PERMUTATIONS, sequential_pvalues
-from wfbh._workflows.clades.statistic import RankStatistic
+from wfbh._workflows.clades.balance import imbalance
+from wfbh._workflows.clades.choices import CladeChoices
 
-Rarefy: TypeAlias = Literal["auto", False] | int
-
-_SUSPECT_P = 0.2
-_SHALLOW = 0.1  # Of the median depth.
+SHALLOW = 0.1  # Of the median depth.
+FEW_READS = 100
+_SUSPECT_P, _SUSPECT_SPREAD_P, _SUSPECT_HIDDEN_P = 0.2, 0.05, 0.01
 _SAME_SCALE = 1.5  # Proportions and percentages add up to about the same in all samples.
 _MOST_READS = 10**9 - 1  # In a sample, for NumPy's hypergeometric draws.
+_HARM = "Deeper samples show more rare taxa, which can give false discoveries."
 
 
 class CommonDepth(NamedTuple):
@@ -29,57 +28,70 @@ class CommonDepth(NamedTuple):
     reason: str
 
 
-def checked_rarefy(rarefy: object) -> Rarefy:
-    if rarefy is False or rarefy is np.False_:
-        return False
-    if isinstance(rarefy, str) and rarefy == "auto":
-        return "auto"
-    try:
-        return whole_number("rarefy", rarefy, 1)
-    except InputError:
-        raise InputError(
-            f"rarefy must be 'auto', False or a number of reads; got {quoted(rarefy)}."
-        ) from None
+def is_whole(reads: Any) -> bool:
+    return bool((reads.data == np.rint(reads.data)).all())
+
+
+def holds_proportions(totals: Floats) -> bool:
+    """Given that the values are not whole numbers. Some rows of them add up to 100 at most."""
+    return bool(totals.max() < _SAME_SCALE * totals.min() or totals.max() <= 100)
+
+
+def least_values(reads: Any) -> Floats:
+    """The least positive one of each sample that has any."""
+    positive = np.where(reads.data > 0, reads.data, np.inf)
+    least: Floats = np.minimum.reduceat(positive, reads.indptr[:-1][np.diff(reads.indptr) > 0])
+    return least
 
 
 def choose_depth(
-    engine: Engine,
-    totals: Floats,
-    design: Design,
-    shuffling: Shuffling,
-    notes: list[str],
-    *,
-    rarefy: Rarefy,
-    is_whole: bool,
+    engine: Engine, reads: Any, design: Design, choices: CladeChoices, notes: list[str]
 ) -> CommonDepth:
+    totals, name, whole = reads.sum(axis=1), quoted(design.variable.name), is_whole(reads)
+    rarefy, threads = choices.rarefy, choices.shuffling.threads
     if rarefy and rarefy != "auto":
-        return _as_asked(rarefy, totals, is_whole)
-    if not is_whole and totals.max() < _SAME_SCALE * totals.min():
+        return _as_asked(rarefy, totals, whole)
+    if not whole and totals.max() < _SAME_SCALE * totals.min():
+        if (p := min(imbalance(engine, least_values(reads), design, threads))) <= _SUSPECT_HIDDEN_P:
+            warn(
+                f"The samples' least proportions go with {name} (p = {p:.2g}), so their depth "
+                f"may. {_HARM} Give the raw counts if you have them.",
+                notes,
+                ProminentWarning,
+            )
         return CommonDepth(None, "the table holds proportions, which do not show depth")
     if np.ptp(totals) == 0:
         return CommonDepth(None, f"every sample has {totals[0]:,.0f} reads")
-    p, name = _depth_pvalue(engine, totals, design, shuffling), quoted(design.variable.name)
-    if p > _SUSPECT_P:
+    p, of_spread = imbalance(engine, totals, design, threads)
+    if p > _SUSPECT_P and of_spread > _SUSPECT_SPREAD_P:
         return CommonDepth(None, f"depth does not seem to go with {name} (p = {p:.2g})")
     finding = f"may go with {name} (p = {p:.2g})"
-    if rarefy and is_whole:
-        least = totals[totals >= _SHALLOW * np.median(totals)].min()
-        return CommonDepth(int(least), f"depth {finding}")
+    if p > _SUSPECT_P:
+        finding = f"may vary in its spread with {name} (p = {of_spread:.2g})"
+    if rarefy and whole:
+        least = int(totals[totals >= SHALLOW * np.median(totals)].min())
+        if least < FEW_READS:
+            warn(
+                f"The samples are rarefied to only {counted(least, 'read')}, so the list rests on "
+                "the luck of the draw. If the table is part of a larger one, test the whole.",
+                notes,
+                ProminentWarning,
+            )
+        return CommonDepth(least, f"depth {finding}")
     remedy = f"Leave {option('rarefy')} at 'auto'."
-    if not is_whole:
+    if not whole:
         remedy = "Only whole numbers can be rarefied, so give the raw counts if you have them."
     warn(
-        f"The samples' depth {finding}, and they are not rarefied. Deeper samples show more rare "
-        f"taxa, which can give false discoveries. {remedy}",
+        f"The samples' depth {finding}, and they are not rarefied. {_HARM} {remedy}",
         notes,
         ProminentWarning,
     )
-    cause = "as asked" if is_whole else "the table is not whole numbers"
+    cause = "as asked" if whole else "the table is not whole numbers"
     return CommonDepth(None, f"{cause}, though depth {finding}")
 
 
-def _as_asked(reads: int, totals: Floats, is_whole: bool) -> CommonDepth:
-    if not is_whole:
+def _as_asked(reads: int, totals: Floats, whole: bool) -> CommonDepth:
+    if not whole:
         raise InputError(
             "The counts are not whole numbers, so they cannot be rarefied. Give the raw counts, "
             f"or leave out {option('rarefy')}."
@@ -90,14 +102,6 @@ def _as_asked(reads: int, totals: Floats, is_whole: bool) -> CommonDepth:
             f"{np.median(totals):,.0f}. Lower {option('rarefy')}."
         )
     return CommonDepth(reads, "as asked")
-
-
-def _depth_pvalue(engine: Engine, totals: Floats, design: Design, shuffling: Shuffling) -> float:
-    from scipy.sparse import csr_array
-
-    ranks = RankStatistic(csr_array(totals[None]), design)
-    quietly = shuffling._replace(permutations=LEAST_PERMUTATIONS, progress=False)
-    return float(sequential_pvalues(engine, ranks, quietly)[0]) if ranks.tested[0] else 1
 
 
 def deep_enough(samples: Samples, depth: int, notes: list[str]) -> tuple[Samples, Design]:

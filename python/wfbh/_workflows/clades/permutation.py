@@ -2,66 +2,79 @@
 
 import os
 import time
-from typing import Protocol
+from collections.abc import Callable
 
 import numpy as np
 
 from wfbh._base.progress import progress_bar
-from wfbh._base.types import Floats, Mask
-from wfbh._design.model import Design
+from wfbh._base.types import Floats
 from wfbh._engine.protocol import Engine
 from wfbh._engine.ranks import RankPlan, Scores
 from wfbh._pvalues.shuffling import Shuffling
+from wfbh._workflows.clades.choices import LEAST_PERMUTATIONS
+from wfbh._workflows.clades.statistic import Statistic
+from wfbh._workflows.clades.sums import row_pieces, with_values
 
-LEAST_PERMUTATIONS = 20_000
-_TIE = 1e-10  # Statistics this close, as a share of the ranks' sum of squares, are equal.
+_TIE = 1e-10  # Statistics this close, as a share of the scores' sum of squares, are equal.
 _FIRST_ROUND, _PER_THREAD = 128, 64
 _ROUND_SECONDS = 0.1
 
 
-class Statistic(Protocol):
-    """The sum of squares of each node's scores that the design's variable explains."""
+def sequential_pvalues(
+    engine: Engine,
+    statistic: Statistic,
+    shuffling: Shuffling,
+    suffice: Callable[[Floats, int], bool] | None = None,
+) -> tuple[Floats, int]:
+    """The p-values, with NaN for the nodes that are not tested, and the most permutations.
 
-    design: Design
-    scores: Scores
-    tested: Mask
-    enough_reaches: int
-    """A node stops once so many permutations have reached its statistic."""
-
-
-def sequential_pvalues(engine: Engine, statistic: Statistic, shuffling: Shuffling) -> Floats:
-    """NaN for the nodes that are not tested. How the rounds are cut cannot change a p-value."""
-    scores, design, enough = statistic.scores, statistic.design, statistic.enough_reaches
-    least, total = _least_to_reach(scores, design), shuffling.permutations
-    bases = design.basis, design.covariate_basis
-    test = engine.rank_test(RankPlan(scores, least, *bases, design.block_starts, shuffling.stream))
+    `suffice` is asked after 20,000 permutations, and after each doubling, whether the p-values so
+    far will do. How the rounds are cut cannot change a p-value.
+    """
+    test = engine.rank_test(_plan(statistic, shuffling))
+    enough, most = statistic.enough_reaches, shuffling.permutations
     p = np.full(len(statistic.tested), np.nan)
     nodes = np.flatnonzero(statistic.tested).astype(np.uint32)
     needed = np.full(len(nodes), enough, dtype=np.uint32)
     done, count = 0, _FIRST_ROUND
+    goal = most if suffice is None else min(most, LEAST_PERMUTATIONS)
     for_all_threads = _PER_THREAD * (shuffling.threads or os.cpu_count() or 1)
-    with progress_bar("Permutations", total, shuffling.progress) as advance:
-        while len(nodes) and (count := min(count, total - done)):
-            began = time.monotonic()
-            reaches, tried = test.run(nodes, needed, done, done + count, shuffling.threads)
+    with progress_bar("Permutations", most, shuffling.progress) as advance:
+        while len(nodes) and done < goal:
+            began, stop = time.monotonic(), min(done + count, goal)
+            reaches, tried = test.run(nodes, needed, done, stop, shuffling.threads)
             stopped = reaches == needed
             p[nodes[stopped]] = enough / tried[stopped]
             nodes, needed = nodes[~stopped], (needed - reaches)[~stopped]
-            done += count
-            advance(count)
+            p[nodes] = (1 + enough - needed) / (1 + stop)
+            advance(stop - done)
+            done = stop
             # Python hears Ctrl-C only between rounds.
             if count < for_all_threads or time.monotonic() - began < _ROUND_SECONDS:
                 count = min(2 * count, done)
-        advance(total - done)
-    p[nodes] = (1 + enough - needed) / (1 + total)
-    return p
+            if suffice is not None and len(nodes) and done == goal and not suffice(p, done):
+                goal = min(2 * goal, most)
+        advance(most - done)
+    return p, goal
 
 
-def _least_to_reach(scores: Scores, design: Design) -> Floats:
-    units = len(design.blocks)
-    matrix = scores.matrix(units)
-    explained = ((matrix @ design.basis.T) ** 2).sum(axis=1)
-    sums = matrix @ np.ones(units)
-    matrix.data **= 2
-    least: Floats = explained - _TIE * (matrix @ np.ones(units) - sums**2 / units)
-    return least
+def _plan(statistic: Statistic, shuffling: Shuffling) -> RankPlan:
+    design, whole = statistic.design, with_values(statistic.scores, statistic.whole_scores())
+    least, ones = np.empty(whole.shape[0]), np.ones(whole.shape[1])
+    for rows, piece in row_pieces(whole):
+        piece.data = piece.data.astype(np.float64)
+        explained, sums = ((piece @ design.basis.T) ** 2).sum(axis=1), piece @ ones
+        piece.data **= 2
+        squares = piece @ ones - sums**2 / len(ones)
+        least[rows] = explained / statistic.discounts[rows] - _TIE * squares
+    samples = whole.indices.astype(np.int32, copy=False).view(np.uint32)
+    strata = design.strata if design.splits_blocks else design.strata[:0]
+    return RankPlan(
+        scores=Scores(whole.indptr.astype(np.int64), samples, whole.data),
+        least=least,
+        variable=design.basis,
+        covariates=design.covariate_basis,
+        strata=strata.astype(np.uint32),
+        block_starts=design.block_starts,
+        stream=shuffling.stream,
+    )

@@ -1,20 +1,30 @@
-"""The ranks of each node's share of the reads. Zeros are never stored."""
+"""The statistics: each is the sum of squares of a node's scores that the variable explains."""
 
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
-from wfbh._base.lists import batches, run_starts, starts_of
-from wfbh._base.types import Floats, Mask, Positions
+from wfbh._base.types import Floats, Indices, Mask
 from wfbh._design.model import Design
-from wfbh._engine.protocol import Sets
-from wfbh._engine.ranks import Scores
+from wfbh._workflows.clades.ranks import ROUNDING, centred_ranks, row_ranks
+from wfbh._workflows.clades.scores import scores_of
+from wfbh._workflows.clades.sums import dense_pieces, only_rows, row_pieces, with_values
 
-ROUNDING = 1e-12
-"""Sums of fractions that differ by less than this share of their size are equal."""
+_SCORE_BITS = 24  # The engines take whole numbers that single precision holds.
 
-_CELLS_AT_ONCE = 1_000_000
-_ROWS_AT_ONCE = 2**16  # NumPy sorts 16-bit keys by radix.
+
+class Statistic(Protocol):
+    design: Design
+    tested: Mask
+    scores: Any
+    """Sparse, with a row per node and a column per unit."""
+    discounts: Floats
+    """What each node's observed statistic is divided by, before permutations are held to it."""
+    enough_reaches: int
+    """A node stops once so many permutations have reached its statistic."""
+
+    def whole_scores(self) -> Indices:
+        """`scores.data` for the engines. Each row may have a scale of its own."""
 
 
 class RankStatistic:
@@ -24,60 +34,50 @@ class RankStatistic:
 
     def __init__(self, values: Any, design: Design, tolerance: float = ROUNDING) -> None:
         """`values` is sparse, with a row per node and a column per sample."""
-        self.design = design
-        self.scores, self.tested = _rank_scores(design.by_unit(values), tolerance)
+        by_unit = design.by_unit(values)
+        ranks, self.tested = row_ranks(by_unit, tolerance)
+        self.design, self.scores = design, with_values(by_unit, ranks)
+        self.discounts = np.ones(len(self.tested))
+
+    def whole_scores(self) -> Indices:
+        ranks: Indices = self.scores.data
+        return ranks
 
 
-def node_shares(reads: Any, nodes: Positions, sets: Sets, size: int) -> Any:
-    """From reads as samples by features, and each feature's node: shares as nodes by samples."""
-    from scipy.sparse import csc_array
+class AmountStatistic:
+    """On about log2 of a node's reads against the samples' `sizes`."""
 
-    totals, step = reads.sum(axis=1), max(1, _CELLS_AT_ONCE // size)
-    values, owners, lengths = [], [], []
-    for first in range(0, len(totals), step):
-        ends = reads.indptr[first : first + step + 1]
-        entries, count = slice(ends[0], ends[-1]), len(ends) - 1
-        cells = (size * np.arange(count)).repeat(np.diff(ends)) + nodes[reads.indices[entries]]
-        own = np.bincount(cells, reads.data[entries], count * size).reshape(count, size)
-        below = sets.sums(own.astype(np.float64, copy=False))
-        cells = np.flatnonzero(below > 0)
-        samples, columns = np.divmod(cells, size)
-        values.append(below.ravel()[cells] / totals[first + samples])
-        owners.append(columns.astype(np.int32))
-        lengths.append(np.bincount(samples, minlength=count))
-    starts = starts_of(np.concatenate(lengths))
-    starts = starts.astype(np.int32 if starts[-1] < 2**31 else np.int64)
-    arrays = np.concatenate(values), np.concatenate(owners), starts
-    return csc_array(arrays, shape=(size, len(totals))).tocsr()
+    enough_reaches = 200
+
+    def __init__(self, reads: Any, sizes: Floats, design: Design, tested: Mask) -> None:
+        self.design, self.tested = design, tested
+        self.scores = design.by_unit(scores_of(only_rows(reads, tested), sizes))
+        self.discounts = _noise_ratios(self.scores, tested, design.by_unit(sizes[None])[0], design)
+
+    def whole_scores(self) -> Indices:
+        pieces = []
+        for _, piece in row_pieces(self.scores):
+            lengths = np.diff(piece.indptr)
+            largest = np.maximum.reduceat(piece.data, piece.indptr[:-1][lengths > 0])
+            bits = (_SCORE_BITS - np.frexp(largest)[1]).repeat(lengths[lengths > 0])
+            pieces.append(np.ldexp(piece.data, bits).astype(np.uint32))
+        return np.concatenate(pieces)
 
 
-def _rank_scores(shares: Any, tolerance: float) -> tuple[Scores, Mask]:
-    """Twice each row's mid-ranks, less those of its zeros; and whether each row varies at all."""
-    starts, units = shares.indptr.astype(np.int64), shares.shape[1]
-    values = np.empty(shares.nnz, dtype=np.uint32)
-    for low, high in batches(starts, _CELLS_AT_ONCE):
-        for first in range(low, high, _ROWS_AT_ONCE):
-            ends = starts[first : min(high, first + _ROWS_AT_ONCE) + 1]
-            entries = slice(ends[0], ends[-1])
-            values[entries] = _scores(shares.data[entries], ends - ends[0], units, tolerance)
-    lengths = np.diff(starts)
-    varies = (lengths > 0) & (lengths < units)
-    # A row without zeros that is one tie scores `units` throughout; any other has a lower score.
-    present = np.flatnonzero(lengths)
-    varies[present] |= np.minimum.reduceat(values, starts[present]) < units
-    return Scores(starts, shares.indices.astype(np.uint32), values), varies
+def _noise_ratios(scores: Any, tested: Mask, sizes: Floats, design: Design) -> Floats:
+    """How much noisier than the average the units are that weigh most; at least 1.
 
-
-def _scores(shares: Floats, starts: Positions, units: int, tolerance: float) -> Positions:
-    lengths = np.diff(starts)
-    rows = np.arange(len(lengths), dtype=np.uint16).repeat(lengths)
-    order = shares.argsort()
-    order = order[rows[order].argsort(kind="stable")]
-    rising = shares[order]
-    steps = np.zeros(len(shares), dtype=np.intp)
-    np.cumsum(rising[1:] > rising[:-1] * (1 + tolerance), out=steps[1:])
-    ties = run_starts(rows, steps)
-    scores = np.empty(len(shares), dtype=np.intp)
-    offsets = units - lengths - 2 * starts[:-1]
-    scores[order] = (ties[:-1] + ties[1:]).repeat(np.diff(ties)) + offsets[rows]
-    return scores
+    Shallow samples vary more, and a permutation spreads them evenly over the groups.
+    """
+    ratios, ranks = np.ones(len(tested)), centred_ranks(sizes)
+    if not ranks.any():
+        return ratios
+    line = np.array([np.ones(len(ranks)), ranks])
+    fitting = (line / (line**2).sum(axis=1, keepdims=True)).T
+    weights = np.array([design.variable_leverage, line[0]])
+    averaging = (weights / weights.sum(axis=1, keepdims=True)).T
+    for rows, dense in dense_pieces(scores, np.flatnonzero(tested)):
+        squares = design.residuals(dense) ** 2
+        weighted, plain = (np.maximum(squares @ fitting @ line, 0) @ averaging).T
+        ratios[rows] = np.maximum(1, weighted / np.where(plain > 0, plain, np.inf))
+    return ratios

@@ -16,6 +16,13 @@ impl FisherYates {
     ///
     /// # Errors
     /// If there is no position, or a block begins after one of its own.
+    ///
+    /// ```
+    /// use wfbh_core::permutation::fisher_yates::FisherYates;
+    ///
+    /// assert!(FisherYates::new((1, 3), vec![0, 0, 2, 2]).is_ok());
+    /// assert!(FisherYates::new((1, 3), vec![1, 1]).is_err());
+    /// ```
     pub fn new(stream: (u128, u128), block_starts: Vec<u32>) -> Result<Self> {
         let ordered = (0..).zip(&block_starts).all(|(i, &start)| start <= i);
         require(ordered && !block_starts.is_empty(), "blocks")?;
@@ -25,25 +32,30 @@ impl FisherYates {
         })
     }
 
-    pub fn length(&self) -> usize {
+    pub(super) fn length(&self) -> usize {
         self.block_starts.len()
     }
 
-    /// Writes permutation `first` and those after it, end to end.
-    pub fn fill(&self, first: u64, orders: &mut [u32]) {
+    /// Writes `values` in the order of permutation `first`, then of those after it, end to end.
+    pub(super) fn fill<T: Copy>(&self, first: u64, values: &[T], out: &mut [T]) {
+        let length = self.length();
         let mut generator = self.origin.clone();
-        generator.advance(u128::from(first) * self.length().div_ceil(2) as u128);
-        for order in orders.chunks_exact_mut(self.length()) {
-            let mut position = 0;
-            for pair in self.block_starts.chunks(2) {
+        generator.advance(u128::from(first) * length.div_ceil(2) as u128);
+        let (starts, values) = (&self.block_starts[..], &values[..length]);
+        for shuffled in out.chunks_exact_mut(length) {
+            let mut insert = |position: usize, half: u64| {
+                let start = starts[position] as usize;
+                let other = start + ((half * (position - start + 1) as u64) >> 32) as usize;
+                shuffled[position] = shuffled[other];
+                shuffled[other] = values[position];
+            };
+            for position in (1..length).step_by(2) {
                 let number = generator.next_u64();
-                for (&start, half) in pair.iter().zip([number & 0xffff_ffff, number >> 32]) {
-                    let choices = u64::from(position - start + 1);
-                    let other = start as usize + ((half * choices) >> 32) as usize;
-                    order[position as usize] = order[other];
-                    order[other] = position;
-                    position += 1;
-                }
+                insert(position - 1, number & 0xffff_ffff);
+                insert(position, number >> 32);
+            }
+            if length % 2 == 1 {
+                insert(length - 1, generator.next_u64() & 0xffff_ffff);
             }
         }
     }

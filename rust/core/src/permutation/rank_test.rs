@@ -1,6 +1,6 @@
-//! Which permutations of a variable explain as much of a node's ranks as the observed one does.
+//! Which permutations of a variable explain as much of a node's scores as the observed one does.
 //!
-//! Single precision settles nearly every comparison. The few that fall within its error bound are
+//! Low precision settles nearly every comparison. The few that fall within its error bound are
 //! repeated in double precision, so the answer is that of double precision throughout.
 
 use std::ops::Range;
@@ -8,9 +8,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::ThreadPool;
 
-use super::designs::{Design, LANES, Lanes, Permuted};
+use super::designs::{Design, LANES, Permuted};
 use crate::error::{Result, all_below, require};
 use crate::pool::on_each_thread;
+
+/// Terms are summed in runs of this length, so that each goes through few roundings.
+const RUN: usize = 128;
 
 /// Each node's whole-number scores, without the zeros: node `i` has `starts[i]..starts[i + 1]`.
 pub struct Scores<'a> {
@@ -28,8 +31,35 @@ struct Entry {
 struct Node {
     entries: Range<usize>,
     least: f64,
+    /// The most that single precision can move the root of a statistic.
+    float_error: f64,
+    /// The same for the rounding of the design, per unit of its step.
+    step_error: f64,
+}
+
+impl Node {
+    fn new(entries: Range<usize>, scores: &[u32], columns: usize, least: f64) -> Self {
+        let sum: f64 = scores.iter().map(|&score| f64::from(score)).sum();
+        let squares: f64 = scores.iter().map(|&score| f64::from(score).powi(2)).sum();
+        // A product with a unit vector is off by at most a half-epsilon of the scores' length for
+        // each rounding that a term goes through.
+        let roundings = scores.len().min(RUN) + scores.len() / RUN + columns + 8;
+        let across = (columns as f64).sqrt();
+        Self {
+            entries,
+            least,
+            float_error: roundings as f64 * f64::from(f32::EPSILON) * squares.sqrt() * across,
+            step_error: 0.51 * sum * across,
+        }
+    }
+
     /// A rough statistic below the first surely falls short; from the second on it surely reaches.
-    doubtful: (f32, f32),
+    fn doubtful(&self, step: f64) -> (f32, f32) {
+        let error = self.float_error + self.step_error * step;
+        let root = self.least.max(0.0).sqrt();
+        let square = |value: f64| value.max(0.0).powi(2) as f32;
+        (square(root - error), square(root + error))
+    }
 }
 
 /// The permutations of one batch that reach one node, a bit each.
@@ -50,6 +80,16 @@ impl RankTest {
     ///
     /// # Errors
     /// If the scores do not fit the design and `least`, or single precision cannot hold them.
+    ///
+    /// ```
+    /// use wfbh_core::permutation::rank_test::{RankTest, Scores};
+    /// use wfbh_core::permutation::{designs::Design, fisher_yates::FisherYates};
+    ///
+    /// let pair = FisherYates::new((1, 3), vec![0, 0]).unwrap();
+    /// let design = Design::new(pair, vec![-0.5_f64.sqrt(), 0.5_f64.sqrt()], vec![], vec![]);
+    /// let no_such_sample = Scores { starts: &[0, 1], samples: &[2], values: &[1] };
+    /// assert!(RankTest::new(design.unwrap(), &no_such_sample, &[0.5]).is_err());
+    /// ```
     pub fn new(design: Design, scores: &Scores, least: &[f64]) -> Result<Self> {
         let Scores {
             starts,
@@ -68,11 +108,7 @@ impl RankTest {
         )?;
         let nodes = starts.windows(2).zip(least).map(|(ends, &least)| {
             let entries = ends[0] as usize..ends[1] as usize;
-            Node {
-                doubtful: doubtful(&values[entries.clone()], design.columns(), least),
-                entries,
-                least,
-            }
+            Node::new(entries.clone(), &values[entries], design.columns(), least)
         });
         let entries = samples.iter().zip(values).map(|(&sample, &score)| Entry {
             sample,
@@ -90,6 +126,19 @@ impl RankTest {
     ///
     /// # Errors
     /// If a node does not exist, or has no number in `needed`.
+    ///
+    /// ```
+    /// use wfbh_core::permutation::rank_test::{RankTest, Scores};
+    /// use wfbh_core::permutation::{designs::Design, fisher_yates::FisherYates};
+    ///
+    /// let four = FisherYates::new((1, 3), vec![0; 4]).unwrap();
+    /// let design = Design::new(four, vec![-0.5, -0.5, 0.5, 0.5], vec![], vec![]).unwrap();
+    /// let scores = Scores { starts: &[0, 2], samples: &[2, 3], values: &[1, 1] };
+    /// let test = RankTest::new(design, &scores, &[0.99]).unwrap();
+    /// // Of the six ways to choose two samples, two put both scores in one group.
+    /// let (reaches, _) = test.run(None, (&[0], &[9000]), 0..9000).unwrap();
+    /// assert!(reaches[0].abs_diff(3000) < 200);
+    /// ```
     pub fn run(
         &self,
         pool: Option<&ThreadPool>,
@@ -127,7 +176,7 @@ impl RankTest {
             self.design.permute(first, &mut batch);
             let wanted = u64::MAX >> (LANES as u64).saturating_sub(end - first);
             for (place, &node) in (0..).zip(nodes) {
-                let lanes = self.reaching(&self.nodes[node as usize], &batch) & wanted;
+                let lanes = self.reaching(&self.nodes[node as usize], &mut batch) & wanted;
                 if lanes != 0 {
                     found.push(Reaches {
                         first,
@@ -139,58 +188,44 @@ impl RankTest {
         }
     }
 
-    fn reaching(&self, node: &Node, batch: &Permuted) -> u64 {
+    fn reaching(&self, node: &Node, batch: &mut Permuted) -> u64 {
         let entries = &self.entries[node.entries.clone()];
-        let (possible, mut sure) =
-            screen(entries, &batch.rough, self.design.samples(), node.doubtful);
+        let bounds = node.doubtful(batch.step);
+        let (possible, mut sure) = screen(entries, batch, self.design.samples(), bounds);
+        let scores = entries
+            .iter()
+            .map(|entry| (entry.sample as usize, f64::from(entry.score)));
         let mut open = possible & !sure;
         while open != 0 {
             let lane = open.trailing_zeros() as usize;
-            let explained = (0..self.design.columns()).map(|column| {
-                let terms = entries.iter().map(|entry| {
-                    let cell = self
-                        .design
-                        .precise(batch, lane, column, entry.sample as usize);
-                    f64::from(entry.score) * cell
-                });
-                terms.sum::<f64>().powi(2)
-            });
-            sure |= u64::from(explained.sum::<f64>() >= node.least) << lane;
+            let explained = self.design.explained(batch, lane, scores.clone());
+            sure |= u64::from(explained >= node.least) << lane;
             open &= open - 1;
         }
         sure
     }
 }
 
-/// Around `least`, the statistics that single precision could put on the wrong side.
-fn doubtful(scores: &[u32], columns: usize, least: f64) -> (f32, f32) {
-    let length = scores
-        .iter()
-        .map(|&score| f64::from(score).powi(2))
-        .sum::<f64>()
-        .sqrt();
-    // A product of n terms with a unit vector is off by at most n half-epsilons of this length.
-    let steps = (scores.len() + columns + 4) as f64;
-    let error = steps * f64::from(f32::EPSILON) * length * (columns as f64).sqrt();
-    let root = least.max(0.0).sqrt();
-    let square = |value: f64| value.max(0.0).powi(2) as f32;
-    (square(root - error), square(root + error))
-}
-
 vectorised! {
     /// The lanes whose rough statistic is at least each of the two bounds.
-    fn screen(entries: &[Entry], design: &[Lanes<f32>], samples: usize, bounds: (f32, f32)) -> (u64, u64) {
-        let mut explained = [0.0_f32; LANES];
-        for column in design.chunks_exact(samples) {
-            let mut sums = [0.0_f32; LANES];
-            for entry in entries {
-                let cells = &column[entry.sample as usize].0;
+    fn screen(entries: &[Entry], batch: &Permuted, samples: usize, bounds: (f32, f32)) -> (u64, u64) {
+        let (mut explained, step) = ([0.0_f32; LANES], batch.step as f32);
+        for column in batch.rough.chunks_exact(samples) {
+            let mut products = [0.0_f32; LANES];
+            for run in entries.chunks(RUN) {
+                let mut sums = [0.0_f32; LANES];
+                for entry in run {
+                    let cells = &column[entry.sample as usize].0;
+                    for lane in 0..LANES {
+                        sums[lane] += entry.score * f32::from(cells[lane]);
+                    }
+                }
                 for lane in 0..LANES {
-                    sums[lane] += entry.score * cells[lane];
+                    products[lane] += sums[lane] * step;
                 }
             }
             for lane in 0..LANES {
-                explained[lane] += sums[lane] * sums[lane];
+                explained[lane] += products[lane] * products[lane];
             }
         }
         if explained.iter().map(|&value| u32::from(value >= bounds.0)).sum::<u32>() == 0 {

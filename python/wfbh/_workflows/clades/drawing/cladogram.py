@@ -6,6 +6,7 @@ import numpy as np
 
 from wfbh._base.types import Floats, Mask, Positions, masked
 from wfbh._graph.dag import Dag, indexed
+from wfbh._workflows.clades.lineages import single_parents
 
 _MOST_OF_THE_TREE = 0.6
 
@@ -15,9 +16,7 @@ class Cladogram:
 
     def __init__(self, tree: Dag) -> None:
         layout, size = indexed(tree).layout, len(tree)
-        self.parent = np.full(size, -1)
-        by_depth = np.argsort(layout.depth[layout.parents], kind="stable")
-        self.parent[layout.children[by_depth]] = layout.parents[by_depth]
+        self.parent = single_parents(tree)
         parents: list[int] = self.parent.tolist()
         top_down: list[int] = np.argsort(layout.depth, kind="stable").tolist()
         self._top_down = top_down
