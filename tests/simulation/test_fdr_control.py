@@ -1,5 +1,6 @@
 """Each row of the guarantee table holds in simulation, and breaks where it makes no claim."""
 
+import re
 from functools import partial
 
 import numpy as np
@@ -7,15 +8,16 @@ import pytest
 from scipy.special import ndtr
 
 import wfbh_rs as wfbh
-from support import example
-from wfbh._analysis import guarantee
+from support import ROOT, example
 from wfbh._simulation.graphs import GRAPHS
 
 Q = 0.05
 PAIRED = wfbh.Groups([range(start, start + 40) for start in range(0, 500, 20)])
 INDEPENDENT = {"dependence": "independent"}
 
-# Per row of the table: (graph, rho, options).
+STATUSES = re.findall(r"^\| (proven|simulated) \|", (ROOT / "docs/guarantees.md").read_text(), re.M)
+
+# Per row of the manual's table: (graph, rho, options).
 CASES = [
     [
         ("bipartite1", 0, INDEPENDENT),
@@ -30,6 +32,7 @@ CASES = [
         ("wide_tree", 0, INDEPENDENT | {"smoothing": "stouffer"}),
         ("wide_tree", 0, INDEPENDENT | {"smoothing": "ruger", "weights": None}),
     ],
+    [("bipartite1", 0, INDEPENDENT | {"weights": None, "filter": "outer"})],
     [
         ("bipartite1", 0.5, {"weights": None}),
         ("deep_tree", 0.8, {"weights": None, "smoothing": "simes", "filter": "outer"}),
@@ -76,14 +79,12 @@ def holds(dag, options, *, nonnull=(0, 0.1, 0.6), replicates=4000, least_power=0
 
 
 @pytest.mark.parametrize(
-    ("row", "name", "rho", "options"),
-    [(row, *case) for row, cases in zip(guarantee.TABLE, CASES, strict=True) for case in cases],
+    ("status", "name", "rho", "options"),
+    [(status, *case) for status, cases in zip(STATUSES, CASES, strict=False) for case in cases],
 )
-def test_the_fdr_is_within_q(monkeypatch, row, name, rho, options):
-    # With no other row of its status, the status shows that this row covers the case.
-    better = [other for other in guarantee.TABLE if other.status == "proven" != row.status]
-    monkeypatch.setattr(guarantee, "TABLE", [*better, row])
-    assert stated(graph(name), options) == row.status
+def test_the_fdr_is_within_q(status, name, rho, options):
+    assert len(STATUSES) == len(CASES)
+    assert stated(graph(name), options) == status
     assert holds(graph(name), options, rho=rho)
     # Rejecting nothing would hold any FDR.
     assert holds(graph(name), options, rho=rho, nonnull=0.6, mu=5, replicates=500, least_power=0.5)

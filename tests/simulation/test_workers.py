@@ -168,6 +168,6 @@ wfbh_rs.simulate("wide_tree", methods=[lambda p, dag: time.sleep(0.1) or p < 0],
     assert subprocess.run(command, capture_output=True, check=True, timeout=120).stderr == b""
     screen, terminal = os.openpty()
     subprocess.run(command, stderr=terminal, env=environment, check=True, timeout=120)
-    os.close(terminal)
-    with os.fdopen(screen, "rb", buffering=0) as shown:
+    # The terminal stays open, since macOS drops what is unread when it closes.
+    with os.fdopen(terminal, "wb"), os.fdopen(screen, "rb", buffering=0) as shown:
         assert b"Replicates" in shown.read(4096)
