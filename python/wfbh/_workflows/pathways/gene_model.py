@@ -28,7 +28,7 @@ class GeneFit(NamedTuple):
 
 def residual_degrees(design: Design) -> int:
     units = len(design.blocks)
-    degrees = units - (int(design.blocks[-1]) + 1) - len(design.covariate_basis) - 1
+    degrees = design.degrees
     if degrees < _FEWEST_DEGREES:
         raise InputError(
             f"{counted(units, design.unit)} are too few to test {quoted(design.variable.name)}: "
