@@ -124,7 +124,7 @@ def choose_p_column(table: Table, id_column: int | None) -> int:
                 f"{quoted(name)} seems to hold {sign}log10 p, or another logarithm. To have it "
                 f"converted, give {option('p_column', name)}."
             )
-    if "adjusted" in kinds.values():
+    if any(tested_as(table.label(index)) == "adjusted" for index in others):
         raise table.source.error(
             f"it has only adjusted p-values, and the method needs raw ones. {remedy}"
         )

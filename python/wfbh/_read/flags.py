@@ -12,6 +12,7 @@ from wfbh._read.numbers import MISSING, to_number
 from wfbh._read.table import Table, key, words
 
 _TRUE = re.compile(r"1(?:\.0)?|t|true|wahr|y|yes|x|\+|\*+", re.IGNORECASE)
+_PLUS = re.compile(r"\+")
 _FALSE = re.compile(r"0(?:\.0)?|f|false|falsch|n|no|-", re.IGNORECASE)
 _UP = re.compile(r"(?:sig)?up(?:reg(?:ulated)?|sig)?|increased?|induced")
 _DOWN = re.compile(r"(?:sig)?(?:down|dn)(?:reg(?:ulated)?|sig)?|decreased?|repressed")
@@ -28,7 +29,7 @@ _NOT_TESTED = re.compile(
     r"|outlier|filtered(?:out)?|skipped|excluded|notexpressed|(?:onecondition|complete)missing"
 )
 _TESTED = re.compile(r"(?:is|was)?tested|(?:beta|full)?conv(?:erged)?|pass(?:ed|es)?(?:filter|qc)")
-_DISCARDED = re.compile(r"reverse|(?:is)?decoy|(?:potential|is)?contaminant|notest|untested")
+_DISCARDED = re.compile(r"(?:is)?decoy|(?:potential|is)?contaminant|notest|untested")
 _STANDARD_ERROR = {"se", "lfcse", "stderr", "stderror"}
 _DENIES = re.compile(r"(?:is)?(?:not|negated|negation|excluded|absent)")
 _AFFIRMS = re.compile(r"(?:is)?(?:active|member|present|inset|annotated)")
@@ -53,6 +54,8 @@ def without_untested(table: Table, tests: dict[str, Floats]) -> dict[str, Floats
             found = matching(table, index, _FALSE)
         elif _DISCARDED.fullmatch(name):
             found = matching(table, index, _TRUE)
+        elif name == "reverse":  # MaxQuant's decoys. Elsewhere, a yes may mean the strand.
+            found = matching(table, index, _PLUS)
         elif is_zero.any() and _STANDARD_ERROR.intersection((name, *words(label))):
             found = is_zero & (table.numbers(index) == 0)
         else:

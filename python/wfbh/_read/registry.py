@@ -90,5 +90,6 @@ def read(
     for key in given:
         if key not in chosen.options:
             takers = " and ".join(each.name for each in formats if key in each.options)
-            raise source.error(f"{key} applies to {takers} files, not {chosen.name}.")
+            named = option(key).removesuffix("=")
+            raise source.error(f"{named} applies to {takers} files, not {chosen.name}.")
     return chosen.read(source, **given)

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 
-from wfbh._base.errors import quoted
+from wfbh._base.errors import InputError, quoted
 from wfbh._base.types import Floats
 from wfbh._read.columns import Logarithm, kind_of
 from wfbh._read.table import Table, key, words
@@ -31,6 +31,14 @@ def extended_numbers(table: Table, column: int) -> Floats:
             raise table.source.error(problem, table.lines[row])
         values[row] = _INFINITE[cells[row].casefold()]
     return values
+
+
+def optional_numbers(table: Table, column: int) -> Floats | None:
+    """Of a column that nobody asked for, which must not fail the table."""
+    try:
+        return extended_numbers(table, column)
+    except InputError:
+        return None
 
 
 def from_logarithms(table: Table, column: int, scale: Logarithm) -> Floats:
@@ -64,7 +72,9 @@ def is_other_fold(table: Table, index: int) -> bool:
     name = key(table.label(index))
     if kind_of(table.label(index)) or _NOT_FOLD.search(name):
         return False
-    return bool(_PLAIN_FOLD.search(name)) or "testdifference" in name or _is_sleuth(table, name)
+    if not (_PLAIN_FOLD.search(name) or "testdifference" in name or _is_sleuth(table, name)):
+        return False
+    return optional_numbers(table, index) is not None
 
 
 def _is_sleuth(table: Table, name: str) -> bool:

@@ -9,6 +9,7 @@ import wfbh_rs
 from wfbh import Annotations, InputError
 from wfbh._base.errors import CutTableWarning, quoted
 from wfbh._base.notes import muted
+from wfbh._base.spelling import renamed
 from wfbh_rs._cli.options import in_panel
 
 _table_option = in_panel("Reading the table")
@@ -32,14 +33,15 @@ class AnnotationOptions:
     item_column: Annotated[str | None, _annotation_option("A name, or a number from 1.")] = None
 
     def read_annotations(self, path: Path) -> Annotations:
-        return wfbh_rs.read_annotations(
-            path,
-            format=cast("Any", self.annotation_format),
-            taxon=self.taxon,
-            keep_nd=self.keep_nd,
-            term_column=self.term_column,
-            item_column=self.item_column,
-        )
+        with renamed(format="annotation_format"):
+            return wfbh_rs.read_annotations(
+                path,
+                format=cast("Any", self.annotation_format),
+                taxon=self.taxon,
+                keep_nd=self.keep_nd,
+                term_column=self.term_column,
+                item_column=self.item_column,
+            )
 
 
 @dataclass

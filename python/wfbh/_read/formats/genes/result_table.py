@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from wfbh._base.errors import CutTableWarning, InputError, counted, examples, quoted
+from wfbh._base.errors import CutTableWarning, counted, examples, quoted
 from wfbh._base.notes import is_of
 from wfbh._base.spelling import option
 from wfbh._base.types import Floats
@@ -19,7 +19,7 @@ from wfbh._read.formats.genes.content import Column, gene_ids, id_columns, parts
 from wfbh._read.formats.genes.content import Genes as Genes
 from wfbh._read.registry import Format, Match
 from wfbh._read.results import below_titles, one_row_each, p_values
-from wfbh._read.scales import extended_numbers, is_log_fold, is_other_fold, log2_folds
+from wfbh._read.scales import is_log_fold, is_other_fold, log2_folds, optional_numbers
 from wfbh._read.side_by_side import Sides, require_one_order
 from wfbh._read.source import Source
 from wfbh._read.table import HEADER_SEARCH_ROWS, Grid, Table, filled, key, peek, words
@@ -156,10 +156,8 @@ def _statistic(table: Table, folds: Floats | None, taken: set[int]) -> tuple[str
     for index, name in enumerate(table.header or ()):
         if index in taken or not SIGNED.fullmatch(key(name)):
             continue
-        try:
-            values = extended_numbers(table, index)
-        except InputError:
-            continue  # A column that nobody asked for cannot fail the table.
+        if (values := optional_numbers(table, index)) is None:
+            continue
         products = np.zeros(0) if folds is None else np.sign(values) * np.sign(folds)
         agreed, opposed = np.count_nonzero(products > 0), np.count_nonzero(products < 0)
         has_sign = (values < 0).any() or (agreed and not opposed) or key(name) == "scores"
