@@ -38,7 +38,7 @@ def _top(rows: list[list[str]]) -> _Top | None:
     for at, row in enumerate(rows[:-1]):
         cells = [row[column] for column in columns if column < len(row)]
         given = [cell for cell in cells if cell.casefold() not in MISSING]
-        if 2 * len(given) <= len(columns) and not found:
+        if 2 * len(given) <= len(columns):
             continue  # A title.
         is_named = key(row[0]) in (*_SAMPLES, *_DESCRIPTIONS)
         if len(row) < len(last) or (any(map(_is_number, given)) and not is_named):
