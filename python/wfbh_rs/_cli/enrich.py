@@ -10,6 +10,7 @@ from typer import Argument, Option
 import wfbh_rs
 from wfbh._base.errors import CutTableWarning, one_of
 from wfbh._base.notes import muted
+from wfbh._base.spelling import spelt_as
 from wfbh_rs._cli import options
 from wfbh_rs._cli.gene_set_tests import Annotations, Ids, SetGraph, Threads, read_set_graph
 from wfbh_rs._cli.graph_options import GraphOptionsWithEdgeDirection
@@ -86,6 +87,7 @@ def enrich(
     # A population is the remedy for a cut table.
     with muted(CutTableWarning) if population else nullcontext():
         given = gene_options.read(genes, items)
-    measured = wfbh_rs.read_genes(population, items=items, as_dict=True) if population else None
+    with spelt_as({}):  # The flags for columns apply to the genes alone.
+        measured = wfbh_rs.read_genes(population, items=items, as_dict=True) if population else None
     result = wfbh_rs.enrich(given, dag, items, population=measured, ids=ids, **vars(choices))
     result_options.finish(outputs, result, picture)
