@@ -13,6 +13,7 @@ HERE = Path(__file__).parent
 GENES, SAMPLES_PER_GROUP = 400, 8
 CHANGED_TERM = "GO:0000070"  # mitotic sister chromatid segregation
 LOWERED_TERM = "GO:0000910"  # cytokinesis
+MARKED_TERMS = {"mitotic": CHANGED_TERM, "dividing": LOWERED_TERM, "meiotic": "GO:0051321"}
 
 if __name__ == "__main__":
     rng = np.random.default_rng(1)
@@ -42,3 +43,13 @@ if __name__ == "__main__":
     columns = {"baseMean": 2 ** values.mean(axis=1), "log2FoldChange": scores * errors}
     columns |= {"lfcSE": errors, "stat": scores, "pvalue": p, "padj": false_discovery_control(p)}
     pd.DataFrame(columns, genes).to_csv(HERE / "results.csv", float_format="%.4g")
+
+    # The markers of three cell types, stacked as Seurat's FindAllMarkers writes them.
+    clusters = []
+    for cluster, term in MARKED_TERMS.items():
+        marked = links["term"].isin({term, *nx.descendants(graph, term)}).to_numpy()
+        scores = rng.normal(4 * marked)
+        p = 2 * norm.sf(abs(scores))
+        columns = {"p_val": p, "avg_log2FC": scores / 4, "p_val_adj": np.minimum(GENES * p, 1)}
+        clusters.append(pd.DataFrame(columns | {"cluster": cluster, "gene": genes}))
+    pd.concat(clusters).to_csv(HERE / "markers.csv", index=False, float_format="%.3g")

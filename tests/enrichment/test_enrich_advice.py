@@ -58,6 +58,14 @@ def test_a_flag_that_is_advised_gives_discoveries(cli, write, genes, flags, advi
     assert re.search(r": [1-9]\d* discover", done.out)
 
 
+@pytest.mark.parametrize(("genes", "flags"), [("table", ["--cut", "1e-30"]), ("scrambled", [])])
+def test_pathways_takes_the_files_that_it_is_advised_for(cli, write, genes, flags):
+    files = (FILES[0], write(TEXTS[genes], "genes.csv"), FILES[2])
+    done = cli("enrich", *files, *flags)
+    assert "`wfbh pathways`, which needs no cut" in done.err + done.out
+    assert cli("pathways", *files).status == 0
+
+
 def test_pathways_is_not_advised_without_directions():
     unsigned = SCRAMBLED[["pvalue", "padj"]]
     assert "needs no cut" not in wfbh.enrich(unsigned, DAG, ITEMS).summary()
