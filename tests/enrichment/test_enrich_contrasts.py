@@ -51,6 +51,8 @@ def test_the_summary_says_that_the_fdr_is_per_contrast(both):
     assert "Guarantee: simulated. The FDR holds per contrast" in text
     assert "Contrast b:\n  Matched: 300 of 300" in text
     assert "per contrast" in both._repr_html_()
+    ranked = quietly(wfbh.enrich, stacked(TABLES), DAG, ITEMS, contrast="all", test="rank")
+    assert "Guarantee: none. The FDR is aimed at per contrast" in ranked.summary()
 
 
 @pytest.mark.parametrize("suffix", ["tsv", "csv", "xlsx"])

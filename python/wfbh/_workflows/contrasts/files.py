@@ -13,7 +13,7 @@ from wfbh._base.spelling import option
 from wfbh._base.suffixes import PICTURE_SUFFIXES, REPORT_SUFFIXES, TABLE_SUFFIXES
 from wfbh._base.version import version
 from wfbh._render.tables import table_bytes
-from wfbh._workflows.contrasts.gathered import PER_CONTRAST, Gathered
+from wfbh._workflows.contrasts.gathered import Gathered, per_contrast
 
 _NOTEBOOK_PICTURE_ROWS = 25
 
@@ -83,7 +83,7 @@ def _report(gathered: Gathered, settings: Settings, max_nodes: int) -> str:
             "label": printable(label),
             "details": [(name, printable(text)) for name, text in gathered.own_details(label)],
             "rows": _with_genes(gathered, label),
-            "methods": f"{methods_sentence(record)} {PER_CONTRAST}",
+            "methods": f"{methods_sentence(record)} {per_contrast(record.guarantee)}",
         }
         for label, record in gathered.records.items()
     ]

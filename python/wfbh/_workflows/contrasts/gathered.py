@@ -13,7 +13,12 @@ from wfbh._base.text import aligned
 from wfbh._render.summary import node_rows
 
 _WORST_FIRST = (Status.NONE, Status.SIMULATED, Status.PROVEN)
-PER_CONTRAST = "The FDR holds per contrast, and not for their lists pooled."
+
+
+def per_contrast(guarantee: Guarantee) -> str:
+    if guarantee.status == Status.NONE:
+        return "The FDR is aimed at per contrast, and not for their lists pooled."
+    return "The FDR holds per contrast, and not for their lists pooled."
 
 
 class Gathered(NamedTuple):
@@ -31,7 +36,7 @@ class Gathered(NamedTuple):
         """That of the contrast with the weakest."""
         each = (record.guarantee for record in self.records.values())
         weakest = min(each, key=lambda guarantee: _WORST_FIRST.index(Status(guarantee.status)))
-        return Guarantee(weakest.status, f"{PER_CONTRAST} {weakest.reason}")
+        return Guarantee(weakest.status, f"{per_contrast(weakest)} {weakest.reason}")
 
     @property
     def headline(self) -> str:
