@@ -141,3 +141,24 @@ def test_clades_show_their_columns_and_both_pictures(cli, visit, tmp_path):
     tips = column(page, page.locator("#nodes th").all_text_contents().index("tips") + 1)
     assert tips[0] == "1" != tips[-1]
     assert tips == sorted(tips, key=int)
+
+
+def test_a_terms_leading_genes_and_the_terms_that_it_stands_for(visit, tmp_path):
+    folder = EXAMPLES / "pathways"
+    dag = wfbh.read_dag(EXAMPLES / "cell_cycle" / "go.obo")
+    given = folder / "counts.tsv", dag, wfbh.read_annotations(folder / "annotations.tsv")
+    design = {"variable": "treatment", "contrast": "drug,control", "subject": "donor"}
+    result = wfbh.pathways(*given, folder / "samples.tsv", **design)
+    result.save(tmp_path / "r.html")
+    page, frame = visit(tmp_path / "r.html"), result.to_frame().set_index("id")
+    best = frame.loc[frame["p"].idxmin()]
+    genes, terms = (
+        page.locator("#nodes tbody tr").first.locator("td.genes").nth(n) for n in (0, 1)
+    )
+    for cell in (genes, terms):
+        cell.locator("button").click()
+    expect(genes).to_have_text(best["leading_genes"])
+    expect(terms).to_have_text("; ".join(frame.loc[best["stands_for"].split(", "), "name"]))
+    gene = best["leading_genes"].split(", ")[-1]
+    page.fill("#search", gene)
+    assert sorted(column(page, 1)) == sorted(frame.index[frame["leading_genes"].str.contains(gene)])

@@ -18,6 +18,7 @@ from wfbh._render.summary import headline, node_rows
 from wfbh._render.tables import plain
 
 _NOTEBOOK_ROWS, _NOTEBOOK_PICTURE_ROWS = 10, 25
+_LAST_COLUMNS = ("similar", "stands_for", "selected", "discovery", "blocked_by")
 _TEXT_COLUMNS = ("id", "name", "blocked_by")
 
 
@@ -68,7 +69,8 @@ def _columns(record: Record) -> dict[str, list[Any]]:
         idle = [] if record.is_smoothed else ["smoothed_p"]
         idle += ["weight", "weighted_p"] if (record.weights == 1).all() else []
         idle += ["genes", "symbols"] if record.extras.members else []
-        flags = ("selected", "discovery", "blocked_by")
+        flags = [x for x in _LAST_COLUMNS if x in columns]
+        own = {name: values for name, values in own.items() if name not in flags}
         order = [*(name for name in columns if name not in (*own, *flags)), *own, *flags]
         columns = {name: columns[name] for name in order if name not in idle}
     return {

@@ -67,6 +67,33 @@ function indexGenes() {
   return { named: (word) => byName.get(word) ?? [], termsOf, cell };
 }
 
+const nameOf = new Map(columns.id.map((id, node) => [id, columns.name[node] || id]));
+const LISTS = {
+  leading_genes: { first: FIRST_GENES, separator: ", ", text: (gene) => gene },
+  leading_symbols: { first: FIRST_GENES, separator: ", ", text: (gene) => gene },
+  stands_for: { first: 2, separator: "; ", text: (id) => nameOf.get(id) ?? id },
+};
+
+function plainCell(column, node) {
+  if (!Object.hasOwn(LISTS, column)) return element("td", "", shown(columns[column][node]));
+  const { first, separator, text } = LISTS[column];
+  const entries = columns[column][node].split(", ").map(text);
+  const list = element("div", "", entries.slice(0, first).join(separator));
+  if (entries.length > first) {
+    const more = element("button", "", `and ${(entries.length - first).toLocaleString("en")} more`);
+    more.addEventListener("click", () => list.replaceChildren(entries.join(separator)));
+    list.append(" ", more);
+  }
+  const td = element("td", "genes");
+  td.append(list);
+  return td;
+}
+
+function leads(node, word) {
+  const lists = [columns.leading_genes, columns.leading_symbols];
+  return lists.some((list) => list?.[node] && list[node].toLowerCase().split(", ").includes(word));
+}
+
 function setUpTable() {
   const geneIndex = genes && indexGenes();
   const headers = [...document.querySelectorAll("#nodes th")];
@@ -83,7 +110,7 @@ function setUpTable() {
     document.querySelector("#nodes tbody").replaceChildren(...nodes.map((node) => {
       const row = element("tr");
       row.append(...headers.map(({ dataset: { column } }) =>
-        (column ? element("td", "", shown(columns[column][node])) : geneIndex.cell(node, sought))));
+        (column ? plainCell(column, node) : geneIndex.cell(node, sought))));
       row.firstChild.prepend(mark(node));
       return row;
     }));
@@ -103,7 +130,7 @@ function setUpTable() {
     const isInName = (node, word, place) =>
       (named[place].length ? searchable[node].split(/[\s,()]+/) : searchable[node]).includes(word);
     matches = order.filter((node) => (columns.discovery[node] || !onlyDiscoveries)
-      && words.every((word, place) => holders[place].has(node) || isInName(node, word, place)));
+      && words.every((word, place) => holders[place].has(node) || leads(node, word) || isInName(node, word, place)));
     showPage(0);
   }
 
