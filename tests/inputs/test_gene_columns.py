@@ -324,3 +324,19 @@ def test_ids_and_scores_in_other_places(write):
     assert gene_table(write("stat,pvalue,\n2,.1,A\n1,.2,B\n")).ids == ["A", "B"]
     assert gene_table(write("locus,test_id,gene_id,p\nc:1-9,X,A,.1\n")).ids == ["A"]
     assert gene_table(write("Ranked on Monday\nA\t2\nB\t-inf\nC\t1\n")).statistic[1] == -math.inf
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "feature,id,fc,pval,qval\ngene,A,4,.01,.02\ngene,B,0.5,.5,.5\n",
+        f"target_id,pval,qval,b,se_b\nA,.01,.02,{math.log(4)},1\nB,.5,.5,{math.log(0.5)},1\n",
+        "Protein,Label,log2FC,SE,Tvalue,DF,pvalue,adj.pvalue,issue,MissingPercentage\n"
+        "A,x-y,2,1,2,4,.01,.02,NA,0\nB,x-y,-1,1,-1,4,.5,.5,NA,0\n",
+    ],
+    ids=["Ballgown", "sleuth", "MSstats"],
+)
+def test_the_tables_of_further_tools(write, text):
+    genes = quietly(wfbh.read_genes, write(text))
+    assert genes.index.tolist() == ["A", "B"]
+    assert genes.to_numpy().ravel().tolist() == pytest.approx([0.01, 0.02, 2, 0.5, 0.5, -1])

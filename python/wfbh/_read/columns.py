@@ -198,6 +198,9 @@ def gene_columns(table: Table) -> list[int]:
         for index, name in enumerate(names)
         if name and _GENE_ID.fullmatch(name) and any(table.column(index))
     ]
+    # Ballgown's feature is the word gene throughout.
+    if len(named) > 1:
+        named = [index for index in named if len(set(table.column(index))) > 1] or named
     named.sort(key=lambda index: not is_gene_column(table, index) or _is_place(table, index))
     if not named and _is_stack(table):
         return [1]
