@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -91,13 +90,11 @@ def as_frame(source: Source, matrix: Matrix) -> DataFrame:
     if len(rows) * len(columns) <= DENSE_CELLS:
         return pd.DataFrame(values.toarray(), index, columns, copy=False)
     require_shape(source, len(rows), len(columns))
-    # Column by column, because DataFrame.sparse.from_spmatrix fills with NaN in pandas 3.
     values = values.tocsc()
-    values.sort_indices()
-    column_type: Any = pd.arrays.SparseArray
-    model = column_type.from_spmatrix(values[:, :1])
-    sparse = {}
-    for name, (start, end) in zip(columns, pairwise(values.indptr), strict=True):
-        places = type(model.sp_index)(len(rows), values.indices[start:end])
-        sparse[name] = column_type(values.data[start:end], places, dtype=model.dtype)
+    all_at_once = pd.DataFrame.sparse.from_spmatrix  # type: ignore[attr-defined]
+    if all_at_once(values[:, :1]).dtypes.iloc[0].fill_value == 0:  # In pandas 3 it is NaN.
+        frame: DataFrame = all_at_once(values, index, columns)
+        return frame
+    from_column = pd.arrays.SparseArray.from_spmatrix  # type: ignore[attr-defined]
+    sparse = {name: from_column(values[:, at : at + 1]) for at, name in enumerate(columns)}
     return pd.DataFrame(sparse, index, copy=False)

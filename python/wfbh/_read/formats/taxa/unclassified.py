@@ -19,7 +19,7 @@ _NOWHERE = (
     r"(?:mapped.)?unclassified(?:.reads|.sequences|.root)?|unassigned(?:.reads)?|unknown|unmapped"
     r"|not.assigned|no.(?:blast.)?hits?"
 )
-_MENTION = re.compile(rf"{_NOWHERE}|^-1$|^__|^N_|cannot be", re.IGNORECASE)
+_MENTION = re.compile(r"un[cakm]|no.|^-1$|^__|^n_")  # A quick first look, at lower case.
 _TOP = re.compile(_NOWHERE, re.IGNORECASE)
 _BELOW = re.compile(rf"_*|na|other|(?:unknown_)?(?:{_NOWHERE})", re.IGNORECASE)
 # Of mOTUs, Kaiju, HTSeq and STAR.
@@ -32,7 +32,7 @@ _HUMANN = ("UNMAPPED", "READS_UNMAPPED", "UNINTEGRATED", "UNGROUPED")
 
 def is_unclassified(name: str) -> bool:
     """True of UNCLASSIFIED and Unassigned;__, but not of unclassified_Bacteria, which is placed."""
-    if not _MENTION.search(name) or name in _HUMANN:
+    if not _MENTION.search(name.lower()) or name in _HUMANN:
         return False
     top, *below = map(bare, labels(split(name)))
     return bool(
