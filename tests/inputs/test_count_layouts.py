@@ -42,9 +42,16 @@ def test_a_long_table_may_leave_out_zeros_but_not_repeat_a_pair(write):
         wfbh.read_counts(write(twice.to_csv(index=False)))
 
 
-def test_a_wide_table_with_such_columns_is_not_long(write):
-    counts = wfbh.read_counts(write("sample,species,reads,a,b\ns1,mouse,9,1,2\ns2,mouse,8,3,4\n"))
-    assert counts["a"].to_dict() == {"s1": 1, "s2": 3}
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sample,species,reads,a,b\ns1,mouse,9,1,2\ns2,mouse,8,3,4\ns3,mouse,8,5,4\n",
+        "id,file,reads,a,b\ns1,x.fq,9,1,2\ns2,x.fq,8,3,4\ns3,y.fq,8,5,4\n",
+        "sample,level,a,b\ns1,high,1,90\ns2,low,3,4\ns3,low,5,4\n",
+    ],
+)
+def test_columns_about_the_samples_of_a_wide_table_change_nothing(write, text):
+    assert wfbh.read_counts(write(text))["a"].to_dict() == {"s1": 1, "s2": 3, "s3": 5}
 
 
 def test_lefses_input():

@@ -20,7 +20,7 @@ _FEATURES = (
     *("geneid", "gene", "cladename", "taxonname", "taxon", "taxa", "taxonomy", "lineage"),
     *("taxonomyid", "taxonid", "taxid", "name", "id"),
 )
-_SAMPLES = ("sample", "sampleid", "samplename", "samples", "file", "library", "run", "variable")
+_SAMPLES = ("sample", "sampleid", "samplename", "samples", "file", "variable")
 _VALUES = (
     *("abundance", "count", "counts", "newestreads", "reads", "readcount", "nreads", "n"),
     *("relativeabundance", "relabund", "value", "freq", "frequency", "expression"),
@@ -41,7 +41,7 @@ _HEADING = Heading(lambda row: bool(_columns(row)), "feature, sample and count")
 
 
 def sniff(source: Source) -> Match:
-    """A wide table may have such columns too, but it has no sample twice."""
+    """A wide table may have such columns too, but not with repeats in both."""
     rows = peek(source)
     for at, header in enumerate(rows[: _HEADING.within]):
         if columns := _columns(header):
@@ -49,7 +49,10 @@ def sniff(source: Source) -> Match:
             body = [row[shift:] for row in rows[at + 1 :] if len(row) - shift > max(columns)]
             features, samples = ({row[column] for row in body} for column in columns[:2])
             is_named = key(header[columns[0]]) in FEATURE_NAMES
-            repeats = len(samples) < len(body) or (is_named and len(features) < len(body))
+            features_repeat, samples_repeat = len(features) < len(body), len(samples) < len(body)
+            # The first rows may all be of one sample.
+            is_likely = is_named or len(samples) == 1 or (features_repeat and samples_repeat)
+            repeats = is_likely and (features_repeat or samples_repeat)
             return Match.CERTAIN if repeats else Match.NO
     return Match.NO
 

@@ -9,7 +9,14 @@ import numpy as np
 from wfbh._base.errors import ProminentWarning, counted, examples
 from wfbh._base.own_reads import OwnReads, own_reads
 from wfbh._base.types import Positions
-from wfbh._read.formats.taxa.lineages import RANK_PREFIX, Lineage, labels, lineage_of, split
+from wfbh._read.formats.taxa.lineages import (
+    RANK_PREFIX,
+    Lineage,
+    labels,
+    lineage_of,
+    rank_named,
+    split,
+)
 from wfbh._read.formats.taxa.matrix import Matrix
 from wfbh._read.source import Source
 
@@ -43,7 +50,7 @@ def without_clade_sums(source: Source, matrix: Matrix, lineages: Sequence[str] =
         return matrix
     ranks = [tuple(labels(split(_DOT_BEFORE_RANK.sub("|", text)))) for text in texts]
     parents = _rows_above(ranks)
-    if own := own_reads(matrix.values, parents):
+    if (parents >= 0).any() and (own := own_reads(matrix.values, parents)):
         # P1 and P1;P2 may be protein groups, and a lineage beside an id is seldom a sum.
         is_marked = not lineages and all(RANK_PREFIX.match(texts[at]) for at in _clades(parents))
         is_deep = not lineages and len(_clades(parents)) >= _CONVINCING_CLADES
@@ -59,6 +66,8 @@ def without_clade_sums(source: Source, matrix: Matrix, lineages: Sequence[str] =
 def warn_of_mixed_ranks(source: Source, matrix: Matrix, ranks: Sequence[str]) -> None:
     """Without lineages no sum can be checked, but it shows in few rows that hold the most."""
     sizes, reads = Counter(ranks), dict.fromkeys(ranks, 0.0)
+    if sum(bool(rank_named(rank)) for rank in sizes) < 2:
+        return  # Such a column may also hold a level of treatment.
     for rank, total in zip(ranks, matrix.values.sum(axis=1), strict=True):
         reads[rank] += total
     deepest = sizes.most_common(1)[0][0]
