@@ -23,14 +23,14 @@ def test_scaling(report, tmp_path, package, shape, size):
     for _ in range(7 if package == "wfbh_rs" else 3):
         for nodes, results in runs.items():
             command = [sys.executable, workloads.__file__, package, tmp_path / f"{nodes}.npy"]
-            results.append(json.loads(subprocess.check_output(command)))
+            results.append(json.loads(subprocess.check_output(command, timeout=600)))
     small, large = (
         {name: statistics.median(run[name] for run in results) for name in results[0]}
         for results in runs.values()
     )
     assert large["added"] > small["added"] > 0
     what, has_targets = f"{package}, {shape} of {size:,} nodes:", package == "wfbh_rs"
-    for name, label, unit, most in (("seconds", "time", "s", 15), ("added", "memory", "MB", 12)):
+    for name, label, unit, most in (("seconds", "time", "s", 13), ("added", "memory", "MB", 12)):
         detail = f"{large[name]:.3f} {unit}, {small[name]:.3f} {unit}"
         ratio = large[name] / small[name]
         report(f"{what} {label} over a tenth", ratio, detail, at_most=most if has_targets else None)

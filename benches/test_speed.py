@@ -50,7 +50,7 @@ def test_a_series_in_and_adjusted_pvalues_out(race, report, go_files, namespace)
         rust=lambda: wfbh_rs.weighted_focused_bh(next(ours), dag).adjusted,
     )
     what = f"A Series in, adjusted out, on {namespace or 'all of GO'}: speed over SciPy's BH"
-    versus(report, what, times, "scipy", "rust", at_least=3)
+    versus(report, what, times, "scipy", "rust", at_least=6)
 
 
 @pytest.mark.parametrize("method", ["fisher", "simes"])
@@ -85,6 +85,20 @@ def run_batch(golub, monkeypatch):
 def test_batch_on_two_threads(race, report, run_batch):
     times = race(rounds=40, one=lambda: run_batch(wfbh_rs, 1), two=lambda: run_batch(wfbh_rs, 2))
     what = "1,000 experiments on GO: two threads over one"
+    versus(report, what, times, "one", "two", at_least=1.7)
+
+
+def test_a_long_batch_on_two_threads(race, report, golub, monkeypatch):
+    """A job of over a second on one thread."""
+    p, dag = golub
+    batch = p * np.random.default_rng(0).uniform(0.5, 1, (1000, 1))
+
+    def adjusted(threads):
+        monkeypatch.setenv("RAYON_NUM_THREADS", str(threads))
+        return wfbh_rs.lookahead(batch, dag).adjusted
+
+    times = race(rounds=3, one=lambda: adjusted(1), two=lambda: adjusted(2))
+    what = "1,000 experiments on GO, look-ahead adjusted: two threads over one"
     versus(report, what, times, "one", "two", at_least=1.7)
 
 

@@ -6,6 +6,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import wfbh
+import wfbh_rs
+from support import example
 from wfbh import Annotations, InputError
 from wfbh._analysis import alignment
 
@@ -68,3 +71,20 @@ def test_annotations_that_are_used_again_warn_again(api):
     first, second = (heard(api.bh, {"G": 0.1, "h": 0.4}, dag, items=items) for _ in range(2))
     assert (first, len(first[3])) == (second, 2)
     assert heard(api.bh, {"h": 0.1, "G": 0.4}, dag, items=items)[1] == [0.2, 0.4, 0.1]
+
+
+@pytest.mark.parametrize("chosen", ["dag", "outer", None, wfbh.Screen(0.01)])
+def test_adjusted_pvalues_start_only_from_their_own_run(chosen):
+    """The Rust engine keeps the last run's weighted p-values, which other runs must not get."""
+    p, dag = example("cell_cycle")
+    runs = [(p, "dag"), (p**2, "dag"), (p, "balanced")]
+    results = {
+        api: [api.weighted_focused_bh(x, dag, filter=chosen, weights=w) for x, w in runs]
+        for api in (wfbh, wfbh_rs)
+    }
+    for late, expected in zip(results[wfbh_rs], results[wfbh], strict=True):
+        np.testing.assert_allclose(late.adjusted, expected.adjusted, rtol=1e-12)
+    first, _ = (wfbh_rs.weighted_focused_bh(x, dag, filter=chosen) for x in (p, p**2))
+    np.testing.assert_allclose(first.adjusted, results[wfbh][0].adjusted, rtol=1e-12)
+    at_once = wfbh_rs.weighted_focused_bh(p, dag, filter=chosen).adjusted
+    np.testing.assert_array_equal(at_once, first.adjusted)
