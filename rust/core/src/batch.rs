@@ -167,6 +167,7 @@ pub fn run(pool: Option<&ThreadPool>, procedure: &Procedure, p: &[f64], out: Out
         thresholds,
     } = out;
     let (size, valid) = (procedure.size(), AtomicBool::new(true));
+    let is_single = thresholds.len() == 1;
     let values = p.chunks(size).zip(copy.chunks_mut(size));
     let masks = selected.chunks_mut(size).zip(rejected.chunks_mut(size));
     let rows = values.zip(masks).zip(thresholds);
@@ -177,7 +178,13 @@ pub fn run(pool: Option<&ThreadPool>, procedure: &Procedure, p: &[f64], out: Out
             if !copy_block(p, copy) {
                 return valid.store(false, Ordering::Relaxed);
             }
-            *threshold = with_workspace(|space| procedure.run(copy, space, selected, rejected));
+            with_workspace(|space| {
+                *threshold = procedure.run(copy, space, selected, rejected);
+                // One experiment's adjusted p-values are mostly asked for next.
+                if is_single {
+                    procedure.keep_run(copy, space);
+                }
+            });
         },
     );
     valid.into_inner()

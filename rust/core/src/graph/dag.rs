@@ -6,6 +6,8 @@ use crate::error::{Error, Result, all_below, require};
 use crate::graph::indices::Indices;
 use crate::graph::lists::{Lists, span};
 
+const NODES_AT_ONCE: usize = 512;
+
 /// A directed acyclic graph whose edges are sorted by (depth of child, parent, child).
 ///
 /// That order is topological, so a pass over the graph is one flat loop without branches, and
@@ -243,16 +245,31 @@ fn levels(children: &Lists, parent_counts: &[u32]) -> Result<Lists> {
     let mut waiting = parent_counts.to_vec();
     let mut queue = Vec::with_capacity(size);
     queue.extend((0..size as u32).filter(|&node| waiting[node as usize] == 0));
-    let (mut starts, mut done) = (vec![0], 0);
+    let (mut starts, mut done, mut spans) = (vec![0], 0, Vec::new());
     while done < queue.len() {
         let level_end = queue.len();
-        for position in done..level_end {
-            for &child in children.get(queue[position] as usize) {
-                waiting[child as usize] -= 1;
-                if waiting[child as usize] == 0 {
-                    queue.push(child);
-                }
+        // Each loop's reads do not depend on each other, so their cache misses overlap.
+        for first in (done..level_end).step_by(NODES_AT_ONCE) {
+            let nodes = &queue[first..level_end.min(first + NODES_AT_ONCE)];
+            spans.clear();
+            spans.extend(
+                nodes
+                    .iter()
+                    .map(|&node| span(&children.starts, node as usize)),
+            );
+            let start = queue.len();
+            queue.extend(spans.iter().cloned().flatten().map(|entry| entry as u32));
+            for entry in &mut queue[start..] {
+                *entry = children.values[*entry as usize];
             }
+            let mut end = start;
+            for position in start..queue.len() {
+                let child = queue[position];
+                waiting[child as usize] -= 1;
+                queue[end] = child;
+                end += usize::from(waiting[child as usize] == 0);
+            }
+            queue.truncate(end);
         }
         done = level_end;
         starts.push(done as u32);

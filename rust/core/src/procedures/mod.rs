@@ -23,12 +23,15 @@ pub mod yekutieli;
 
 use std::collections::HashMap;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 pub use workspace::Workspace;
 
 use crate::error::{Error, Result, require};
 use crate::graph::dag::Dag;
 use crate::lanes::LANES;
+
+static PROCEDURES_MADE: AtomicU64 = AtomicU64::new(0);
 
 /// How discoveries are made.
 pub trait Rule: Send + Sync {
@@ -73,6 +76,16 @@ pub trait Rule: Send + Sync {
     /// Writes the adjusted p-values, or NaN if the rule has none.
     fn adjust(&self, _dag: &Dag, _p: &[f64], _space: &mut Workspace, adjusted: &mut [f64]) {
         adjusted.fill(f64::NAN);
+    }
+
+    /// Whether it has an `adjust_after_run` of its own.
+    fn reuses_its_run(&self) -> bool {
+        false
+    }
+
+    /// As `adjust`, where `space` is as `run` left it for the same p-values.
+    fn adjust_after_run(&self, dag: &Dag, p: &[f64], space: &mut Workspace, adjusted: &mut [f64]) {
+        self.adjust(dag, p, space, adjusted);
     }
 }
 
@@ -145,6 +158,8 @@ pub fn named(name: &str, dag: &Dag, options: &Options) -> Result<Box<dyn Rule>> 
 pub struct Procedure {
     dag: Arc<Dag>,
     rule: Box<dyn Rule>,
+    /// No other procedure has it, even after this one is gone.
+    serial: u64,
 }
 
 impl Procedure {
@@ -165,7 +180,8 @@ impl Procedure {
     pub fn new(dag: Arc<Dag>, rule: Box<dyn Rule>) -> Result<Self> {
         require(dag.size() > 0, "empty graph")?;
         rule.check(&dag)?;
-        Ok(Self { dag, rule })
+        let serial = PROCEDURES_MADE.fetch_add(1, Ordering::Relaxed);
+        Ok(Self { dag, rule, serial })
     }
 
     /// The number of hypotheses.
@@ -280,6 +296,17 @@ impl Procedure {
     /// assert_eq!(adjusted, [0.03, 0.03, 0.04]);
     /// ```
     pub fn adjust(&self, p: &[f64], space: &mut Workspace, adjusted: &mut [f64]) {
-        self.rule.adjust(&self.dag, p, space, adjusted);
+        if space.holds_run(self.serial, p) {
+            self.rule.adjust_after_run(&self.dag, p, space, adjusted);
+        } else {
+            self.rule.adjust(&self.dag, p, space, adjusted);
+        }
+    }
+
+    /// Right after `run`, lets an `adjust` of the same p-values start from what that has left.
+    pub(crate) fn keep_run(&self, p: &[f64], space: &mut Workspace) {
+        if self.rule.reuses_its_run() {
+            space.note_run(self.serial, p);
+        }
     }
 }

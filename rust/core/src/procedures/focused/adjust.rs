@@ -4,61 +4,70 @@ use super::Focused;
 use super::filters::Times;
 use crate::graph::dag::{Dag, smaller};
 use crate::procedures::adjusted::tidy;
-use crate::procedures::threshold::{SLACK, TIE};
+use crate::procedures::threshold::{Cutoffs, SLACK, TIE};
 use crate::sort::Sorter;
 
 #[derive(Default)]
 pub struct Scratch {
     sorter: Sorter,
-    /// By rank: the threshold, and in the end the adjusted p-value.
-    levels: Vec<f64>,
     /// By rank: the number of discoveries.
     counts: Vec<i32>,
     ranks: Vec<f64>,
     times: Vec<f64>,
 }
 
-/// `x` holds the weighted p-values.
+/// `needed` holds the threshold at which each node is a discovery, if those are nested in q, and
+/// else its weighted p-value.
 pub fn adjust(
     rule: &Focused,
     dag: &Dag,
-    (p, x): (&[f64], &[f64]),
+    (p, needed): (&[f64], &[f64]),
     scratch: &mut Scratch,
     adjusted: &mut [f64],
 ) {
     let Scratch {
         sorter,
-        levels,
         counts,
         ranks,
         times,
     } = scratch;
     let filter = &rule.filter;
-    times.resize(x.len(), 0.0);
-    // Where discoveries are nested in q, a node needs the threshold from which it counts.
-    let needed = match filter.is_nested().then(|| filter.times(dag, p, x, times)) {
-        Some(Times::From(entries)) => entries,
-        _ => x,
-    };
-    let order = sorter.ascending(needed);
-    levels.clear();
-    levels.extend(order.iter().map(|&node| needed[node as usize]));
+    // By rank: the threshold, and then the estimated FDP.
+    let (order, levels) = sorter.sorted(needed);
     counts.clear();
     if filter.is_nested() {
-        counts.extend((1..).take(x.len()));
+        counts.extend(1..i32::try_from(p.len() + 1).expect("`Dag::new` has checked the size"));
     } else {
         rank(order, levels, ranks);
+        times.resize(p.len(), 0.0);
         count(ranks, filter.times(dag, p, ranks, times), counts);
     }
-    let (scale, mut least) = (rule.q * SLACK, 1.0);
-    for (level, &count) in levels.iter_mut().zip(&*counts).rev() {
-        let fdp = *level / rule.cutoffs.at(count as usize) * scale;
-        least = smaller(if *level > 0.0 { fdp } else { 0.0 }, least);
-        *level = least;
-    }
+    estimate(&rule.cutoffs, rule.q * SLACK, counts, levels);
     tidy(levels, rule.q);
-    for (&node, &level) in order.iter().zip(&*levels) {
-        adjusted[node as usize] = level;
+    let mut least = 1.0;
+    for (&node, &fdp) in order.iter().zip(&*levels).rev() {
+        least = smaller(fdp, least);
+        adjusted[node as usize] = least;
+    }
+}
+
+vectorised! {
+    /// Turns each threshold into the FDP that is estimated there.
+    fn estimate(cutoffs: &Cutoffs, scale: f64, counts: &[i32], levels: &mut [f64]) {
+        let fdp = |level: f64, cutoff: f64| if level > 0.0 { level / cutoff * scale } else { 0.0 };
+        let ranks = levels.iter_mut().zip(counts);
+        match cutoffs {
+            Cutoffs::Linear(step) => {
+                for (level, &count) in ranks {
+                    *level = fdp(*level, step * f64::from(count));
+                }
+            }
+            Cutoffs::Table(table) => {
+                for (level, &count) in ranks {
+                    *level = fdp(*level, table[count as usize]);
+                }
+            }
+        }
     }
 }
 

@@ -4,6 +4,8 @@ mod adjust;
 pub mod filters;
 pub mod weights;
 
+use std::ptr;
+
 use filters::{Filter, Times};
 use weights::Weights;
 
@@ -50,6 +52,8 @@ struct Scratch {
     weighted_lanes: Vec<f64>,
     weights: weights::Scratch,
     times: Vec<f64>,
+    /// Whether `times` has the thresholds that nodes need, rather than `weighted`.
+    needs_times: bool,
     sorted: [Vec<f64>; 2],
     adjust: adjust::Scratch,
 }
@@ -63,12 +67,18 @@ impl Focused {
         weights::apply(p, self.cap, x);
     }
 
+    /// Where discoveries are nested in q, a node needs the threshold from which it counts.
+    fn needs(&self, times: Times, x: &[f64]) -> bool {
+        self.filter.is_nested() && matches!(times, Times::From(entries) if !ptr::eq(entries, x))
+    }
+
     /// Marks the discoveries, and returns the cutoff on the weighted p-values.
     fn search(&self, dag: &Dag, p: &[f64], scratch: &mut Scratch, rejected: &mut [bool]) -> f64 {
         self.weigh(p, scratch);
         let x = &scratch.weighted;
         scratch.times.resize(x.len(), 0.0);
         let times = self.filter.times(dag, p, x, &mut scratch.times);
+        scratch.needs_times = self.needs(times, x);
         let cutoff = match times {
             Times::From(entries) => self.cutoffs.step_up(entries, &mut scratch.sorted[0]),
             Times::Until(exits) => self.cutoffs.sweep(x, exits, &mut scratch.sorted),
@@ -137,12 +147,24 @@ impl Rule for Focused {
     fn adjust(&self, dag: &Dag, p: &[f64], space: &mut Workspace, adjusted: &mut [f64]) {
         let scratch = space.get();
         self.weigh(p, scratch);
-        adjust::adjust(
-            self,
-            dag,
-            (p, &scratch.weighted),
-            &mut scratch.adjust,
-            adjusted,
-        );
+        let x = &scratch.weighted;
+        scratch.times.resize(x.len(), 0.0);
+        scratch.needs_times = self.filter.is_nested()
+            && self.needs(self.filter.times(dag, p, x, &mut scratch.times), x);
+        self.adjust_after_run(dag, p, space, adjusted);
+    }
+
+    fn reuses_its_run(&self) -> bool {
+        true
+    }
+
+    fn adjust_after_run(&self, dag: &Dag, p: &[f64], space: &mut Workspace, adjusted: &mut [f64]) {
+        let scratch: &mut Scratch = space.get();
+        let needed = if scratch.needs_times {
+            &scratch.times
+        } else {
+            &scratch.weighted
+        };
+        adjust::adjust(self, dag, (p, needed), &mut scratch.adjust, adjusted);
     }
 }
