@@ -29,3 +29,9 @@ def test_a_taxon_knows_its_rank(write, kind):
 
 def test_silvas_bare_underscores_are_no_part_of_a_name(write):
     assert wfbh.read_taxonomy(write("id\ttaxon\nf1\tAlpha; __Bex; __Gor\n"))["f1"] == LINEAGE
+
+
+def test_a_long_gap_in_a_name_is_no_confidence_and_takes_no_time(write):
+    name = "Alpha" + " " * 300_000 + "x"
+    path = write(f"id\ttaxon\nf1\t{name} (99);Bex (80)\nf2\t{name};Bex\n")
+    assert set(wfbh.read_taxonomy(path)) == {(name, "Bex")}

@@ -39,7 +39,7 @@ RANK_PREFIX = re.compile(r"[a-zA-Z]{1,2}\d?__|D_\d+__|[dkpcofgst]:|[dkpcofgs]_(?
 _NAME = re.compile(r"(?:[^\W\d]|\[)[^:=/]*$")
 _SPECIES_DEPTH = 7
 _SINTAX = re.compile(r"[dkp]:[^,]*,[kpcofgs]:")
-_CONFIDENCE = re.compile(r"\s*\([\d.]+%?\)$")
+_CONFIDENCE = re.compile(r"\([\d.]++%?\)$")
 _NO_TAXON = MISSING | {"*", "unclassified", "unassigned", "unknown", "no blast hit"}
 _ODD_SPACE = re.compile(r"[^\S ]")
 _PLACEHOLDER = re.compile(r"uncultured|unidentified|metagenome|incertae.sedis", re.IGNORECASE)
@@ -101,7 +101,7 @@ def labels(ranks: Iterable[str]) -> list[str]:
     found = [as_text(rank.replace('"', "")) for rank in ranks]
     # A number in brackets is a confidence only where the first rank has one too.
     if found and _CONFIDENCE.search(found[0]):
-        return [_CONFIDENCE.sub("", label) for label in found]
+        return [_CONFIDENCE.sub("", label).rstrip() for label in found]
     return found
 
 

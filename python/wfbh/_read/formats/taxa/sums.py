@@ -20,8 +20,8 @@ from wfbh._read.formats.taxa.lineages import (
 from wfbh._read.formats.taxa.matrix import Matrix
 from wfbh._read.source import Source
 
-_STRATUM = re.compile(r"(.+)\|(?:unclassified|[gst]__[^|]*\.[st]__[^|]*)")
-_DOT_BEFORE_RANK = re.compile(r"\.+(?=[a-z]__)")  # R's make.names puts a dot for | and ;
+_STRATUM = re.compile(r"(.+)\|(?:unclassified|[gst]__(?>[^|]*?\.[st]__)[^|]*+)")
+_DOT_BEFORE_RANK = re.compile(r"(?<!\.)\.++(?=[a-z]__)")  # R's make.names has dots for | and ;
 _CONVINCING_CLADES = 3
 
 
