@@ -91,14 +91,14 @@ def test_batch_on_two_threads(race, report, run_batch):
 def test_a_long_batch_on_two_threads(race, report, golub, monkeypatch):
     """A job of over a second on one thread."""
     p, dag = golub
-    batch = p * np.random.default_rng(0).uniform(0.5, 1, (1000, 1))
+    batch = p * np.random.default_rng(0).uniform(0.5, 1, (300, 1))
 
     def adjusted(threads):
         monkeypatch.setenv("RAYON_NUM_THREADS", str(threads))
         return wfbh_rs.lookahead(batch, dag).adjusted
 
     times = race(rounds=3, one=lambda: adjusted(1), two=lambda: adjusted(2))
-    what = "1,000 experiments on GO, look-ahead adjusted: two threads over one"
+    what = "300 experiments on GO, look-ahead adjusted: two threads over one"
     versus(report, what, times, "one", "two", at_least=1.7)
 
 

@@ -69,5 +69,5 @@ def study(model: str, replicates: int) -> dict[str, float]:
 
 
 if __name__ == "__main__":
-    count = int(sys.argv[1]) if len(sys.argv) > 1 else 4000
+    count = int(sys.argv[1]) if len(sys.argv) > 1 else 3000
     print(pd.DataFrame({model: study(model, count) for model in MODELS}).T.round(3).to_string())

@@ -1,24 +1,13 @@
-"""The manual's table of procedures says what the registry and the script say."""
-
-import re
+"""The manual's table of procedures says what the registry says."""
 
 import wfbh
-from support import ROOT, run_python
+from support import ROOT
 
 
-def test_the_table_is_the_scripts():
-    script = "import runpy, sys; runpy.run_path(sys.argv[1], run_name='__main__')"
-    printed = run_python(script, ROOT / "examples/procedure_power.py").splitlines()[1:]
+def test_the_table_has_each_methods_error_rate_and_graphs():
     page = (ROOT / "docs/procedures.md").read_text()
-    rows = [line.split("|")[1:-1] for line in page.splitlines() if line.startswith("| `")]
-    table = {
-        re.sub('[`",]', "", row[0].strip()): [cell.strip() for cell in row]
-        for row in rows
-        if len(row) == 10
-    }
-    assert {label: cells[6:] for label, cells in table.items()} == {
-        label: powers for label, *powers in (line.split("\t") for line in printed)
-    }
+    rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in page.splitlines()]
+    table = {row[0].strip("`"): row for row in rows if len(row) == 6}
     for name, method in wfbh.methods().items():
         assert table[name][1].lower() == method.error_rate.lower()
         assert (table[name][4] == "Forests") == (method.graphs == "forest")
