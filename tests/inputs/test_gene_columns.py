@@ -54,6 +54,14 @@ def test_numbered_contrasts_that_share_no_gene(write, name):
         wfbh.read_genes(path)
 
 
+def test_labels_that_differ_by_a_slip(write):
+    path = write("gene,p,contrast\nA,.1,a b\nB,.2,A. b\n")
+    with pytest.warns(InputWarning, match="'A. b', 'a b' are almost the same"):
+        assert len(gene_tables(path)) == 2
+    with pytest.warns(InputWarning, match="left out 'A. b', though almost the same"):
+        assert gene_table(path, contrast="a b").ids == ["A"]
+
+
 def test_frames_that_pandas_joined():
     frames = {label: pd.DataFrame({"pvalue": p}) for label, p in EXPECTED.items()}
     for axis in (0, 1):

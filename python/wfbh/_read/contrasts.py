@@ -1,5 +1,6 @@
 """Tables that stack several experiments, which are never pooled."""
 
+from collections.abc import Iterable
 from itertools import combinations
 
 import numpy as np
@@ -10,7 +11,7 @@ from wfbh._base.lists import run_starts
 from wfbh._base.spelling import option
 from wfbh._base.types import Positions
 from wfbh._genes.annotations import Coded
-from wfbh._graph.ids import as_text, spelt_alike
+from wfbh._graph.ids import as_text, loose
 from wfbh._graph.spellings import as_texts
 from wfbh._read.columns import is_numeric, kind_of
 from wfbh._read.fields import recoded
@@ -65,7 +66,7 @@ def every_contrast(table: Table, id_column: int) -> dict[str, Table]:
         raise table.source.error(
             f"the row has no label in {table.labels(columns)}.", table.lines[rows[""][0]]
         )
-    if alike := next(iter(spelt_alike(rows).items()), None):
+    if alike := next((own for own in _by_spelling(rows).values() if len(own) > 1), None):
         table.source.warn(
             f"the contrasts {examples(alike)} are almost the same, but are kept apart."
         )
@@ -157,6 +158,18 @@ def _distinct(codes: Positions) -> int:
     return len(run_starts(*codes[:, np.lexsort(codes)])) - 1
 
 
+def _loosely(label: str) -> str:
+    return " ".join(word.rstrip(".") for word in loose(label).split())
+
+
+def _by_spelling(labels: Iterable[str]) -> dict[str, list[str]]:
+    """The labels that differ only as a slip in typing would make them."""
+    alike: dict[str, list[str]] = {}
+    for label in sorted(labels):
+        alike.setdefault(_loosely(label), []).append(label)
+    return alike
+
+
 def _spelt(label: str) -> list[str]:
     return [word for word in words(label) if word not in ("vs", "v", "versus")]
 
@@ -184,7 +197,7 @@ def _picked(table: Table, id_column: int, chosen: str) -> Table:
                 + (f"It holds {held}." if held else "Give one as COLUMN=VALUE, if it has several.")
             )
         labels = table.column(columns[0])
-    if alike := [x for x in dict.fromkeys(labels) if x != wanted and spelt_alike((wanted, x))]:
+    if alike := [x for x in _by_spelling(set(labels))[_loosely(wanted)] if x != wanted]:
         table.source.warn(
             f"left out {examples(alike)}, though almost the same as {quoted(wanted)}."
         )
