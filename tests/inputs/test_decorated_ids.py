@@ -129,3 +129,11 @@ def test_a_sequences_name_with_marks(tip):
 def test_an_error_shows_ids_that_are_in_the_file(write):
     with pytest.raises(InputError, match=r"the graph's look like 'a', 'b', 'c'\."):
         locate(wfbh.read_dag(write("((a,b),c);", "tree.nwk")), ["x"], "it", [])
+
+
+def test_very_long_cells_take_no_quadratic_time(write):
+    gap, dashes = " " * 300_000, "- " * 150_000
+    assert gene_table(write(f"gene,x{dashes}!,p\nA,1,.1\n")).ids == ["A"]
+    path = write(f"genes,go,symbol\nA{gap}B,GO:0000001,a{gap}b\n")
+    assert len(wfbh.read_annotations(path)["GO:0000001"]) == 1
+    assert find_genes([f"A{gap}B;C"], ["C"]).positions.tolist() == [0]

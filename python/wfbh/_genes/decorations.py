@@ -10,7 +10,7 @@ from wfbh._base.types import Positions
 from wfbh._graph.spellings import match_respelt
 
 # Protein groups, Cuffdiff, Affymetrix, TCGA's SYMBOL|7157, DEXSeq, and a symbol beside its id.
-_BETWEEN = re.compile(r"\s*(?:[;,|+()]|//+)\s*|(?<=\d{11})[_:-]|(?<=\d{11}\.\d)[_:-]|[_:-](?=ENS)")
+_BETWEEN = re.compile(r"[;,|+()]|//+|(?<=\d{11})[_:-]|(?<=\d{11}\.\d)[_:-]|[_:-](?=ENS)")
 _HAS_SEVERAL = re.compile(r"[;,|+(]|//|[_:-]ENS[A-Z]*\d{11}|\d{11}(?:\.\d)?[_:-]")
 _ONE_ID = re.compile(r"(?:gi|sp|tr)\|.*|\d{1,3}(?:,\d{3})+|[\d.]+[eE]\+\d+|\w{1,5}\(\d\).*")
 # Trinity and TransDecoder, Augustus, MAKER, maize, funannotate, and the .1 of most plants.
@@ -32,7 +32,7 @@ def has_several(cell: str) -> bool:
 
 def ids_in(cell: str) -> list[str]:
     parts = _BETWEEN.split(cell) if has_several(cell) else []
-    return list(filter(None, parts)) or [cell]
+    return list(filter(None, map(str.strip, parts))) or [cell]
 
 
 def match_decorated(

@@ -11,7 +11,7 @@ from wfbh._base.spelling import option
 from wfbh._graph.ids import go_id
 from wfbh._graph.spellings import term_id
 from wfbh._read.numbers import NO_NUMBER, to_number
-from wfbh._read.table import Table, key, words
+from wfbh._read.table import LONGEST_NAME, Table, key, words
 
 ID_NAMES = (
     *("id", "goid", "termid", "nodeid", "node", "go", "goterm", "geneid", "featureid", "otuid"),
@@ -39,7 +39,7 @@ _ADJUSTED = re.compile(
 _MAY_NAME_TEST = re.compile(r"[^\d\s.,eE+-]")
 _S_VALUE = re.compile(r"(?<![^\W_])s[\W_]?val(?:ue)?s?(?![^\W_])", re.IGNORECASE)
 _DERIVED = re.compile(r"^old|^rank|^(?:smoothed|weighted)p|cutoff|threshold|log(?:10|2|p)")
-_MINUS = r"(?P<minus>(?:[-\u2212]|^x\.|minus|neg(?:ative)?|[mn])[\W_]*)"
+_MINUS = r"(?P<minus>(?:[-\u2212]|^x\.|minus|neg(?:ative)?|[mn])[\W_]{0,3})"
 _LOG = rf"(?<![a-z\d]){_MINUS}?(?P<phred>10\W*)?(?P<log>log|lg|ln)[\W_]*+(?P<base>10|2)?+[\W_]*+"
 _TEST = r"(?:adj|fdr|corr|raw|[pq](?:val|adj|(?![a-z])))"
 _LOGARITHMS = (
@@ -59,7 +59,7 @@ class Logarithm(NamedTuple):
 
 def logarithm_of(name: str) -> Logarithm | None:
     """For a column that holds the logarithms of raw or adjusted p-values."""
-    text = re.sub("(?<=[a-z])(?=[A-Z])", " ", name).casefold()
+    text = re.sub("(?<=[a-z])(?=[A-Z])", " ", name[:LONGEST_NAME]).casefold()
     match = next(filter(None, (pattern.search(text) for pattern in _LOGARITHMS)), None)
     if not match or not (kind := _plain_kind(f"{text[: match.start()]} {text[match.end() :]}")):
         return None

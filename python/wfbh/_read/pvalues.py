@@ -124,7 +124,7 @@ def read_pvalues(
         return table
     import pandas as pd
 
-    series = pd.Series(table, dtype=float, name=listed.column).rename_axis("id")
+    series = pd.Series(table, dtype=np.dtype(float), name=listed.column).rename_axis("id")
     series.attrs.update(table.attrs)
     return series
 

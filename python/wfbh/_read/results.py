@@ -30,7 +30,8 @@ def without_total(table: Table) -> Table:
         return table
     for index in (index for index, cell in enumerate(last) if to_number(cell)):
         values = table.numbers(index)
-        if math.isclose(values[-1], values[:-1][np.isfinite(values[:-1])].sum(), rel_tol=0.01):
+        total = sum(filter(math.isfinite, values[:-1].tolist()))
+        if math.isclose(values[-1], total, rel_tol=0.01):
             table.source.warn(f"left out the last row, {quoted(names[0])}, which sums the others.")
             return table.take(range(len(table.lines) - 1))
     return table

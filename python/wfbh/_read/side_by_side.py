@@ -9,7 +9,7 @@ from wfbh._base.spelling import option
 from wfbh._genes.rows import NO_ID
 from wfbh._read.columns import gene_columns, is_numeric, is_varied, names_ids, tested_as
 from wfbh._read.scales import is_log_fold
-from wfbh._read.table import Table, key, words
+from wfbh._read.table import LONGEST_NAME, Table, key, words
 
 _TEST_WORDS = re.compile(
     r"(?<![^\W_])(?:(?:adj(?:ust(?:ed)?)?|corrected|raw|bh|fdr|val(?:ue)?s?"
@@ -26,7 +26,7 @@ class Sides:
 
     def __init__(self, table: Table) -> None:
         self._table = table
-        self._names = _numbered(table.header or [])
+        self._names = _numbered([name[:LONGEST_NAME] for name in table.header or ()])
         self.own = self._by_label("adjusted") or self._by_label("raw")
 
     def _by_label(self, kind: str) -> dict[str, dict[int, str]]:

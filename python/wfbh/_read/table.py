@@ -26,12 +26,14 @@ from wfbh._read.source import Source
 from wfbh._read.workbook import read_sheet
 
 HEADER_SEARCH_ROWS = 100
+LONGEST_NAME = 1000
+"""Only so much of a cell is searched for a column's name, which bounds the time."""
 _PEEK_ROWS = 200
 
 
 def words(name: str) -> list[str]:
     """The lower-case words of a column name, however it is punctuated."""
-    return re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", name).casefold())
+    return re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", name[:LONGEST_NAME]).casefold())
 
 
 def key(name: str) -> str:

@@ -12,7 +12,7 @@ from wfbh._genes.annotations import Coded
 from wfbh._genes.decorations import has_several, ids_in
 from wfbh._genes.rows import NO_ID
 
-_BETWEEN_GENES = re.compile(r"\s*(?:;|///)\s*")
+_BETWEEN_GENES = re.compile(";|///")
 _BETWEEN_SYNONYMS = re.compile(r"[\s|]")
 
 
@@ -35,7 +35,7 @@ def all_names(
 
 def _genes_in(cell: str) -> dict[str, None]:
     """Of a gene's synonyms, the first is its current name."""
-    firsts = (_BETWEEN_SYNONYMS.split(gene)[0] for gene in _BETWEEN_GENES.split(cell))
+    firsts = (_BETWEEN_SYNONYMS.split(gene.strip())[0] for gene in _BETWEEN_GENES.split(cell))
     return dict.fromkeys(gene for gene in firsts if gene not in NO_ID)
 
 

@@ -145,8 +145,8 @@ def _item_column(table: Table, terms: list[int]) -> int:
 
 
 def _one_gene_a_row(table: Table, item: int) -> Table:
-    parts = (re.split(r"\s*[,;|]\s*|\s+///\s+", cell) for cell in table.column(item))
-    genes = [list(filter(None, own)) or [""] for own in parts]
+    parts = (re.split(r"[,;|]|\s///\s", cell) for cell in table.column(item))
+    genes = [list(filter(None, map(str.strip, own))) or [""] for own in parts]
     table = table.take([row for row, own in enumerate(genes) for _ in own])
     table.columns[item] = [gene for own in genes for gene in own]
     return table
