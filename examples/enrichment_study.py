@@ -1,7 +1,6 @@
-"""The FDR and the yield of `enrich` on real annotations, with simulated and with real genes.
+"""The FDR and the yield of `enrich` on real annotations, with simulated genes.
 
-    python examples/enrichment_study.py go-basic.obo.gz human.gaf.gz \
-        --expression golub_expression.csv.gz --samples golub_samples.csv
+    python examples/enrichment_study.py go-basic.obo.gz human.gaf.gz
 
 A simulated gene has a normal score, and is of interest if its one-sided p-value is below 0.05.
 The genes of the planted terms are shifted. A term is null if it holds none of them.
@@ -18,7 +17,6 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 from scipy.special import ndtr
-from scipy.stats import ttest_ind
 
 import wfbh_rs as wfbh
 
@@ -45,7 +43,6 @@ SCENARIOS = (
     Scenario(50, planted=0, correlation=0.3, modules="terms"),
     Scenario(20, planted=30, correlation=0.3, modules="terms"),
 )
-RELABELLINGS = 100
 
 
 class Study:
@@ -106,17 +103,6 @@ class Study:
                 true = sum(bool(planted[self.rows[term]].any()) for term in found)
                 yield method, true, len(found) - true
 
-    def relabelled(
-        self, values: Any, groups: Any, replicates: int
-    ) -> Iterator[tuple[str, int, int]]:
-        """The same for t-tests of real genes between shuffled groups, where all are false."""
-        self.rng = deepcopy(self.first_rng)
-        for seed in range(replicates):
-            is_first = self.rng.permutation((groups == groups.iloc[0]).to_numpy())
-            tests = ttest_ind(values.loc[:, is_first], values.loc[:, ~is_first], axis=1)
-            for method, found in self.discoveries(pd.Series(tests.pvalue, values.index), seed):
-                yield method, 0, len(found)
-
 
 def show(title: object, runs: Iterator[tuple[str, int, int]]) -> None:
     table = pd.DataFrame(runs, columns=["method", "true", "false"])
@@ -132,8 +118,6 @@ def main() -> None:
     parser.add_argument("ontology")
     parser.add_argument("annotations")
     parser.add_argument("--namespace", default="BP")
-    parser.add_argument("--expression", help="real genes by samples, for shuffled groups")
-    parser.add_argument("--samples", help="their two groups")
     parser.add_argument("--scale", type=float, default=1, help="multiplies the numbers of runs")
     parser.add_argument("--permutations", type=int, default=200)
     args = parser.parse_args()
@@ -142,10 +126,6 @@ def main() -> None:
     study = Study(dag, wfbh.read_annotations(args.annotations), args.permutations)
     for scenario in SCENARIOS:
         show(scenario, study.simulated(scenario, ceil(args.scale * scenario.runs)))
-    if args.expression:
-        values, groups = wfbh.read_counts(args.expression), wfbh.read_samples(args.samples)
-        runs = ceil(args.scale * RELABELLINGS)
-        show("Shuffled groups", study.relabelled(values, groups[values.columns], runs))
 
 
 if __name__ == "__main__":
