@@ -81,7 +81,7 @@ pub fn draw<'a, const N: usize>(
             let statistics = sized(&mut scratch.statistics, drawn.nonnull.len());
             let terms = set_sums::terms(descendants, &mut scratch.sums);
             leaf_values(*noise, drawn, leaves, (own, common[0]), terms);
-            scaled_sums(descendants, scales, terms, statistics);
+            scaled_sums(descendants, leaves, scales, terms, statistics);
             &mut statistics[..scales.len()]
         }
     }
@@ -134,8 +134,14 @@ vectorised! {
 }
 
 vectorised! {
-    fn scaled_sums<const N: usize>(sets: &Sets, scales: &[f64], terms: &mut [[f64; N]], out: &mut [[f64; N]]) {
-        set_sums::add_up(sets, terms, out, |_, sum| sum);
+    fn scaled_sums<const N: usize>(sets: &Sets, leaves: &[u32], scales: &[f64], terms: &mut [[f64; N]], out: &mut [[f64; N]]) {
+        let (nodes, sums) = set_sums::add_up(sets, terms, out);
+        for (&node, &sum) in nodes.iter().zip(sums) {
+            out[node as usize] = sum;
+        }
+        for &leaf in leaves.iter().take_while(|&&leaf| (leaf as usize) < scales.len()) {
+            out[leaf as usize] = terms[leaf as usize];
+        }
         for (statistic, scale) in out.iter_mut().zip(scales) {
             across_lanes::<N>();
             *statistic = map(*statistic, |sum| sum * scale);

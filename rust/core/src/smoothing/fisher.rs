@@ -1,35 +1,36 @@
 //! Fisher's combination in lanes, with logarithms and tails that vectorise.
 
+use super::set_sums;
 use crate::graph::sets::Sets;
-use crate::lanes::{each, sized};
+use crate::lanes::each;
 use crate::special::elementary::ln;
 use crate::special::tails::gamma_upper_lanes;
 
+/// So many tails of one shape are worked out at a time, since each is a long chain of steps.
+const RUN: usize = 32;
+
 vectorised! {
     pub fn combine<const N: usize>(sets: &Sets, p: &[[f64; N]], buffer: &mut Vec<f64>, out: &mut [[f64; N]]) {
-        let add = |a: [f64; N], b: [f64; N]| each(|lane| a[lane] + b[lane]);
-        let (nodes, parts) = (sets.by_size(), sets.parts());
-        // Each node's own term, and then the sum of each set.
-        let terms = sized::<_, N>(buffer, 2 * p.len());
+        let terms = set_sums::terms::<N>(sets, buffer);
         for (term, &p) in terms.as_flattened_mut().iter_mut().zip(p.as_flattened()) {
             *term = -ln(p);
         }
-        let lone = nodes.partition_point(|&node| sets.sizes[node as usize] == 1);
-        if let Some(parts) = parts {
-            for place in lone..nodes.len() {
-                let parts = parts.get(place).iter().map(|&part| terms[part as usize]);
-                terms[p.len() + place] = parts.fold([0.0; N], add);
-            }
-        } else {
-            let (own, sums) = terms.split_at_mut(p.len());
-            sets.fold(own, out, [0.0; N], |term| term, add);
-            for (sum, &node) in sums.iter_mut().zip(nodes).skip(lone) {
-                *sum = out[node as usize];
-            }
-        }
+        let (mut nodes, mut sums) = set_sums::add_up(sets, terms, out);
         out.copy_from_slice(p);
-        for (&node, &sum) in nodes.iter().zip(&terms[p.len()..]).skip(lone) {
-            out[node as usize] = gamma_upper_lanes(sets.sizes[node as usize], sum);
+        while let Some(&first) = nodes.first() {
+            let shape = sets.sizes[first as usize];
+            let has_run = nodes.get(RUN / N - 1).is_some_and(|&last| sets.sizes[last as usize] == shape);
+            let count = if has_run { RUN / N } else { 1 };
+            if has_run {
+                let run = &sums.as_flattened()[..RUN];
+                let tails = gamma_upper_lanes::<RUN>(shape, each(|slot| run[slot]));
+                for (&node, &tails) in nodes.iter().zip(tails.as_chunks().0) {
+                    out[node as usize] = tails;
+                }
+            } else {
+                out[first as usize] = gamma_upper_lanes(shape, sums[0]);
+            }
+            (nodes, sums) = (&nodes[count..], &sums[count..]);
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Combining the replicates of a simulation, which lie side by side.
 
-use super::{Combiner, Scratch, fisher, simes};
+use super::{Combiner, Scratch, fisher, set_sums, simes};
 use crate::graph::sets::Sets;
 use crate::lanes::column;
 
@@ -9,7 +9,7 @@ impl Combiner {
     /// `normal_tables::prepare` gives.
     pub(crate) fn prepare_lanes(self, sets: &Sets) {
         match self {
-            Self::Fisher => _ = (sets.by_size(), sets.parts()),
+            Self::Fisher => set_sums::prepare(sets),
             Self::Simes => _ = sets.member_lists(),
             _ => {}
         }

@@ -17,29 +17,28 @@ pub fn terms<'a, const N: usize>(sets: &Sets, buffer: &'a mut Vec<f64>) -> &'a m
     sized(buffer, 2 * sets.sizes.len())
 }
 
-/// Writes `finish(node, sum)` for each node, from the nodes' own `terms`.
+/// The nodes with a descendant, from the smallest set to the largest, and the sum of the `terms`
+/// over each. `spare` has an entry per node, and is overwritten.
 #[inline(always)]
-pub fn add_up<const N: usize>(
-    sets: &Sets,
-    terms: &mut [[f64; N]],
-    out: &mut [[f64; N]],
-    finish: impl Fn(usize, [f64; N]) -> [f64; N],
-) {
+pub fn add_up<'a, const N: usize>(
+    sets: &'a Sets,
+    terms: &'a mut [[f64; N]],
+    spare: &mut [[f64; N]],
+) -> (&'a [u32], &'a [[f64; N]]) {
     let add = |a: [f64; N], b: [f64; N]| each(|lane| a[lane] + b[lane]);
-    let (nodes, size) = (sets.by_size(), out.len());
+    let (nodes, size) = (sets.by_size(), spare.len());
+    let lone = nodes.partition_point(|&node| sets.sizes[node as usize] == 1);
     if let Some(parts) = sets.parts() {
-        for (place, (&node, parts)) in nodes.iter().zip(parts.iter()).enumerate() {
-            let sum = parts
-                .iter()
-                .map(|&part| terms[part as usize])
-                .fold([0.0; N], add);
-            terms[size + place] = sum;
-            out[node as usize] = finish(node as usize, sum);
+        for place in lone..size {
+            let parts = parts.get(place).iter().map(|&part| terms[part as usize]);
+            terms[size + place] = parts.fold([0.0; N], add);
         }
     } else {
-        sets.fold(&terms[..size], out, [0.0; N], |term| term, add);
-        for (node, sum) in out.iter_mut().enumerate() {
-            *sum = finish(node, *sum);
+        let (own, sums) = terms.split_at_mut(size);
+        sets.fold(own, spare, [0.0; N], |term| term, add);
+        for (sum, &node) in sums.iter_mut().zip(nodes).skip(lone) {
+            *sum = spare[node as usize];
         }
     }
+    (&nodes[lone..], &terms[size + lone..])
 }

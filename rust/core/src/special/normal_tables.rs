@@ -11,6 +11,7 @@ use super::elementary::{ROUNDER, polynomial};
 use super::normal::{cdf, quantile};
 use super::pieces::{Piece, bounds, fit, locate};
 use crate::graph::dag::smaller;
+use crate::lanes::{across_lanes, each};
 
 /// So many values are handled at a time, to stay in the first cache.
 pub const BATCH: usize = 256;
@@ -86,16 +87,28 @@ vectorised! {
     }
 }
 
+/// Each of `out` from its piece, at its offset.
 #[inline(always)]
 fn evaluate<const PIECES: usize>(
     table: &[Piece],
-    pieces: &[u64],
-    offsets: &[f64],
+    pieces: &[u64; BATCH],
+    offsets: &[f64; BATCH],
     out: &mut [f64],
 ) {
-    let table = &table[..PIECES];
-    for ((value, &piece), &offset) in out.iter_mut().zip(pieces).zip(offsets) {
-        *value = polynomial(&table[piece as usize % PIECES], offset);
+    // The even and the odd terms side by side, so that a piece is read in pairs. Gathering a term
+    // from each of several pieces takes twice as long.
+    let (table, mut halves) = (&table[..PIECES], [[0.0; 2]; BATCH]);
+    for ((halves, &piece), offset) in halves[..out.len()].iter_mut().zip(pieces).zip(offsets) {
+        across_lanes::<2>();
+        let (terms, square) = (&table[piece as usize % PIECES], offset * offset);
+        *halves = each(|k| {
+            terms[k + 4]
+                .mul_add(square, terms[k + 2])
+                .mul_add(square, terms[k])
+        });
+    }
+    for ((value, [even, odd]), &offset) in out.iter_mut().zip(&halves).zip(offsets) {
+        *value = odd.mul_add(offset, *even);
     }
 }
 

@@ -23,18 +23,22 @@ pub fn key_of(value: f64) -> u16 {
 /// The least of `n` values bounds the result by `b = n least`. If `k` values are left, one above
 /// `b k / n` cannot improve on that, and dropping it lowers `k` in turn. Any further member is
 /// harmless, since its rank among those returned can only be too low.
+///
+/// The length of `keys` is a power of two, so that a mask can stand in for the check of an index.
 #[inline(always)]
 pub fn narrow<'a, const N: usize>(
-    members: &[u32],
+    members: &'a [u32],
     keys: &[[u16; N]],
     set_keys: &mut [[u16; N]],
     contenders: &'a mut [u32],
 ) -> &'a [u32] {
     let size = members.len();
+    let last = keys.len().checked_sub(1).expect("there is a node");
     for (key, &member) in set_keys.iter_mut().zip(members) {
-        *key = keys[member as usize];
+        across_lanes::<N>();
+        *key = keys[member as usize & last];
     }
-    set_keys[size..][..RUN / N].fill([KEY_END; N]);
+    set_keys[size..][..RUN].fill([KEY_END; N]);
     let runs = &set_keys.as_flattened().as_chunks().0[..(size * N).div_ceil(RUN)];
 
     let above = |key: u16| f64::from_bits((u64::from(key) + 1) << KEY_SHIFT);
@@ -48,15 +52,30 @@ pub fn narrow<'a, const N: usize>(
         }
         counts = count_at_most(&set_keys[..(size * N).next_multiple_of(RUN) / N], limits);
         let before = std::mem::replace(&mut total, counts.iter().sum::<u32>() as usize);
-        if 16 * total > 15 * before {
+        if 8 * total > 7 * before {
             break limits;
         }
     };
 
+    if 2 * total > size * N {
+        return members;
+    }
+
     let mut count = 0;
-    for (key, &member) in set_keys.iter().zip(members) {
-        contenders[count] = member;
-        count += usize::from(within(*key, limits) != 0);
+    for (keys, members) in set_keys
+        .as_chunks::<RUN>()
+        .0
+        .iter()
+        .zip(members.chunks(RUN))
+    {
+        let mut marks = 0_u64;
+        for (place, &key) in keys.iter().enumerate() {
+            marks |= u64::from(within(key, limits) != 0) << place;
+        }
+        while marks != 0 {
+            contenders[count] = members[marks.trailing_zeros() as usize];
+            (count, marks) = (count + 1, marks & (marks - 1));
+        }
     }
     &contenders[..count]
 }
