@@ -168,6 +168,11 @@ def test_nodes_without_an_item_are_not_tested(api):
         api.simulate(dag, methods=api.Batched(lambda p: p < 0), **model)
 
 
+def test_a_truth_may_be_a_column_of_ids(api):
+    dag = api.Dag.from_edges(EDGES, NODES)
+    assert api.simulate(dag, truth=pd.Series(["a"])).equals(api.simulate(dag, truth=["a"]))
+
+
 def test_loadings_are_matched_by_id(api):
     dag, frame = api.Dag.from_edges(EDGES, NODES), pd.DataFrame(LOADINGS, NODES)
     by_id = api.simulate(dag, noise=api.Factors(frame.sort_index(ascending=False)))

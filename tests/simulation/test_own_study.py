@@ -199,6 +199,7 @@ def test_a_faulty_batched_method_is_named(api, answer, message):
         ({"draw": draw, "rho": 0.5}, "rho= does not apply"),
         ({"draw": "normal"}, "draw must be a function"),
         ({"precision": 0}, "precision must be"),
+        ({"q": np.array(0.1)}, "q must be"),
         ({"gamma": 2}, "gamma must be"),
         ({"q": [0.1, 1]}, "q must be"),
     ],

@@ -24,7 +24,8 @@ class Cell(NamedTuple):
 
 
 def listed(name: str, values: Any) -> list[Any]:
-    if isinstance(values, str) or not isinstance(values, Iterable):
+    is_scalar = isinstance(values, str) or getattr(values, "ndim", None) == 0
+    if is_scalar or not isinstance(values, Iterable):
         return [values]
     if not (entries := list(values)):
         raise InputError(f"{name} is an empty list.")

@@ -1,7 +1,7 @@
 """The built-in models: from `simulate`'s options to an engine's plan for each cell."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, get_args
 
@@ -134,7 +134,7 @@ def _truth(truth: Any, population: Population, engine: Engine) -> str | GivenTru
     if isinstance(truth, str) or not isinstance(truth, Iterable):
         return one_of("truth", truth, get_args(Truth), also="or a list of ids")
     ids = list(truth)
-    if by_id(truth) is not None or any(isinstance(key, bool | np.bool_) for key in ids):
+    if isinstance(truth, Mapping) or any(isinstance(key, bool | np.bool_) for key in ids):
         raise InputError("truth takes a list of the non-nulls' ids, and no mask or mapping.")
     return GivenTruth(population.given_truth(ids, engine))
 
