@@ -80,6 +80,13 @@ def test_one_seed_gives_one_answer(moving_pictures, design):
     assert not run(moving_pictures, seed=1, **options).equals(expected)
 
 
+@pytest.mark.parametrize("design", [DESIGNS[0], DESIGNS[3], DESIGNS[6]], ids=str)
+def test_the_quicker_screen_of_late_permutations_loses_none(small, design):
+    expected = run(small, wfbh, permutations=40_000, **design)
+    assert expected.between(2 / 40_000, 50 / 8192).any()
+    assert run(small, permutations=40_000, **design).equals(expected)
+
+
 def test_the_order_and_the_type_of_the_table_do_not_matter(small):
     expected = run(small, rarefy=40)
     backwards = small._replace(counts=small.counts.iloc[::-1, ::-1], sheet=small.sheet[::-1])

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from wfbh._base.errors import InputError, counted, examples, quoted
+from wfbh._base.lists import starts_of
 from wfbh._base.notes import warn
 from wfbh._base.types import Id, Mask, Positions, is_pandas, masked
 from wfbh._design.checks import warn_of_lone_changes
@@ -115,10 +116,8 @@ def _numbers(matrix: Any, samples: list[int], is_by_sample: bool, what: str) -> 
     import pandas as pd
 
     if all(isinstance(dtype, pd.SparseDtype) and dtype.fill_value == 0 for dtype in matrix.dtypes):
-        from scipy.sparse import csr_array
-
-        sparse = csr_array(matrix.sparse.to_coo(), dtype=np.float64)
-        return csr_array(sparse if is_by_sample else sparse.T)[samples]
+        columns = _sparse_columns(matrix)
+        return (columns.T.tocsr() if is_by_sample else columns)[samples]
     # The other samples may hold anything, such as a taxonomy.
     chosen = matrix.take(samples, axis=0 if is_by_sample else 1)
     try:
@@ -126,6 +125,19 @@ def _numbers(matrix: Any, samples: list[int], is_by_sample: bool, what: str) -> 
     except (TypeError, ValueError) as error:
         raise InputError(f"{what} must hold numbers only, but: {error}.") from None
     return np.require(values if is_by_sample else values.T, requirements=["C", "W"])
+
+
+def _sparse_columns(matrix: Any) -> Any:
+    """A row for each column. pandas' own conversion copies `attrs` per column, and sorts anew."""
+    from scipy.sparse import csr_array
+
+    bare = matrix.copy(deep=False)
+    bare.attrs = {}
+    arrays = [column.array for _, column in bare.items()]
+    values = np.concatenate([array.sp_values for array in arrays], dtype=np.float64)
+    places = np.concatenate([array.sp_index.indices for array in arrays])
+    starts = starts_of(np.array([len(array.sp_values) for array in arrays])).astype(places.dtype)
+    return csr_array((values, places, starts), shape=matrix.shape[::-1])
 
 
 def _not_finite(values: Any) -> Any:

@@ -8,6 +8,7 @@ use crate::error::{Result, require};
 pub struct FisherYates {
     origin: Pcg64,
     block_starts: Vec<u32>,
+    is_one_block: bool,
 }
 
 impl FisherYates {
@@ -28,6 +29,7 @@ impl FisherYates {
         require(ordered && !block_starts.is_empty(), "blocks")?;
         Ok(Self {
             origin: Pcg64::from_state(stream.0, stream.1 >> 1),
+            is_one_block: block_starts.iter().all(|&start| start == 0),
             block_starts,
         })
     }
@@ -38,13 +40,28 @@ impl FisherYates {
 
     /// Writes `values` in the order of permutation `first`, then of those after it, end to end.
     pub(super) fn fill<T: Copy>(&self, first: u64, values: &[T], out: &mut [T]) {
+        // A start that comes from memory would hold up the loads behind each step's stores.
+        if self.is_one_block {
+            self.fill_with(first, values, out, |_| 0);
+        } else {
+            self.fill_with(first, values, out, |at| self.block_starts[at] as usize);
+        }
+    }
+
+    fn fill_with<T: Copy>(
+        &self,
+        first: u64,
+        values: &[T],
+        out: &mut [T],
+        start_of: impl Fn(usize) -> usize,
+    ) {
         let length = self.length();
         let mut generator = self.origin.clone();
         generator.advance(u128::from(first) * length.div_ceil(2) as u128);
-        let (starts, values) = (&self.block_starts[..], &values[..length]);
+        let values = &values[..length];
         for shuffled in out.chunks_exact_mut(length) {
             let mut insert = |position: usize, half: u64| {
-                let start = starts[position] as usize;
+                let start = start_of(position);
                 let other = start + ((half * (position - start + 1) as u64) >> 32) as usize;
                 shuffled[position] = shuffled[other];
                 shuffled[other] = values[position];

@@ -15,6 +15,15 @@ use crate::pool::on_each_thread;
 /// Terms are summed in runs of this length, so that each goes through few roundings.
 const RUN: usize = 128;
 
+/// Nodes that last for so many permutations are seldom reached, so a quicker look comes first.
+const LATE: u64 = 8192;
+
+/// The largest coarse score, and how many terms with it 16 bits can add up.
+const COARSEST: f64 = 4095.0;
+const COARSE_RUN: usize = 16;
+/// How many of them 32 bits can.
+const MOST_COARSE_TERMS: usize = COARSE_RUN << 16;
+
 /// Each node's whole-number scores, without the zeros: node `i` has `starts[i]..starts[i + 1]`.
 pub struct Scores<'a> {
     pub starts: &'a [i64],
@@ -35,6 +44,8 @@ struct Node {
     float_error: f64,
     /// The same for the rounding of the design, per unit of its step.
     step_error: f64,
+    /// What a coarse score of 1 stands for.
+    coarse_step: f64,
 }
 
 impl Node {
@@ -50,6 +61,7 @@ impl Node {
             least,
             float_error: roundings as f64 * f64::from(f32::EPSILON) * squares.sqrt() * across,
             step_error: 0.51 * sum * across,
+            coarse_step: f64::from(scores.iter().copied().fold(1, u32::max)) / COARSEST,
         }
     }
 
@@ -72,6 +84,7 @@ struct Reaches {
 pub struct RankTest {
     design: Design,
     entries: Vec<Entry>,
+    coarse_scores: Vec<i16>,
     nodes: Vec<Node>,
 }
 
@@ -110,12 +123,19 @@ impl RankTest {
             let entries = ends[0] as usize..ends[1] as usize;
             Node::new(entries.clone(), &values[entries], design.columns(), least)
         });
+        let nodes: Vec<_> = nodes.collect();
+        let mut coarse_scores = Vec::with_capacity(values.len());
+        for node in &nodes {
+            let coarse = |&score: &u32| (f64::from(score) / node.coarse_step) as i16;
+            coarse_scores.extend(values[node.entries.clone()].iter().map(coarse));
+        }
         let entries = samples.iter().zip(values).map(|(&sample, &score)| Entry {
             sample,
             score: score as f32,
         });
         Ok(Self {
-            nodes: nodes.collect(),
+            nodes,
+            coarse_scores,
             entries: entries.collect(),
             design,
         })
@@ -176,7 +196,11 @@ impl RankTest {
             self.design.permute(first, &mut batch);
             let wanted = u64::MAX >> (LANES as u64).saturating_sub(end - first);
             for (place, &node) in (0..).zip(nodes) {
-                let lanes = self.reaching(&self.nodes[node as usize], &mut batch) & wanted;
+                let node = &self.nodes[node as usize];
+                if first >= LATE && self.falls_short(node, &batch) {
+                    continue;
+                }
+                let lanes = self.reaching(node, &mut batch) & wanted;
                 if lanes != 0 {
                     found.push(Reaches {
                         first,
@@ -186,6 +210,22 @@ impl RankTest {
                 }
             }
         }
+    }
+
+    /// Whether sums in 16 bits show that no lane reaches the node.
+    fn falls_short(&self, node: &Node, batch: &Permuted) -> bool {
+        if node.entries.len() > MOST_COARSE_TERMS {
+            return false;
+        }
+        let (entries, scores) = (
+            &self.entries[node.entries.clone()],
+            &self.coarse_scores[node.entries.clone()],
+        );
+        let most = coarse_screen(entries, scores, batch, self.design.samples());
+        // Each term is off by less than one unit.
+        let error = entries.len() as f64 * (self.design.columns() as f64).sqrt();
+        let unit = node.coarse_step * batch.step * 65536.0;
+        ((f64::from(most).sqrt() + error) * unit).powi(2) < f64::from(node.doubtful(batch.step).0)
     }
 
     fn reaching(&self, node: &Node, batch: &mut Permuted) -> u64 {
@@ -233,5 +273,34 @@ vectorised! {
         }
         let from = |bound: f32| explained.iter().rev().fold(0, |lanes, &value| lanes << 1 | u64::from(value >= bound));
         (from(bounds.0), from(bounds.1))
+    }
+}
+
+vectorised! {
+    /// The largest statistic of any lane, from the upper 16 bits of each product.
+    fn coarse_screen(entries: &[Entry], scores: &[i16], batch: &Permuted, samples: usize) -> f32 {
+        let mut explained = [0.0_f32; LANES];
+        for column in batch.rough.chunks_exact(samples) {
+            let mut products = [0_i32; LANES];
+            for (run, scores) in entries.chunks(COARSE_RUN).zip(scores.chunks(COARSE_RUN)) {
+                let mut sums = [0_i16; LANES];
+                for (entry, &score) in run.iter().zip(scores) {
+                    let cells = &column[entry.sample as usize].0;
+                    for lane in 0..LANES {
+                        sums[lane] += ((i32::from(score) * i32::from(cells[lane])) >> 16) as i16;
+                    }
+                }
+                for lane in 0..LANES {
+                    products[lane] += i32::from(sums[lane]);
+                }
+            }
+            // Each shift has lost half a unit on average.
+            let lost = entries.len() as f32 / 2.0;
+            for lane in 0..LANES {
+                explained[lane] += (products[lane] as f32 + lost).powi(2);
+            }
+        }
+        // The bits of numbers that are not negative have their order, and vectorise better.
+        f32::from_bits(explained.iter().map(|value| value.to_bits()).fold(0, u32::max))
     }
 }
