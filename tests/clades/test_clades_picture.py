@@ -86,3 +86,32 @@ def test_the_notebook_table_has_the_picture_and_the_columns(small):
     page = quietly(wfbh.clades, *small, variable="site")._repr_html_()
     assert 'src="data:image/png;base64,iVBOR' in page
     assert ">highest in</th>" in page
+
+
+@pytest.mark.parametrize("kind", ["forest", "samples", "clades"])
+@pytest.mark.parametrize("variable", ["site", "dose", "batch"])
+def test_every_picture_of_a_yardstick_is_legible(small, variable, kind):
+    result = quietly(wfbh.clades, *small, variable=variable, relative_to="reads")
+    words = "A dot is a sample" if kind == "samples" else "against the total reads"
+    assert words in " ".join(legible_texts(result.plot(kind=kind)))
+
+
+def test_the_forest_plot_draws_each_interval_to_scale(bloom):
+    result = wfbh.clades(*bloom, variable="group", relative_to="stable")
+    ax, found = result.plot(), result.to_frame().set_index("id").query("discovery")
+    places = {text.get_text(): text.get_position() for text in ax.texts}
+    zero, two = places["0"][0], places["2"][0]
+    for node, row in found.iterrows():
+        (line,) = (x for x in ax.lines if list(x.get_ydata()) == [places[node][1]] * 2)
+        ends = 2 * (line.get_xdata() - zero) / (two - zero)
+        assert ends.tolist() == pytest.approx([row["low"], row["high"]])
+        assert line.get_color() == ("#D55E00" if row["low"] > 0 else "#0072B2")
+
+
+@pytest.mark.parametrize("kind", ["forest", "samples", "clades"])
+def test_no_two_rows_have_one_label(bloom, kind):
+    counts = bloom.counts.rename(lambda feature: f"{'x' * 50}{feature}")
+    taxonomy = dict.fromkeys(counts.index, ("Same",))
+    result = wfbh.clades(counts, bloom.sheet["group"], taxonomy=taxonomy, relative_to="stable")
+    details = [text for text in legible_texts(result.plot(kind=kind)) if text.startswith("xxx")]
+    assert len(set(details)) == len(details) == len(result.discoveries) > 1

@@ -40,7 +40,7 @@ def summary(shown: Overview, sources: Sequence[Detail], top: int) -> str:
 
 def node_rows(record: Record, nodes: Sequence[int]) -> list[list[str]]:
     """A header and a row per node, without the columns that would say nothing."""
-    columns = {"id": [shorten(indexed(record.dag).ids[node], 44) for node in nodes]}
+    columns = {"id": [shorten(_shown_id(record, node), 44) for node in nodes]}
     if any(record.names[node] for node in nodes):
         columns["name"] = [shorten(record.names[node], 56) for node in nodes]
     values: dict[str, Any] = {"p": record.p}
@@ -51,6 +51,14 @@ def node_rows(record: Record, nodes: Sequence[int]) -> list[list[str]]:
     values |= {name.replace("_", " "): record.extras.columns[name] for name in record.extras.listed}
     columns |= {name: [_cell(column[node]) for node in nodes] for name, column in values.items()}
     return [list(columns), *map(list, zip(*columns.values(), strict=True))]
+
+
+def _shown_id(record: Record, node: int) -> object:
+    """Where a workflow names the clades, a tree's support value must not pass for a name."""
+    key, vocabulary = indexed(record.dag).ids[node], indexed(record.dag).vocabulary
+    if record.extras.names is None or key not in vocabulary.supports:
+        return key
+    return vocabulary.names[key]
 
 
 def _cell(value: object) -> str:

@@ -140,9 +140,11 @@ class GroupDots:
         xs = _linear_axis(canvas, place, self._scores)
         for row, y in zip(xs, place.ys, strict=True):
             canvas.line([(row.min(), y), (row.max(), y)], PALE, 0.6)
-        dots = {"marker": "o", "markersize": 4.5 * canvas.scale, "markeredgewidth": 0, "alpha": 0.8}
-        for column, colour in zip(xs.T, self._key.colours, strict=True):
-            canvas.line(np.column_stack([column, place.ys]), colour, 0, **dots)
+        dots = {"marker": "o", "markersize": 4 * canvas.scale, "markeredgewidth": 0, "alpha": 0.8}
+        # Groups that lack a clade have one score, and must not hide each other.
+        shifts = np.linspace(-2.2, 2.2, xs.shape[1])
+        for column, shift, colour in zip(xs.T, shifts, self._key.colours, strict=True):
+            canvas.line(np.column_stack([column, place.ys + shift]), colour, 0, **dots)
 
 
 class SampleStrips:
@@ -184,7 +186,8 @@ class SampleStrips:
             xs = x_of(values) + np.where(values > 0, 0, 12 * along)
             points = np.stack([xs, middles[:, None] + 0.75 * lane * across], axis=2)
             canvas.line(points, colour, 0, rasterized=self._values.size > _VECTOR_POINTS, **dots)
-            for x, y in zip(x_of(np.median(values, axis=1)), middles, strict=True):
+            medians = np.quantile(values, 0.5, axis=1, method="nearest")
+            for x, y in zip(x_of(medians), middles, strict=True):
                 canvas.line([(x, y - 0.45 * lane), (x, y + 0.45 * lane)], INK, 1.0)
 
 
@@ -205,10 +208,12 @@ class _ColourKey(NamedTuple):
 
 def _linear_axis(canvas: Canvas, place: PanelPlace, values: Floats) -> Floats:
     """Rules an axis that holds the values and 0, and returns where the values are on it."""
-    ends = min(0, np.nanmin(values)), max(0, np.nanmax(values))
-    ticks = np.asarray(MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(*ends))
-    scale = (_AXIS - 24) / (ticks[-1] - ticks[0])
-    zero = place.left + 12 - ticks[0] * scale
+    low, high = min(0, np.nanmin(values)), max(0, np.nanmax(values))
+    high = high if high > low else 1
+    ticks = np.asarray(MaxNLocator(6, steps=[1, 2, 5, 10]).tick_values(low, high))
+    ticks = ticks[(low <= ticks) & (ticks <= high)]
+    scale = (_AXIS - 24) / (high - low)
+    zero = place.left + 12 - low * scale
     _rules(canvas, place, zero + ticks * scale, [f"{tick:.3g}" for tick in ticks])
     canvas.line([(zero, place.top), (zero, place.bottom)], MUTED, 0.7)
     xs: Floats = zero + values * scale
