@@ -1,5 +1,8 @@
 """`clade_test` on the two engines and on two threads, and `clades` on a table of real size."""
 
+import json
+import os
+import subprocess
 import sys
 from functools import partial
 
@@ -14,10 +17,11 @@ from threadpoolctl import threadpool_limits
 import wfbh
 import wfbh_rs
 from ratios import versus
-from test_counts import DENSITY, FEATURES, SAMPLES, measure
+from test_counts import DENSITY, FEATURES, MEASURED, SAMPLES, measure
 
 WHOLE_RUN = """len(wfbh.clades(
-    wfbh.read_counts(path), wfbh.read_sample_sheet(path + ".csv"), wfbh.read_dag(path + ".tsv")
+    wfbh.read_counts(path), wfbh.read_sample_sheet(path + ".csv"), wfbh.read_dag(path + ".tsv"),
+    {}
 ).discoveries)"""
 PLANTED = 200
 
@@ -56,14 +60,17 @@ def random_tree(rng, tips):
         for part in ((first, middle), (middle, last)):
             is_tip = part[1] - part[0] == 1
             edges.append((f"n{first}_{last}", tips[part[0]] if is_tip else "n{}_{}".format(*part)))
-            pending += [part] * (not is_tip)
+            if not is_tip:
+                pending.append(part)
     return pd.DataFrame(edges, columns=["parent", "child"])
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="peak memory is read from /proc")
-def test_a_large_table(report, tmp_path):
+@pytest.fixture(scope="module")
+def large_table(tmp_path_factory):
     """In the second of two groups, 200 features are three times as often present."""
-    rng, path = np.random.default_rng(0), tmp_path / "counts.biom"
+    if sys.platform != "linux":
+        pytest.skip("peak memory is read from /proc")
+    rng, path = np.random.default_rng(0), tmp_path_factory.mktemp("clades") / "counts.biom"
     present = sparse.random_array(
         (FEATURES, SAMPLES), density=DENSITY, random_state=rng, format="lil"
     )
@@ -77,9 +84,31 @@ def test_a_large_table(report, tmp_path):
     sheet = pd.DataFrame({"sample": samples, "group": np.resize(["a", "b"], SAMPLES)})
     sheet.to_csv(f"{path}.csv", index=False)
     random_tree(rng, features).to_csv(f"{path}.tsv", sep="\t", index=False)
+    return path
 
-    found, seconds, peak = measure(WHOLE_RUN, path)
-    detail = f"{seconds:.1f} s, {found:.0f} discoveries"
-    report("peak GB for clades on 20,000 features by 3,000 samples", peak, detail, at_most=4)
+
+@pytest.mark.parametrize("relative_to", [None, "reads"])
+def test_a_large_table(report, large_table, relative_to):
+    found, seconds, peak = measure(WHOLE_RUN.format(f"{relative_to=}"), large_table)
+    what = f"peak GB for clades ({relative_to or 'ranks'}), 20,000 features by 3,000 samples"
+    report(what, peak, f"{seconds:.1f} s, {found:.0f} discoveries", at_most=1.5)
     assert 0.9 * PLANTED < found < 1.2 * PLANTED
-    assert peak < 4
+    assert peak < 1.5
+
+
+@pytest.mark.parametrize("relative_to", [None, "reads"])
+def test_against_an_earlier_release(report, large_table, relative_to, earlier_seconds):
+    seconds = measure(WHOLE_RUN.format(f"{relative_to=}"), large_table)[1]
+    what = f"clades ({relative_to or 'ranks'}) on that table, speed over 0.2.0"
+    detail = f"0.2.0 {earlier_seconds:.1f} s, now {seconds:.1f} s"
+    report(what, earlier_seconds / seconds, detail, at_least=2.5)
+
+
+@pytest.fixture(scope="module")
+def earlier_seconds(large_table):
+    if not (python := os.environ.get("WFBH_020_PYTHON")):
+        pytest.skip("set WFBH_020_PYTHON to a Python that has wfbh 0.2.0")
+    command = [python, "-c", MEASURED.replace("{}", WHOLE_RUN.format("")), str(large_table)]
+    return json.loads(subprocess.run(command, capture_output=True, check=True, timeout=600).stdout)[
+        1
+    ]
