@@ -1,4 +1,4 @@
-"""The FDR and power of `clades` on simulated counts: the table in docs/microbiome.md.
+"""The FDR and power of `clades` on simulated counts, which needs no cohort.
 
 Each study plants pairs of clades. In one group the two trade places, one rising about fourfold and
 the other falling, so the shares of the rest stay as they are. A discovery is true if planting moves
