@@ -65,6 +65,13 @@ def test_the_reads_of_no_gene_are_no_gene():
     assert_same(*(wfbh.pathways(x, None, sets, sheet(), **DRUG) for x in (table, counts())))
 
 
+def test_a_row_of_totals_does_not_make_logged_values_look_unlogged():
+    values = logged()
+    values.loc["Total"] = values.sum()
+    with pytest.warns(InputWarning, match="'Total', which is no gene"):
+        assert_same(run(values), run(logged()))
+
+
 def test_the_counts_of_a_repeated_gene_are_summed(tmp_path):
     part = counts().iloc[:100] // 3
     pd.concat([counts().sub(part, fill_value=0), part]).to_csv(tmp_path / "counts.csv")

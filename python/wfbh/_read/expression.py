@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import os
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -12,23 +13,37 @@ import numpy as np
 
 from wfbh._base.errors import InputError, quoted
 from wfbh._base.notes import public
-from wfbh._base.spelling import option
-from wfbh._base.types import FilePath, is_pandas
+from wfbh._base.spelling import option, renamed
+from wfbh._base.types import FilePath, Id, is_pandas
+from wfbh._design.sheet import SampleTable
 from wfbh._read.columns import gene_columns
 from wfbh._read.formats.genes.result_table import has_tests
-from wfbh._read.formats.taxa.count_table import below_titles, choose
+from wfbh._read.formats.taxa.count_table import choose
 from wfbh._read.formats.taxa.large_table import Choice, read_columns
 from wfbh._read.origin import origin
+from wfbh._read.samples import sample_table
 from wfbh._read.single_cell.cells import Cells, cells_in_file, cells_of
 from wfbh._read.single_cell.signs import is_anndata, is_hdf5
 from wfbh._read.single_cell.stores import ObjectStore, from_file
 from wfbh._read.source import Source
-from wfbh._read.table import Table, key, texts
+from wfbh._read.table import Grid, Table, filled, key, texts
 
 # What featureCounts, HOMER and their like put beside the samples.
 _ABOUT_GENES = frozenset({"chr", "chromosome", "start", "end", "strand", "length", "description"})
 _ID_ENDINGS = ("id", "ids", "name", "names", "symbol", "symbols", "ensembl", "entrez")
+_ROWS_LOOKED_AT = 2000
 _ONLY_ANNDATA = "applies only to AnnData."
+
+
+@dataclass(frozen=True)
+class SheetFile:
+    """A sample sheet that was read without pandas, which takes long to import."""
+
+    table: SampleTable
+    attrs: Mapping[str, Any]
+
+    def __len__(self) -> int:
+        return len(self.table.names)
 
 
 @dataclass(frozen=True, repr=False)
@@ -44,6 +59,13 @@ class Expression:
     cells: Any = None
     """AnnData's `obs`, with a row for each of `columns`."""
     layer: str = ""
+    sheet: SheetFile | None = None
+
+    @property
+    def sheet_columns(self) -> list[Id]:
+        if self.sheet is not None:
+            return self.sheet.table.header
+        return [] if self.cells is None else list(self.cells.columns)
 
     def __len__(self) -> int:
         return len(self.rows[0])
@@ -55,11 +77,14 @@ class Expression:
 @public
 def read_expression(
     path: FilePath,
+    samples: FilePath | None = None,
     *,
     id_column: str | int | None = None,
     layer: str | None = None,
     decimal: str | None = None,
     sheet: str | None = None,
+    sample_column: str | int | None = None,
+    samples_sheet: str | None = None,
 ) -> Any:
     """Read a matrix of expression values for `pathways`, from a table or an .h5ad file.
 
@@ -70,6 +95,8 @@ def read_expression(
     ----------
     path : str or path
         A table of genes by samples or of samples by genes, or AnnData's .h5ad.
+    samples : str or path, optional
+        Its sample sheet, which `pathways` then need not be given.
     id_column : str or int, optional
         The column of gene ids: a name, or a number from 1. For AnnData, a column of `var`.
     layer : str, optional
@@ -78,6 +105,8 @@ def read_expression(
         "." or ","; needed only where `1.234` could be either.
     sheet : str, optional
         The sheet of a workbook.
+    sample_column, samples_sheet : optional
+        For `samples`: its column of sample names, and its sheet if it is a workbook.
 
     Returns
     -------
@@ -89,6 +118,23 @@ def read_expression(
     >>> wfbh.read_expression("examples/pathways/counts.tsv")
     <Expression: 1,200 rows by 12 columns>
     """
+    matrix = _matrix(path, id_column, layer, decimal, sheet)
+    if samples is None:
+        return matrix
+    with renamed(sheet="samples_sheet"):
+        read = sample_table(
+            samples, sample_column=sample_column, decimal=decimal, sheet=samples_sheet
+        )
+    return replace(matrix, sheet=SheetFile(*read))
+
+
+def _matrix(
+    path: FilePath,
+    id_column: str | int | None,
+    layer: str | None,
+    decimal: str | None,
+    sheet: str | None,
+) -> Expression:
     if is_hdf5(path):
         source, cells = from_file(path, partial(cells_in_file, layer=layer))
         return _of_cells(cells, id_column, origin(source, {"id_column": id_column}))
@@ -97,7 +143,7 @@ def read_expression(
         raise source.error("an .h5ad is read only from a plain file. Decompress it to one.")
     if layer is not None:
         raise source.error(f"{option('layer')} {_ONLY_ANNDATA}")
-    read = read_columns(source, below_titles, partial(_choose, id_column), decimal)
+    read = read_columns(source, _below_titles, partial(_choose, id_column), decimal)
     attrs = origin(source, {"id_column": id_column})
     return Expression(list(map(texts, read.text)), texts(read.names), read.values, attrs)
 
@@ -120,7 +166,16 @@ def as_expression(genes: Any, layer: str | None) -> Expression:
     )
 
 
-def _choose(id_column: str | int | None, table: Table) -> Choice:
+def _below_titles(grid: Grid) -> Table:
+    """By the first rows alone, so that the rest can take the fast path."""
+    usual = Counter(map(filled, grid.top)).most_common(1)[0][0]
+    return grid.table(
+        grid.first(lambda row: filled(row) >= max(2, usual - 1)) or 0, has_header=True
+    )
+
+
+def _choose(id_column: str | int | None, whole: Table) -> Choice:
+    table = whole.take(range(min(len(whole.lines), _ROWS_LOOKED_AT)))
     _refuse_results(table.source, table.header or [])
     (first,), numbers = choose(table)
     ids = list(dict.fromkeys([first, *gene_columns(table)]))

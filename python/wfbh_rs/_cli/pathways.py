@@ -50,20 +50,8 @@ class MatrixOptions:
         self, path: Path, samples: Path | None, design: DesignOptions, **reading: Any
     ) -> dict[str, Any]:
         """The arguments that `pathways` and `gene_test` share."""
-        sheet: Any = None
-        if samples is not None:
-            sheet = wfbh_rs.read_sample_sheet(
-                samples,
-                sample_column=self.sample_column,
-                decimal=self.decimal,
-                sheet=self.samples_sheet,
-            )
-        matrix = wfbh_rs.read_expression(path, layer=self.layer, decimal=self.decimal, **reading)
-        return {
-            "genes": matrix,
-            "samples": sheet,
-            **design.roles(() if sheet is None else sheet.columns),
-        }
+        matrix = wfbh_rs.read_expression(path, samples, **vars(self), **reading)
+        return {"genes": matrix, **design.roles(matrix.sheet_columns)}
 
 
 @dataclass

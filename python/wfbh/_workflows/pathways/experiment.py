@@ -15,7 +15,7 @@ from wfbh._design.columns import Column
 from wfbh._design.model import Design, make_design
 from wfbh._design.samples import Paired, Samples, complete_samples
 from wfbh._design.sheet import as_table
-from wfbh._read.expression import Expression
+from wfbh._read.expression import Expression, SheetFile
 from wfbh._read.single_cell.cells import are_counts
 from wfbh._workflows.pathways import comparisons, matrix, scale
 from wfbh._workflows.pathways.gene_model import residual_degrees
@@ -43,7 +43,8 @@ class Comparison(NamedTuple):
 
 class Experiment:
     def __init__(self, expression: Expression, request: GeneRequest, naming: matrix.Naming) -> None:
-        given = expression.cells if request.samples is None else request.samples
+        sheets = request.samples, expression.sheet, expression.cells
+        given = next((sheet for sheet in sheets if sheet is not None), None)
         if given is None:
             raise InputError(f"A matrix needs its sample sheet. Give it with {option('samples')}.")
         notes = [
@@ -54,9 +55,9 @@ class Experiment:
         self.notes: list[str] = notes
         self.sources = source("Expression", expression, "row") + source("Samples", given, "sample")
         self._layer, self._is_all = expression.layer, comparisons.is_all(request.contrast)
-        sheet = as_table(given)
+        sheet = given.table if isinstance(given, SheetFile) else as_table(given)
         oriented = matrix.oriented(expression, sheet)
-        if request.samples is None:  # The names of cells may well recur.
+        if given is expression.cells:  # The names of cells may well recur.
             paired = Paired([], oriented.samples, np.arange(len(sheet.names)), oriented.values)
         else:
             paired = matrix.paired_with(oriented, sheet, notes)

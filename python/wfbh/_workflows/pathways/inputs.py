@@ -13,11 +13,11 @@ from wfbh._design.columns import Column
 from wfbh._genes.annotations import Annotations
 from wfbh._genes.translation import IdTable
 from wfbh._graph.dag import Dag, indexed
-from wfbh._read.expression import Expression, as_expression
+from wfbh._read.expression import Expression, SheetFile, as_expression
 from wfbh._read.formats.genes.result_table import Genes
 from wfbh._read.genes import gene_table, gene_tables
 from wfbh._read.id_table import id_table
-from wfbh._read.samples import read_sample_sheet
+from wfbh._read.samples import sample_table
 from wfbh._workflows.gene_ids import with_ids
 from wfbh._workflows.pathways.comparisons import is_all
 from wfbh._workflows.pathways.experiment import Experiment
@@ -69,7 +69,7 @@ def contrasts_of(
 
 def experiment_of(genes: Any, request: GeneRequest, naming: Naming) -> Experiment:
     if isinstance(request.samples, str | os.PathLike):
-        request = request._replace(samples=read_sample_sheet(request.samples))
+        request = request._replace(samples=SheetFile(*sample_table(request.samples)))
     return Experiment(as_expression(genes, request.layer), request, naming)
 
 

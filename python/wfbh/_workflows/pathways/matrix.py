@@ -19,6 +19,7 @@ from wfbh._genes.rows import named_rows
 from wfbh._genes.translation import IdTable, translate
 from wfbh._graph.spellings import as_texts
 from wfbh._read.expression import Expression
+from wfbh._read.formats.taxa.totals import is_total
 
 _WHAT = "the matrix"
 # HTSeq and STAR count the reads of no gene in rows of their own.
@@ -101,6 +102,9 @@ def distinct_genes(
     labels = kinds[best_id_column(annotations, kinds) if annotations and is_open else 0]
     named = named_rows(labels, lambda message: warn(f"In {_WHAT}, {message}", notes))
     columns = [at for at in named if labels[at] not in _NO_GENES]
+    if is_total(labels[largest := int(values.sum(axis=0).argmax())]):
+        warn(f"In {_WHAT}, left out {quoted(labels[largest])}, which is no gene.", notes)
+        columns.remove(largest)
     if not columns:
         raise InputError(f"No gene of {_WHAT} has an id. Name them with {option('id_column')}.")
     ids, details = [labels[at] for at in columns], []
