@@ -1,0 +1,4 @@
+library(testthat)
+library(wfbh)
+
+test_check("wfbh")

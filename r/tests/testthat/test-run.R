@@ -1,0 +1,72 @@
+p <- c(life = 0.001, plants = 0.002, animals = 0.6, cats = 0.003)
+edges <- data.frame(parent = c("life", "life", "animals"), child = c("plants", "animals", "cats"))
+
+test_that("the result is a data frame with its summary and guarantee", {
+  skip_without()
+  expect_message(result <- run(p, edges, method = "fbh"), "2 discoveries among 4 hypotheses")
+  expect_identical(class(result), "data.frame")
+  expect_identical(result$id, c("life", "plants", "cats", "animals"))
+  expect_identical(result$discovery, c(TRUE, TRUE, FALSE, FALSE))
+  expect_identical(result$blocked_by, c(NA, NA, "animals", NA))
+  expect_identical(attr(result, "guarantee")$status, "proven")
+  expect_match(attr(result, "summary"), attr(result, "guarantee")$reason, fixed = TRUE)
+  expect_no_match(attr(result, "summary"), "result.json", fixed = TRUE)
+})
+
+test_that("BH agrees with p.adjust, and p-values keep every digit", {
+  skip_without()
+  withr::local_options(OutDec = ",", scipen = 100, digits = 3)
+  p[] <- c(1e-300, 0.1 + 0.2, 1 / 3, 0.011)
+  result <- quietly(run(p, edges, method = "bh", q = 0.025))
+  expect_identical(result$p, unname(p[result$id]))
+  expect_equal(result$adjusted_p, unname(p.adjust(p, "BH")[result$id]))
+  expect_identical(attr(result, "settings")$q, 0.025)
+})
+
+test_that("an ape tree gives what its file gives, with ape's node numbers", {
+  skip_without("ape")
+  withr::local_seed(2)
+  folder <- withr::local_tempdir()
+  # After rooting, the nodes are no longer numbered in the order of the file.
+  tree <- ape::root(ape::rtree(30), "t7", resolve.root = TRUE)
+  labelled <- ape::makeNodeLabel(tree)
+  p <- setNames(runif(59) * rep(c(0.3, 0.01), c(30, 29)), c(labelled$tip.label, labelled$node.label))
+  ape::write.tree(labelled, file.path(folder, "tree.nwk"))
+  write.csv(data.frame(id = names(p), p), file.path(folder, "p.csv"), row.names = FALSE)
+  expected <- by_hand(folder, "run", "tree.nwk", "p.csv")
+  result <- quietly(run(p, tree))
+  expect_gt(sum(result$discovery), 3)
+  expect_same_table(result, expected)
+  expect_identical(names(p)[result$node], result$id)
+  expect_same_table(quietly(run(p, file.path(folder, "tree.nwk"))), expected)
+})
+
+test_that("a tree may be deeper than R's stack", {
+  skip_without("ape")
+  tree <- ape::stree(6000, "left")
+  p <- setNames(rep(0.5, 11999), c(tree$tip.label, paste0("Node", 1:5999)))
+  expect_identical(max(quietly(run(p, tree, method = "bh"))$depth), 6000L)
+})
+
+test_that("weights, groups, names, a screen and items may be R objects", {
+  skip_without()
+  weights <- c(life = 0.5, plants = 2, animals = 2, cats = 1)
+  result <- quietly(run(p, edges, weights = weights, names = c(cats = "Felidae")))
+  expect_equal(result$weight, unname(weights[result$id]))
+  expect_identical(result$name[result$id == "cats"], "Felidae")
+  expect_identical(discoveries(quietly(run(p, edges, screen = c("cats", "animals")))), "cats")
+  blocks <- c(life = "a", plants = "a", animals = "b", cats = "b")
+  expect_identical(discoveries(quietly(run(p, edges, clump = blocks))), c("cats", "life"))
+  items <- list(plants = c("x", "y"), cats = "z")
+  result <- quietly(run(c(x = 0.001, y = 0.9, z = 0.8), edges, items = items, smoothing = "simes"))
+  expect_identical(discoveries(result), c("life", "plants"))
+})
+
+test_that("files are written where the user is, and ours are removed", {
+  skip_without()
+  withr::local_dir(withr::local_tempdir())
+  before <- dir(tempdir())
+  quietly(run(p, edges, out = c("a b.tsv", "-c,d.json")))
+  expect_setequal(dir(), c("a b.tsv", "-c,d.json"))
+  expect_identical(dir(tempdir()), before)
+})
