@@ -20,6 +20,7 @@ new_job <- function() {
   job$folder <- tempfile("wfbh")
   job$stand_ins <- character()
   job$originals <- character()
+  job$warnings <- character()
   dir.create(job$folder)
   job
 }
@@ -28,11 +29,11 @@ end_job <- function(job) {
   unlink(job$folder, recursive = TRUE)
 }
 
-call_command <- function(job, subcommand, files, options) {
+# `preamble` holds the summary of an earlier step.
+call_command <- function(job, subcommand, files, options, preamble = NULL) {
   path <- file.path(job$folder, "result.json")
   flags <- c(as_flags(list(out = path)), as_flags(options))
-  printed <- run_command(job, c(subcommand, flags, "--", files))
-  summary <- readable(job, printed[!grepl(file.path(basename(job$folder), ""), printed, fixed = TRUE)])
+  summary <- c(preamble, run_command(job, c(subcommand, flags, "--", files)))
   result <- read_result(job, path, paste(summary, collapse = "\n"))
   message(attr(result, "summary"))
   result
@@ -54,8 +55,10 @@ run_command <- function(job, arguments) {
     error_on_status = FALSE, stdout = streams[1], stderr = streams[2], windows_hide_window = TRUE,
     env = command_environment()
   )
-  relay(readable(job, readLines(streams[2], encoding = "UTF-8", warn = FALSE)), finished$status)
-  readLines(streams[1], encoding = "UTF-8", warn = FALSE)
+  relay(job, readable(job, readLines(streams[2], encoding = "UTF-8", warn = FALSE)), finished$status)
+  printed <- readLines(streams[1], encoding = "UTF-8", warn = FALSE)
+  is_of_our_files <- startsWith(printed, "Wrote ") & grepl(basename(job$folder), printed)
+  readable(job, printed[!is_of_our_files])
 }
 
 command_environment <- function() {
@@ -78,13 +81,15 @@ readable <- function(job, lines) {
   restore(job, lines)
 }
 
-relay <- function(lines, status) {
+relay <- function(job, lines, status) {
   is_frame <- grepl("^!+$", lines)
   is_warning <- startsWith(lines, "Warning: ")
   is_framed <- cumsum(is_frame) %% 2 == 1
   for (index in which(is_warning)) {
     classes <- c(if (is_framed[index]) "wfbh_prominent_warning", "wfbh_warning")
-    warning(warningCondition(sub("^Warning: ", "", lines[index]), class = classes))
+    text <- sub("^Warning: ", "", lines[index])
+    job$warnings <- c(job$warnings, text)
+    warning(warningCondition(text, class = classes))
   }
   rest <- paste(lines[!is_frame & !is_warning], collapse = "\n")
   if (!identical(status, 0L)) {

@@ -8,14 +8,17 @@ read_result <- function(job, path, summary) {
   rows <- document[["rows"]]
   columns <- lapply(names(rows[[1]]), result_column, rows = rows, job = job)
   names(columns) <- restore(job, names(rows[[1]]))
-  restored <- function(value) rapply(value, restore, "character", how = "replace", job = job)
   structure(
     best_first(list2DF(columns)),
     summary = summary,
-    guarantee = restored(document[["guarantee"]]),
-    settings = restored(document[["settings"]]),
-    warnings = readable(job, as.character(document[["warnings"]]))
+    guarantee = as_fields(job, document[["guarantee"]]),
+    settings = as_fields(job, document[["settings"]]),
+    warnings = job$warnings
   )
+}
+
+as_fields <- function(job, object) {
+  lapply(lapply(object, unlist), function(x) if (is.character(x)) restore(job, x) else x)
 }
 
 # Built by hand, since jsonlite would take the id "NA" for a gap.
@@ -31,7 +34,9 @@ result_column <- function(name, rows, job) {
 }
 
 best_first <- function(frame) {
-  frame <- frame[order(!frame[["discovery"]], frame[["weighted_p"]]), , drop = FALSE]
+  contrasts <- if (is.null(frame[["contrast"]])) character(nrow(frame)) else frame[["contrast"]]
+  rows <- order(!frame[["discovery"]], match(contrasts, contrasts), frame[["weighted_p"]])
+  frame <- frame[rows, , drop = FALSE]
   rownames(frame) <- NULL
   frame
 }

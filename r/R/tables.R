@@ -8,8 +8,9 @@ write_lines <- function(job, name, lines) {
   path
 }
 
+# A gap is an empty cell, since NA is a group in a column that is declared to hold groups.
 quote_cells <- function(text) {
-  ifelse(is.na(text), "NA", paste0('"', gsub('"', '""', text, fixed = TRUE), '"'))
+  ifelse(is.na(text), "", paste0('"', gsub('"', '""', text, fixed = TRUE), '"'))
 }
 
 # `columns` holds numbers, and text that is already protected. `below_header` is a further row.

@@ -8,12 +8,15 @@ stand_in_pattern <- "\u2039[^\u2039\u203a]*\u203a"
 
 # No file of ids can hold these, so a stand-in never spoils a match with one.
 unwritable <- "\\p{Cc}\u2028\u2029\u202a-\u202e"
-# Unicode normalisation would change these.
-unnormalised <- "\u0300-\u036f\u1100-\u11ff\u2126\u212a\u212b\u3099\u309a\uf900-\ufaff"
+# The readers would change these: odd spaces, invisible marks, and what Unicode normalises.
+unnormalised <- paste0(
+  "\u00a0\u2000-\u200a\u202f\u205f\u3000", "\u00ad\u200b\u2060\ufeff",
+  "\u0300-\u036f\u1100-\u11ff\u2126\u212a\u212b\u3099\u309a\uf900-\ufaff"
+)
 repaired <- paste0(
   "^$|^[\\p{Z}'!]|\\p{Z}$|[#\\\\\u2039\u203a", unnormalised, "]|^(?i)(",
   "-?nan?|n/a|n\\.a\\.|<na>|null|none|na_[a-z]+_|-+|[.?]|[0-9]+\\.0|",
-  "not[ _](applicable|collected|provided)|restricted access|missing:.*)$"
+  "not[ _](applicable|collected|provided)|restricted access|missing(:.*)?)$"
 )
 
 # `exact` is FALSE for ids that have to match those of a file, which the command reads as usual.

@@ -6,15 +6,17 @@ run_tutorial <- function(page) {
   blocks <- regmatches(text, gregexpr("(?s)(?<=```r\n).*?(?=\n```)", text, perl = TRUE))[[1]]
   stopifnot(length(blocks) > 0)
   session <- new.env(parent = globalenv())
+  failures <- 0
   for (block in blocks) {
     lines <- strsplit(block, "\n", fixed = TRUE)[[1]]
     expected <- sub("^#> ?", "", grep("^#>", lines, value = TRUE))
-    printed <- printed_by(block, session)
-    if (!grepl(as_pattern(expected), paste0(printed, "\n", collapse = "", recycle0 = TRUE), perl = TRUE)) {
+    printed <- paste0(printed_by(block, session), "\n", collapse = "", recycle0 = TRUE)
+    if (!grepl(as_pattern(expected), printed, perl = TRUE)) {
       writeLines(c(block, "printed", printed))
-      stop("An example in ", page, " prints something else.", call. = FALSE)
+      failures <- failures + 1
     }
   }
+  if (failures > 0) stop(failures, " examples of ", page, " print something else.", call. = FALSE)
   cat(length(blocks), "examples of", basename(page), "print what the page shows.\n")
 }
 

@@ -66,3 +66,8 @@ experiment <- function() {
     design = model.matrix(~group, samples)
   )
 }
+
+directions <- function(result) {
+  found <- result[result$discovery, ]
+  setNames(found$direction, found$id)[order(found$id)]
+}

@@ -57,3 +57,26 @@ test_that("a factor of numbers is groups, a number is a number, and NA is a gap"
   expect_match(attr(groups, "summary"), "3 groups: 1 (7), 2 (8), 3 (8)", fixed = TRUE)
   expect_match(attr(quietly(clades(physeq, "dose")), "summary"), "'dose' as a number")
 })
+
+test_that("a factor's first level is the baseline of the fold changes", {
+  skip_without("phyloseq", "ape")
+  physeq <- small_study(when = factor(two_groups, c("before", "after")), text = two_groups)
+  raised <- function(result) result$log2_fold[match(paste0("t", 1:4), result$id)]
+  result <- quietly(clades(physeq, "when", relative_to = "stable"))
+  expect_equal(raised(result), rep(log2(10), 4), tolerance = 0.1)
+  expect_true(all(paste0("t", 1:4) %in% discoveries(result)))
+  turned <- quietly(clades(physeq, "when", relative_to = "stable", contrast = c("before", "after")))
+  expect_equal(raised(turned), -raised(result))
+})
+
+test_that("spike-ins and loads are yardsticks, and the advice is in R's words", {
+  skip_without("phyloseq", "ape")
+  taxa <- c("spike, 1", "NA", paste0("t", 3:40))
+  physeq <- small_study(when = rep(c("a", "b"), each = 12), taxa = taxa)
+  result <- quietly(clades(physeq, "when", relative_to = taxa[1:2]))
+  expect_equal(result$log2_fold[result$id == "t40"], -log2(10), tolerance = 0.1)
+  phyloseq::sample_data(physeq)$cells <- phyloseq::sample_sums(physeq)
+  result <- quietly(clades(physeq, "when", load = "cells"))
+  expect_equal(result$log2_fold[result$id == "t3"], log2(10), tolerance = 0.1)
+  expect_match(attr(quietly(clades(physeq, "when")), "summary"), 'relative_to = "stable"')
+})

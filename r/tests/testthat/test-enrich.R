@@ -52,3 +52,19 @@ test_that("a list of genes gives the hypergeometric p-value", {
   result <- quietly(enrich(genes, study$graph, pairs, population = paste0("g", 1:500)))
   expect_equal(result$p[result$id == "set1"], phyper(7, 20, 480, 11, lower.tail = FALSE))
 })
+
+test_that("a matrix is tested gene by gene first, and the summary says so", {
+  skip_without()
+  result <- enriched(study$counts, study$samples, variable = "group", direction = "up")
+  expect_identical(discoveries(result), "set1")
+  expect_match(attr(result, "summary"), "^P-values for 600 genes")
+})
+
+test_that("up and down share one error rate, also for flat sets", {
+  skip_without()
+  result <- quietly(enrich(
+    study$counts, NULL, study$sets, study$samples,
+    variable = "group", direction = "both", filter = "distinct"
+  ))
+  expect_identical(directions(result), c(set1 = "up", set2 = "down"))
+})
