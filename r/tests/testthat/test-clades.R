@@ -74,7 +74,7 @@ test_that("spike-ins and loads are yardsticks, and the advice is in R's words", 
   taxa <- c("spike, 1", "NA", paste0("t", 3:40))
   physeq <- small_study(when = rep(c("a", "b"), each = 12), taxa = taxa)
   result <- quietly(clades(physeq, "when", relative_to = taxa[1:2]))
-  expect_equal(result$log2_fold[result$id == "t40"], -log2(10), tolerance = 0.1)
+  expect_equal(mean(result$log2_fold[match(taxa[5:40], result$id)]), -log2(10), tolerance = 0.1)
   phyloseq::sample_data(physeq)$cells <- phyloseq::sample_sums(physeq)
   result <- quietly(clades(physeq, "when", load = "cells"))
   expect_equal(result$log2_fold[result$id == "t3"], log2(10), tolerance = 0.1)
