@@ -2,6 +2,8 @@
 
 from itertools import combinations
 
+import numpy as np
+import pandas as pd
 import pytest
 
 import wfbh_rs as wfbh
@@ -96,3 +98,30 @@ def test_spike_ins_are_constant_against_each_other(cohort):
     amounts = table(spikes)
     assert amounts.index.intersection(spikes).empty
     assert amounts["log2_fold"].median() < 0
+
+
+def visits_at_random(shares, subjects, rng, fold):
+    """One visit of each of half the subjects, against four of each of the others."""
+    visits = [rows for rows in subjects.groupby(subjects).groups.values() if len(rows) >= 4]
+    sheet = pd.concat(
+        pd.DataFrame({"arm": arm, "who": who}, rng.choice(visits[who], 1 + 3 * arm, replace=False))
+        for who, arm in enumerate(rng.permutation(len(visits)) % 2)
+    )
+    drawn = shares.loc[sheet.index].copy()
+    drawn.loc[sheet["arm"] == 1, "Faecalibacterium_prausnitzii"] *= fold
+    return drawn, sheet
+
+
+def test_real_subjects_with_one_visit_against_four_keep_the_fdr(reference_data):
+    folder, rng = reference_data / "microbiome/hmp2", np.random.default_rng(0)
+    shares = pd.read_csv(folder / "HMP2_taxonomy.tsv.gz", sep="\t", index_col=0)
+    subjects = pd.read_csv(folder / "HMP2_metadata.tsv.gz", sep="\t", index_col=0)["participant_id"]
+
+    def discoveries(fold, seed):
+        data = visits_at_random(shares, subjects, rng, fold)
+        return quietly(wfbh.clades, *data, variable="arm", subject="who", seed=seed).discoveries
+
+    fdr = np.mean([bool(discoveries(1, seed)) for seed in range(200)])
+    power = np.mean(["Faecalibacterium_prausnitzii" in discoveries(8, seed) for seed in range(20)])
+    assert fdr <= 0.05 + 2 * np.sqrt(0.05 * 0.95 / 200)
+    assert power >= 0.8
