@@ -127,6 +127,7 @@ def test_set_up_commands():
     """These build the environment that the tests run in, so they are only tried dry."""
     lines = {line for page in PAGES for block in blocks(page, "sh") for line in block.splitlines()}
     others = {"source .venv/bin/activate", 'pip install ".[cluster]"', "pip install ."}
+    others |= {"python3 -m venv wfbh-env", "source wfbh-env/bin/activate", "pip install wfbh-*.whl"}
     for line in {line.partition(" #")[0].strip() for line in lines} - others:
         program, target = line.split()
         assert program == "make"
@@ -152,12 +153,9 @@ def test_the_study_runs(checkout):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_no_example_goes_untested_and_no_link_is_broken(page):
     text = page.read_text()
-    assert set(re.findall(r"^```(\w*)", text, re.MULTILINE)[::2]) <= {
-        "console",
-        "pycon",
-        "python",
-        "sh",
-    }
+    # `make test-r` runs the examples of the page on R.
+    tested = {"r"} if page.name == "r.md" else {"console", "pycon", "python", "sh"}
+    assert set(re.findall(r"^```(\w*)", text, re.MULTILINE)[::2]) <= tested
     for target, anchor in re.findall(r"]\((?!https:)([^)#]*)#?([^)]*)\)", text):
         path = page.parent / target if target else page
         assert path.exists()

@@ -51,7 +51,7 @@ def supported(bloom, write):
         counts.loc[tip] *= [sample % 3 == turn for sample in range(40)]
     dag = quietly(wfbh.read_dag, write(text, "supported.nwk"))
     options = {"variable": "group", "relative_to": "stable", "min_prevalence": 0.5}
-    return lambda **more: wfbh.clades(counts, bloom.sheet, dag, **options, **more)
+    return lambda **more: quietly(wfbh.clades, counts, bloom.sheet, dag, **options, **more)
 
 
 def test_itol_names_a_clade_by_its_outermost_tips(supported, bloom_taxonomy):

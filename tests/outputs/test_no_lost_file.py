@@ -120,7 +120,8 @@ def test_every_input_of_every_command_is_guarded(cli):
                 given = ["p.tsv" if each == name else "tree.nwk" for each in arguments]
                 flag = [] if name in arguments else [f"--{name.replace('_', '-')}", "p.tsv"]
                 finished = cli(*words, *given, *flag, "--out", "p.tsv")
-                assert "p.tsv is an input" in finished.err, (words, name)
+                role = "the checkpoint" if name == "checkpoint" else "an input"
+                assert f"p.tsv is {role}" in finished.err, (words, name)
                 guarded += 1
     assert guarded > 30
 

@@ -132,11 +132,12 @@ def test_genes_are_found_by_symbol_and_stay_text(visit, write, tmp_path):
         assert column(page, 1) == ["GO:0000001", "GO:0000000"]
 
 
-def test_clades_show_their_columns_and_both_pictures(cli, visit, tmp_path):
+def test_clades_show_their_columns_and_all_pictures(cli, visit, tmp_path):
     files = (EXAMPLES / "chlamydiae" / name for name in ("tree.nwk", "counts.csv", "samples.csv"))
     assert cli("clades", *files, "--rarefy", "no", "--report", tmp_path / "r.html").status == 0
     page = visit(tmp_path / "r.html")
-    expect(page.locator("figure svg")).to_have_count(2)
+    # The tree by direction, the samples' values, and the hierarchy.
+    expect(page.locator("figure svg")).to_have_count(3)
     page.click("th[data-column=tips]")
     tips = column(page, page.locator("#nodes th").all_text_contents().index("tips") + 1)
     assert tips[0] == "1" != tips[-1]

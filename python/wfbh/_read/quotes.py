@@ -18,8 +18,8 @@ class QuotedRows:
         self._source, self._separator, self._quiet = source, separator, quiet
         mark = re.escape(separator)
         blanks = "" if separator == " " else " *+"
-        field = rf' *+(?:"(?:[^"]++|"")*+"{blanks}|(?!")[^{mark}\n]*+)'
-        self._well_formed = re.compile(rf"{field}(?:{mark}{field})*+\n?").fullmatch
+        field = rf' *+(?:"(?>[^"]++|"")*+"{blanks}|(?!")[^{mark}\n]*+)'
+        self._well_formed = re.compile(rf"{field}(?>{mark}{field})*+\n?").fullmatch
         # Where the table's own commas have no space after them, one that has is part of a text.
         is_tight = separator != "\t" and not all(separator + " " in line for line in sample)
         self._between = re.compile(" +" if separator == " " else mark + "(?! )" * is_tight)

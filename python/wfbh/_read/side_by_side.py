@@ -12,7 +12,7 @@ from wfbh._read.scales import is_log_fold
 from wfbh._read.table import LONGEST_NAME, Table, key, words
 
 _TEST_WORDS = re.compile(
-    r"(?<![^\W_])(?:(?:adj(?:ust(?:ed)?)?|corrected|raw|bh|fdr|val(?:ue)?s?"
+    r"(?<![^\W_])(?>(?:adj(?:ust(?:ed)?)?|corrected|raw|bh|fdr|val(?:ue)?s?"
     r"|[pqs](?:val(?:ue)?s?|adj)|[pq])(?![^\W_])[\W_]*+)++",
     re.IGNORECASE,
 )

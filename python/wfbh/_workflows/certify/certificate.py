@@ -39,9 +39,9 @@ class Certificate:
 
     Examples
     --------
-    >>> print(wfbh.certify({"a": 0.001, "b": 0.002, "c": 0.6}, ["a", "c"]))
-    The list does NOT hold: 2 of 3 hypotheses, at q = 0.05 with dependence = positive
-    ...
+    >>> certificate = wfbh.certify({"a": 0.001, "b": 0.002, "c": 0.6}, ["a", "c"])
+    >>> certificate.holds, certificate.largest
+    (False, ['a'])
     """
 
     holds: bool

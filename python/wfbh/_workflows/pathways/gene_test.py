@@ -53,7 +53,8 @@ def gene_test(
     Examples
     --------
     >>> files = "examples/pathways/counts.tsv", "examples/pathways/samples.tsv"
-    >>> table = wfbh.gene_test(*files, variable="treatment", contrast="drug,control")
+    >>> design = {"variable": "treatment", "contrast": "drug,control", "subject": "donor"}
+    >>> table = wfbh.gene_test(*files, **design)
     >>> list(table.columns)
     ['logFC', 'AveExpr', 't', 'P.Value', 'adj.P.Val']
     """

@@ -85,7 +85,7 @@ def _design(design: Design) -> str:
     if variable.levels:
         sizes = [counted(size, design.unit) for size in np.bincount(variable.codes).tolist()]
         reference, group = variable.levels
-        text = f"{group} ({sizes[1]}) with {reference} ({sizes[0]}) in {quoted(variable.name)}"
+        text = f"{group} ({sizes[1]}) against {reference} ({sizes[0]}) in {quoted(variable.name)}"
     else:
         text = f"{counted(len(design.blocks), design.unit)} along {quoted(variable.name)}"
     if subject is not None:

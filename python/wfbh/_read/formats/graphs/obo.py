@@ -25,7 +25,7 @@ _MARK_WITHIN = 1_000_000
 _DEFAULT_NAMESPACE = re.compile(r"^default-namespace:[ \t]*([^\s!]+)", re.MULTILINE)
 _VERSION = re.compile(r"^data-version:[ \t]*([^\s!]+)", re.MULTILINE)
 _TYPEDEF_TAG = re.compile(r"^(id|name|xref):([^\n]*)", re.MULTILINE)
-_UNCOMMENTED = re.compile(r'(?:[^!{\\]++|\\.)*+(\{(?:[^}"]++|"(?:[^"\\]++|\\.)*+")*+)?')
+_UNCOMMENTED = re.compile(r'(?>[^!{\\]++|\\.)*+(\{(?>[^}"]++|"(?>[^"\\]++|\\.)*+")*+)?')
 _TRAILER = re.compile(r'\s(?:!|\{[^{}=]*+=").*')
 _ESCAPE = re.compile(r"\\(.)")
 _ESCAPED = {"n": " ", "t": " ", "W": " "}

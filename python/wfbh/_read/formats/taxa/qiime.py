@@ -61,8 +61,8 @@ def _holding(
         if len(found) != 1:
             raise source.error(f"it holds {len(found)} QIIME 2 artifacts, where one is expected.")
         folder = found[0].removesuffix("metadata.yaml") + "data/"
-        stated = _TYPE.search(archive.member(found[0]).text)
-        kind = stated[1].strip("'\" ") if stated else "unknown"
+        stated = _TYPE.search(archive.member(found[0]).data.decode(errors="replace"))
+        kind = stated[1].strip("'\" \r") if stated else "unknown"
         for name, formats in payloads.items():
             if folder + name in archive.names:
                 content = registry.read(formats, archive.member(folder + name), None, options)
