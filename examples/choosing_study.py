@@ -84,7 +84,9 @@ def figure(table: pd.DataFrame) -> Figure:
         for row, values in enumerate(power.to_numpy()):
             for column, value in enumerate(values):
                 weight = "bold" if value >= values.max() - 0.01 else "normal"
-                ax.text(column, row, f"{value:.2f}", ha="center", va="center", size=8, weight=weight)
+                ax.text(
+                    column, row, f"{value:.2f}", ha="center", va="center", size=8, weight=weight
+                )
         labels = [label.replace(" smoothing=simes", ", Simes") for label in DRAWN]
         ax.set_xticks(range(len(DRAWN)), labels, rotation=40, ha="right")
         ax.set_yticks(range(len(power)), [", ".join(key) for key in power.index])

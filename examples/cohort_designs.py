@@ -14,6 +14,8 @@ import wfbh_rs as wfbh
 
 PLANTED, FOLD = 20, 4
 SPIKES, UNCLASSIFIED = ["spike1", "spike2", "spike3"], "unclassified"
+DRIVERS = {"age": "age", "batches": "batch", "swap": "batch", "swaps": "batch"}
+"""For a twist, the column of the sheet that moves a third of the features."""
 
 
 class Plan(NamedTuple):
@@ -50,6 +52,12 @@ PLANS = {
     "Loads": Plan(twist="loads"),
     "Batch within subject, ignored": Plan((30,), twist="batches", options=SUBJECT),
     "Values missing by the taxa": Plan((40, 80), twist="bias", options=(("covariates", "age"),)),
+    "Batch differs from group in one sample": Plan(
+        twist="swap", options=(("covariates", "batch"),)
+    ),
+    "Batch differs from group in four samples": Plan(
+        twist="swaps", options=(("covariates", "batch"),)
+    ),
 }
 
 
@@ -113,7 +121,7 @@ class Cohort:
         amounts = self.shares[rows] * np.where(is_last[:, None], folds, 1)
         if sheet["subject"].duplicated().any():
             amounts[amounts > 0] *= np.exp(rng.normal(0, 0.7, np.count_nonzero(amounts)))
-        if driver := {"age": "age", "batches": "batch"}.get(plan.twist):
+        if driver := DRIVERS.get(plan.twist):
             slopes = rng.normal(0, 1, len(folds)) * (rng.random(len(folds)) < 1 / 3)
             amounts *= np.exp(np.outer(sheet[driver], slopes))
         if plan.twist == "bias":
@@ -158,6 +166,9 @@ def _layout(rng, plan):
         sheet["group"] = (leaning > leaning.median()).astype(int)
     elif plan.twist == "batches":
         sheet["batch"] = (rng.random(len(sheet)) < 0.15 + 0.7 * sheet["group"]).astype(int)
+    elif plan.twist in ("swap", "swaps"):
+        swapped = rng.choice(len(sheet), 1 if plan.twist == "swap" else 4, replace=False)
+        sheet["batch"] = sheet["group"] ^ np.isin(np.arange(len(sheet)), swapped)
     elif plan.twist == "gaps":
         sheet.loc[(sheet["group"] == 1) & (rng.random(len(sheet)) < 0.4), "age"] = np.nan
     sheet["group"] = "g" + sheet["group"].astype(str)

@@ -162,3 +162,41 @@ def test_proportions_that_hide_a_difference_in_depth_are_pointed_out():
     with pytest.warns(wfbh.ProminentWarning, match="least proportions go with 'group'"):
         result = wfbh.clades(counts / counts.sum(), sheet["group"], **QUICK)
     assert "a difference in depth" in result.guarantee.reason
+
+
+def with_a_batch(groups, batches, subjects):
+    """Sample 0 has 30 taxa that no other has. Taxon 0 goes with the group in every batch."""
+    rng, names = np.random.default_rng(0), [f"s{number:03}" for number in range(len(groups))]
+    reads = np.vstack([rng.poisson(100, (10, len(groups))), np.zeros((30, len(groups)))])
+    reads[0], reads[10:, 0] = rng.poisson(np.where(groups, 150, 50)), 1
+    sheet = pd.DataFrame({"group": groups, "batch": batches, "who": subjects}, names)
+    return pd.DataFrame(reads, columns=names), sheet
+
+
+LEANING = {
+    "one swapped sample": (np.repeat([0, 1], 40), np.repeat([1, 0, 1], [1, 39, 40]), range(80)),
+    "one reversed pair": ([0, 1] * 36, [1, 0] + [0, 1] * 20 + [0, 0] * 15, np.arange(72) // 2),
+}
+
+
+@pytest.mark.parametrize("design", LEANING)
+@pytest.mark.parametrize("options", [{"rarefy": False}, {"relative_to": "reads"}], ids=str)
+def test_the_taxa_of_one_sample_do_not_win_where_a_batch_leans_on_it(api, design, options):
+    counts, sheet = with_a_batch(*LEANING[design])
+    is_paired = design == "one reversed pair"
+    options = options | {"covariates": "batch", "subject": "who" if is_paired else None}
+    options |= {"variable": "group", "min_prevalence": 0, **QUICK}
+    result = quietly(api.clades, counts, sheet, **options)
+    p = result.to_frame().set_index("id")["p"]
+    # Under the null, any sample was as likely to have them.
+    assert p[range(10, 40)].min() > 0.2 / len(sheet)
+    assert p[0] < 0.001 or not is_paired  # One swapped sample can show nothing.
+    assert any("leans on" in warning and "'s000'" in warning for warning in result.warnings)
+
+
+def test_a_batch_that_is_mixed_with_the_groups_does_not_lean():
+    counts, sheet = with_a_batch(np.repeat([0, 1], 40), [0, 0, 1] * 13 + [1, 1, 0] * 13 + [0, 1], 0)
+    design = {"variable": "group", "covariates": "batch", "rarefy": False}
+    result = quietly(wfbh.clades, counts, sheet.drop(columns="who"), **design, **QUICK)
+    assert 0 in result.discoveries
+    assert not any("leans" in warning for warning in result.warnings)

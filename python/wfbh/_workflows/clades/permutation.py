@@ -12,6 +12,7 @@ from wfbh._engine.protocol import Engine
 from wfbh._engine.ranks import RankPlan, Scores
 from wfbh._pvalues.shuffling import Shuffling
 from wfbh._workflows.clades.choices import LEAST_PERMUTATIONS
+from wfbh._workflows.clades.leaning import leaning_of
 from wfbh._workflows.clades.statistic import Statistic
 from wfbh._workflows.clades.sums import row_pieces, with_values
 
@@ -61,12 +62,13 @@ def sequential_pvalues(
 def _plan(statistic: Statistic, shuffling: Shuffling) -> RankPlan:
     design, whole = statistic.design, with_values(statistic.scores, statistic.whole_scores())
     least, ones = np.empty(whole.shape[0]), np.ones(whole.shape[1])
+    discounts = statistic.discounts * leaning_of(design).discount
     for rows, piece in row_pieces(whole):
         piece.data = piece.data.astype(np.float64)
         explained, sums = ((piece @ design.basis.T) ** 2).sum(axis=1), piece @ ones
         piece.data **= 2
         squares = piece @ ones - sums**2 / len(ones)
-        least[rows] = explained / statistic.discounts[rows] - _TIE * squares
+        least[rows] = explained / discounts[rows] - _TIE * squares
     samples = whole.indices.astype(np.int32, copy=False).view(np.uint32)
     strata = design.strata if design.splits_blocks else design.strata[:0]
     return RankPlan(

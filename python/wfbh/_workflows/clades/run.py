@@ -17,6 +17,7 @@ from wfbh._workflows.clades.choices import CladeChoices, YardstickKind
 from wfbh._workflows.clades.features import Features
 from wfbh._workflows.clades.hypotheses import least_prevalence, worth_testing
 from wfbh._workflows.clades.inputs import CladeInputs
+from wfbh._workflows.clades.leaning import warn_of_leaning
 from wfbh._workflows.clades.permutation import sequential_pvalues
 from wfbh._workflows.clades.ranks import ROUNDING
 from wfbh._workflows.clades.scores import prevalence_of
@@ -68,6 +69,7 @@ def run_test(
         scored = _scored_amounts(engine, inputs, choices, choices.yardstick, notes)
     if not scored.statistic.tested.any():
         raise _nothing_to_test(scored, inputs.features)
+    warn_of_leaning(scored.samples, scored.statistic.design, notes)
     hypotheses = part_of(inputs.features.dag, scored.statistic.tested)
     procedure.check_size(hypotheses)
 
