@@ -47,14 +47,26 @@ def stable_sizes(reads, model):
     common = reads.loc[:, prevalence(reads, totals) >= np.clip(10 * model.leverage.max(), 0.1, 0.5)]
     shares = common.div(totals, axis=0).mean()
     weighted, members = common * np.minimum(1, shares.quantile(0.8) / shares), common.columns
-    for _ in range(6):
+
+    def effects_against(members):
         y = model.left(scores(common, 1 + weighted[members].sum(axis=1)))
-        effects = (model.basis.T @ y / np.sqrt((y**2).mean(axis=0))).T
+        return (model.basis.T @ y / np.sqrt((y**2).mean(axis=0))).T
+
+    for _ in range(6):
+        effects = effects_against(members)
         distances = np.linalg.norm(effects[:, None] - effects, axis=2)
         half = len(effects) // 2
         densest = distances[np.sort(distances)[:, half].argmin()].argsort()[: half + 1]
         from_mean = np.linalg.norm(effects - effects[densest].mean(axis=0), axis=1)
         members = common.columns[from_mean.argsort()[: round(0.7 * len(effects))]]
+    effects = pd.DataFrame(effects_against(members), common.columns)
+    steps = effects.drop(members) - effects.loc[members].mean()
+    side = steps.div(np.linalg.norm(steps, axis=1), axis=0).mean()
+    length = np.linalg.norm(side)
+    if length >= 0.7 and (effects.loc[members] @ side).std(ddof=0) > 0.85 * length:
+        for _ in range(3):
+            towards = (pd.DataFrame(effects_against(members), common.columns) @ side)[members]
+            members = members[towards < towards.quantile(0.9)]
     return 1 + weighted[members].sum(axis=1)
 
 

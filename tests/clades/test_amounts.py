@@ -288,3 +288,20 @@ def test_the_command_takes_every_option(cli, bloom, bloom_taxonomy):
         done = cli("clades", *files, *flags, *given.split())
         result = find(bloom, taxonomy=bloom_taxonomy, **shared, **options)
         assert (done.status, done.out) == (0, wfbh_rs.render(result, "tsv").decode())
+
+
+def test_a_shift_in_over_a_third_of_the_taxa_is_trimmed_from_the_reference():
+    rng, groups = np.random.default_rng(0), np.repeat([0, 1], 40)
+    is_changed = np.arange(200) < 76
+    amounts = np.exp(rng.normal(0, 2, (200, 80)) + np.log(6) * np.outer(is_changed, groups))
+    sheet = pd.DataFrame({"group": groups.astype(str)}, [f"s{number:02}" for number in range(80)])
+    counts = pd.DataFrame(rng.multinomial(20_000, (amounts / amounts.sum(axis=0)).T), sheet.index).T
+    result = wfbh_rs.clades(counts, sheet, relative_to="stable")
+    assert "the most typical 101 of 200" in line(result, "Yardstick")
+    assert "about a third of them or more shift one way" in result.guarantee.reason
+
+    found = table(result).loc[range(200)]
+    scores = naive.scores(counts.T, naive.stable_sizes(counts.T, naive.Model(sheet, "group")))
+    np.testing.assert_allclose(found["log2_fold"], scores.groupby(groups).mean().diff().iloc[1])
+    assert found["discovery"][is_changed].mean() > 0.8
+    assert found["discovery"][~is_changed].sum() <= 0.1 * found["discovery"].sum()

@@ -5,6 +5,7 @@ from dataclasses import replace
 from wfbh._analysis.guarantee import Guarantee, Status, capped
 from wfbh._workflows.clades.choices import YardstickKind
 from wfbh._workflows.clades.run import CladeTest
+from wfbh._workflows.clades.yardstick import Yardstick
 
 _SHARES = (
     "Shares of the reads are tested, not amounts: when one taxon blooms, or more reads go "
@@ -23,6 +24,10 @@ _MEANINGS: dict[YardstickKind | None, str] = {
     ),
     "load": "A discovery changes in amount, if the loads are measured alike in all groups.",
 }
+_CROWDED = (
+    "Here about a third of them or more shift one way. If those are the majority, the reference "
+    "can follow them, and the taxa that did not change are reported instead."
+)
 _ALIKE = (
     "Whatever else sets the groups apart, such as a batch that is no covariate or the reason why "
     "samples are missing, is found too."
@@ -51,7 +56,10 @@ def guarantee(own: Guarantee, test: CladeTest, dependence: str) -> Guarantee:
         caveats.append("Subjects are taken as independent, and their samples as exchangeable.")
     if caveats and own.status != Status.NONE:
         own = capped(own, Status.SIMULATED, " ".join(caveats))
-    limits = [own.reason, _MEANINGS[choices.yardstick], _ALIKE]
+    limits, scale = [own.reason, _MEANINGS[choices.yardstick]], test.scored.scale
+    if isinstance(scale, Yardstick) and scale.reference is not None and scale.reference.is_trimmed:
+        limits.append(_CROWDED)
+    limits.append(_ALIKE)
     if not test.scored.has_whole_counts:
         limits.append("So is a difference in depth, which only whole counts can allow for.")
     elif choices.yardstick is None and choices.rarefy is False:

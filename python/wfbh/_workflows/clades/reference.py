@@ -13,6 +13,9 @@ from wfbh._workflows.clades.sums import CELLS_AT_ONCE, dense_pieces
 
 _ROUNDS = 6
 _KEPT = 0.7
+_ONE_SIDED = 0.7  # On a line, the mean direction is this long if 85% lie on one side.
+_NOISE = 0.85  # The nearest 70% of effects that are only noise spread by about 0.6.
+_TRIMS, _TRIMMED = 3, 0.1
 _FEWEST_COMMON, _FEWEST_READS = 20, 10
 _MOST_CENTRES = 1000  # To try every feature would take quadratic time.
 
@@ -26,6 +29,8 @@ class StableReference(NamedTuple):
     common: int
     sizes: Floats
     """One more than each sample's weighted reads of these features."""
+    is_trimmed: bool
+    """Whether so many features shift one way that some had to be taken out again."""
 
 
 def stable_reference(reads: Any, design: Design) -> StableReference:
@@ -41,18 +46,28 @@ def stable_reference(reads: Any, design: Design) -> StableReference:
     counts = by_feature[common]
     shares = counts @ (1 / totals)
     weights = np.minimum(1, np.quantile(shares, 0.8) / shares)
+
+    def against(is_member: Mask) -> Floats:
+        scores = scores_of(counts, 1 + (weights * is_member) @ counts)
+        return _effects(design.by_unit(scores), design)
+
     is_member = np.ones(len(common), dtype=bool)
+    effects = against(is_member)
     for _ in range(_ROUNDS):
-        scores = design.by_unit(scores_of(counts, 1 + (weights * is_member) @ counts))
-        is_member, before = _typical(_effects(scores, design)), is_member
+        is_member, before = _typical(effects), is_member
         if np.array_equal(is_member, before):
             break
+        effects = against(is_member)
+    if (side := _crowded_side(effects, is_member)) is not None:
+        for _ in range(_TRIMS):
+            towards = against(is_member) @ side
+            is_member = is_member & (towards < np.quantile(towards[is_member], 1 - _TRIMMED))
     sizes = 1 + (weights * is_member) @ counts
     if np.quantile(sizes, 0.1) < _FEWEST_READS:
         raise _too_few(
             f"a tenth of the samples have under {_FEWEST_READS} reads of the typical ones"
         )
-    return StableReference(common[is_member], len(common), sizes)
+    return StableReference(common[is_member], len(common), sizes, side is not None)
 
 
 def _too_few(reason: str) -> TooFewSharedError:
@@ -88,6 +103,20 @@ def _typical(effects: Floats) -> Mask:
     is_typical = np.zeros(count, dtype=bool)
     is_typical[_nearest(effects[densest].mean(axis=0), effects, round(_KEPT * count))] = True
     return is_typical
+
+
+def _crowded_side(effects: Floats, is_member: Mask) -> Floats | None:
+    """The direction of a shift that takes in more features than the reference can leave out.
+
+    Then nearly all that it does leave out lie on one side, and its own spread by more than noise.
+    """
+    steps = effects[~is_member] - effects[is_member].mean(axis=0)
+    lengths = np.linalg.norm(steps, axis=1, keepdims=True)
+    mean = (steps / np.where(lengths > 0, lengths, 1)).mean(axis=0)
+    if np.linalg.norm(mean) < _ONE_SIDED:
+        return None
+    side: Floats = mean / np.linalg.norm(mean)
+    return side if (effects[is_member] @ side).std() > _NOISE else None
 
 
 def _distances(centres: Floats, effects: Floats) -> Floats:
