@@ -16,7 +16,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::wfbh.InputWarning")
 
 
 def study(tips, samples):
-    """A tip is in a fifth of the samples. In the second group 2% are in three fifths, and richer."""
+    """A tip is in a fifth of the samples. In group 1, 2% are in three fifths, and richer."""
     rng, group = np.random.default_rng(0), np.arange(samples) % 2
     is_changed = np.outer(rng.random(tips) < 0.02, group)
     is_present = rng.random((tips, samples)) < np.where(is_changed, 0.6, 0.2)
