@@ -237,3 +237,10 @@ def test_enrich_names_its_own_flag_for_the_direction(cli, write):
     files = write("G1\nG2\n", "genes.txt"), CASES / "general/annotations.tsv"
     assert "--edge-direction up or --edge-direction down" in cli("enrich", graph, *files).err
     assert cli("enrich", graph, *files, "--edge-direction", "up").status == 0
+
+
+@pytest.mark.parametrize("slip", ["LIFE", "Life.", "\uff2cife"])
+def test_a_parent_that_is_misspelt_in_one_row_is_warned_of(write, slip):
+    path = write(f"parent,child\nLife,Plants\n{slip},Animals\n")
+    with pytest.warns(InputWarning, match="are almost the same, but are kept apart"):
+        assert set(read_dag(path).edges) == {("Life", "Plants"), (slip, "Animals")}

@@ -240,3 +240,8 @@ def test_maaslin_3_has_a_row_for_each_model(write):
 def test_options_and_layouts_that_are_refused(write, text, options, message):
     with pytest.raises(InputError, match=message):
         read_pvalues(write(text), **options)
+
+
+def test_bingos_ids_after_they_were_saved_as_floats(write):
+    path = write("GO-ID\tp-value\tx\tn\n7049.0\t0.5\t1\t9\n51301.0\t0.2\t0\t4\n")
+    assert wfbh.read_pvalues(path).to_dict() == {"GO:0007049": 0.5, "GO:0051301": 0.2}

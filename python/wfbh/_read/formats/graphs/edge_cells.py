@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import TypeAlias
 
 from wfbh._base.errors import examples, quoted
-from wfbh._graph.ids import loose
+from wfbh._graph.ids import loose, spelt_alike
 from wfbh._read.source import Source
 from wfbh._read.table import MISSING
 
@@ -45,7 +45,7 @@ def edge_rows(source: Source, parents: list[str], children: list[str], *, may_li
         source.warn(f"{examples(sorted(marks))} is taken to mean no node.")
         rows = [("" if a in marks else a, "" if b in marks else b) for a, b in rows]
     if len(roots) > 1:
-        direct, alike = set(rows), _spelt_alike(roots, heads)
+        direct, alike = set(rows), spelt_alike(sorted(roots)) | _spelt_alike(roots, heads)
         if pairs := sorted(pair for pair in alike.items() if pair not in direct):
             more = f", as are {len(pairs) - 1:,} more" if len(pairs) > 1 else ""
             source.warn(
@@ -136,7 +136,7 @@ def _as_integers(cells: list[str], others: list[str]) -> list[str]:
 def _spelling(cell: str) -> str:
     if _NUMBER.fullmatch(cell):
         return f"{Decimal(cell.replace(',', '.')).normalize():f}"
-    return " ".join(loose(cell).split())
+    return " ".join(loose(cell).split()).rstrip(".")
 
 
 def _spelt_alike(cells: Collection[str], nodes: Collection[str]) -> dict[str, str]:
