@@ -19,6 +19,7 @@ import wfbh_rs as wfbh
 Q = 0.05
 KEYS = ["cohort", "design", "planted", "replicate", "method"]
 COLUMNS = [*KEYS, "fdp", "power", "abundant", "covered", "refused"]
+COHORTS = {"hmp_stool": "HMP", "twinsuk": "TwinsUK"}
 METHODS = ("ranked shares", "yardstick", "ANCOM-BC")
 
 
@@ -109,10 +110,10 @@ def draw(table, path):
     from matplotlib.figure import Figure
 
     cohorts, designs = table.index.unique("cohort"), list(PLANS)
-    figure = Figure(figsize=(10, 5.4 * len(cohorts)), layout="constrained")
+    figure = Figure(figsize=(10.5, 5.8 * len(cohorts)), layout="constrained")
     grid = figure.subplots(len(cohorts), 3, sharey=True, squeeze=False)
     panels = (
-        ("fdr", 0, "FDR, no clade planted"),
+        ("fdr", 0, "FDR, none planted"),
         ("fdr", PLANTED, "FDR, 20 planted"),
         ("power", PLANTED, "Power"),
     )
@@ -134,7 +135,11 @@ def draw(table, path):
                 )
             if column == "fdr":
                 ax.axvline(Q, color="black", linewidth=0.7, linestyle="--")
-            ax.set(xlim=(-0.03, 1.03), ylim=(len(designs) - 0.4, -0.6), title=f"{cohort}: {title}")
+            ax.set(
+                xlim=(-0.03, 1.03),
+                ylim=(len(designs) - 0.4, -0.6),
+                title=f"{COHORTS[cohort]}\n{title}",
+            )
             ax.set_yticks(range(len(designs)), designs)
             ax.grid(axis="y", color="#eeeeee")
             ax.spines[["top", "right"]].set_visible(False)
@@ -145,7 +150,7 @@ def draw(table, path):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("runs", type=Path, help="the table of runs, which is made or added to")
-    parser.add_argument("--cohorts", nargs="*", default=["hmp_stool", "twinsuk"])
+    parser.add_argument("--cohorts", nargs="*", default=list(COHORTS), choices=COHORTS)
     parser.add_argument("--designs", nargs="+", default=list(PLANS), choices=PLANS)
     parser.add_argument("--methods", nargs="+", default=METHODS, choices=METHODS)
     parser.add_argument("--planted", nargs="+", type=int, default=[0, PLANTED])

@@ -50,7 +50,8 @@ def guarantee(own: Guarantee, test: CladeTest, dependence: str) -> Guarantee:
         caveats = []
     if variables.covariates:
         caveats.append(
-            "With covariates the p-values are approximate, as only linear effects are removed."
+            "With covariates the p-values are approximate, as only linear effects are removed. "
+            "One that nearly determines the variable can raise the FDR above q."
         )
     if variables.subject is not None:
         caveats.append("Subjects are taken as independent, and their samples as exchangeable.")
