@@ -154,7 +154,7 @@ impl Design {
         &self,
         batch: &mut Permuted,
         lane: usize,
-        scores: impl Iterator<Item = (usize, f64)> + Clone,
+        scores: &(impl Iterator<Item = (usize, f64)> + Clone),
     ) -> f64 {
         let samples = self.samples();
         if self.is_adjusted() {

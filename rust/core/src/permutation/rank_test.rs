@@ -238,7 +238,7 @@ impl RankTest {
         let mut open = possible & !sure;
         while open != 0 {
             let lane = open.trailing_zeros() as usize;
-            let explained = self.design.explained(batch, lane, scores.clone());
+            let explained = self.design.explained(batch, lane, &scores);
             sure |= u64::from(explained >= node.least) << lane;
             open &= open - 1;
         }
