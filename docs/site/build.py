@@ -52,7 +52,8 @@ def copy_pages(source: Path) -> None:
 def add_contents(source: Path) -> None:
     """The sidebar follows the README's table of pages. Any other page comes after those."""
     readme = (source / "README.md").read_text(encoding="utf-8")
-    rows = re.findall(r"^\| \[([^]]+)]\((docs/[\w-]+\.md)\)", readme, re.MULTILINE)
+    table = readme.partition("\n## Manual\n")[2]
+    rows = re.findall(r"^\| \[([^]]+)]\((docs/[\w-]+\.md)\)", table, re.MULTILINE)
     others = {f"docs/{path.name}" for path in source.glob("docs/*.md")} - {page for _, page in rows}
     manual = [*(f"{title} <{page}>" for title, page in rows), *sorted(others)]
     reference = ["api", "commands", "examples/README", "CHANGELOG"]
