@@ -80,11 +80,17 @@ def test_one_seed_gives_one_answer(moving_pictures, design):
     assert not run(moving_pictures, seed=1, **options).equals(expected)
 
 
-@pytest.mark.parametrize("design", [DESIGNS[0], DESIGNS[3], DESIGNS[6]], ids=str)
-def test_the_quicker_screen_of_late_permutations_loses_none(small, design):
-    expected = run(small, wfbh, permutations=40_000, **design)
+@pytest.mark.parametrize("design", [{}, {"covariates": "age"}, {"subject": "who"}], ids=str)
+def test_the_quicker_screen_of_late_permutations_loses_none(design):
+    """It is used for nodes that are in 64 samples or more."""
+    rng, number = np.random.default_rng(0), np.arange(90)
+    sheet = pd.DataFrame({"site": number % 3, "age": rng.normal(size=90), "who": number // 3})
+    means = 30 + np.outer(np.linspace(-7, 7, 30), number % 3 == 0)
+    counts = pd.DataFrame(rng.poisson(means), [f"f{row}" for row in range(30)])
+    options = {"variable": "site", "categorical": "site", "permutations": 40_000, **design}
+    expected, found = (quietly(api.clade_test, counts, sheet, **options) for api in (wfbh, wfbh_rs))
     assert expected.between(2 / 40_000, 50 / 8192).any()
-    assert run(small, permutations=40_000, **design).equals(expected)
+    assert found.equals(expected)
 
 
 def test_the_order_and_the_type_of_the_table_do_not_matter(small):

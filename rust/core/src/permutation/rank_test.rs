@@ -21,8 +21,8 @@ const LATE: u64 = 8192;
 /// The largest coarse score, and how many terms with it 16 bits can add up.
 const COARSEST: f64 = 4095.0;
 const COARSE_RUN: usize = 16;
-/// How many of them 32 bits can.
-const MOST_COARSE_TERMS: usize = COARSE_RUN << 16;
+/// With fewer terms the look saves nothing, and 32 bits cannot add up more.
+const COARSE_TERMS: Range<usize> = 64..COARSE_RUN << 16;
 
 /// Each node's whole-number scores, without the zeros: node `i` has `starts[i]..starts[i + 1]`.
 pub struct Scores<'a> {
@@ -214,7 +214,7 @@ impl RankTest {
 
     /// Whether sums in 16 bits show that no lane reaches the node.
     fn falls_short(&self, node: &Node, batch: &Permuted) -> bool {
-        if node.entries.len() > MOST_COARSE_TERMS {
+        if !COARSE_TERMS.contains(&node.entries.len()) {
             return false;
         }
         let (entries, scores) = (
