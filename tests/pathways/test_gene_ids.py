@@ -140,3 +140,18 @@ def test_the_command_takes_the_ids_and_does_not_overwrite_them(cli, write):
     command = "pathways", ONTOLOGY, matrix, ANNOTATIONS, "--samples", SAMPLES, *DRUG_FLAGS
     assert "from 'ensembl' to 'symbol' by ids.csv" in cli(*command, "--ids", table).out
     assert "is an input" in cli(*command, "--ids", table, "--out", table).err
+
+
+def test_the_advice_for_ids_of_another_kind_works(cli, tmp_path):
+    matrix, table = tmp_path / "counts.csv", tmp_path / "ids.csv"
+    by_ensembl().to_csv(matrix)
+    ids().to_csv(table, index=False)
+    words = "pathways", ONTOLOGY, matrix, ANNOTATIONS, "--samples", SAMPLES, *DRUG_FLAGS
+    assert "take a table of both: --ids." in cli(*words).err
+    assert "6 discoveries" in cli(*words, "--ids", table).out
+
+
+def test_a_value_out_of_range_is_blamed_on_the_flag(cli):
+    matrix = SAMPLES.with_name("counts.tsv")
+    words = "pathways", ONTOLOGY, matrix, ANNOTATIONS, "--samples", SAMPLES, *DRUG_FLAGS
+    assert "Error: --min-size must be a whole number" in cli(*words, "--min-size", 0).err

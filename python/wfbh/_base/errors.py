@@ -6,7 +6,7 @@ from collections.abc import Collection, Iterable
 from itertools import islice
 from typing import Self
 
-from wfbh._base.spelling import has_option, option
+from wfbh._base.spelling import has_option, named, option
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\ud800-\udfff\ufffe\uffff]")
 
@@ -63,7 +63,7 @@ def counted(count: int, noun: str, plural: str | None = None) -> str:
 def one_of(name: str, value: object, choices: Collection[str], also: str = "") -> str:
     if not isinstance(value, str) or value not in choices:
         listed = ", ".join(map(repr, choices)) + (f", {also}" if also else "")
-        raise InputError(f"{name} must be one of {listed}; got {quoted(value)}.")
+        raise InputError(f"{named(name)} must be one of {listed}; got {quoted(value)}.")
     return value
 
 
@@ -73,7 +73,7 @@ def real_number(name: str, value: object, low: float, high: float, *, ends: bool
         if low < number < high or (ends and number in (low, high)):
             return number
     interval = f"from {low:g} to {high:g}" if ends else f"above {low:g} and below {high:g}"
-    raise InputError(f"{name} must be a number {interval}; got {quoted(value)}.")
+    raise InputError(f"{named(name)} must be a number {interval}; got {quoted(value)}.")
 
 
 def whole_number(name: str, value: object, least: int, most: int | None = None) -> int:
@@ -84,4 +84,4 @@ def whole_number(name: str, value: object, least: int, most: int | None = None) 
         if number >= least and (most is None or number <= most):
             return number
     interval = f"of at least {least}" if most is None else f"from {least} to {most:,}"
-    raise InputError(f"{name} must be a whole number {interval}; got {quoted(value)}.")
+    raise InputError(f"{named(name)} must be a whole number {interval}; got {quoted(value)}.")

@@ -49,6 +49,11 @@ def option(name: str, value: object = _NO_VALUE) -> str:
     return f"{flags[name]} {shlex.quote(word)}"
 
 
+def named(name: str) -> str:
+    """For the subject of a sentence: the running command's flag, or else the bare name."""
+    return option(name) if name in (_flags.get() or ()) else name
+
+
 def command(name: str) -> str:
     if _flags.get() is None:
         return f"wfbh.{name}"

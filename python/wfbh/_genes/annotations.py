@@ -10,7 +10,7 @@ import numpy as np
 from wfbh._base import limits
 from wfbh._base.errors import InputError, ProminentWarning, counted, examples, quoted
 from wfbh._base.notes import Note, announce
-from wfbh._base.spelling import option
+from wfbh._base.spelling import has_option, option
 from wfbh._base.types import Id, Indices, Positions, masked
 from wfbh._engine.protocol import Engine, Sets, TooManyPairsError
 from wfbh._genes.decorations import genes_of_isoforms
@@ -310,5 +310,11 @@ def _samples(labels: Sequence[Id], annotations: Annotations, kind: str) -> str:
     return (
         f"They look like {examples(labels)}; the annotations' look like "
         f"{examples(sorted(spellings[kind].values))}{others}. Check the species, the kind of id "
-        f"and the id column ({option('id_column')})."
+        f"and the id column ({option('id_column')}).{mapping_advice()}"
     )
+
+
+def mapping_advice() -> str:
+    if not has_option("ids"):
+        return ""
+    return f" For ids of another kind, pathways and enrich take a table of both: {option('ids')}."

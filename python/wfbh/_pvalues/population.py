@@ -8,7 +8,7 @@ import numpy as np
 from wfbh._base.errors import InputError, ProminentWarning, counted, examples
 from wfbh._base.notes import warn
 from wfbh._base.types import Mask, Positions
-from wfbh._genes.annotations import Annotations, ItemLinks, all_genes, link_items
+from wfbh._genes.annotations import Annotations, ItemLinks, all_genes, link_items, mapping_advice
 from wfbh._genes.ids import match_genes
 from wfbh._graph.dag import Dag
 
@@ -66,7 +66,7 @@ def population_around(
     lost = [gene for row, gene in enumerate(study) if row not in inside]
     samples = (
         f"They look like {examples(lost)}; the population's look like {examples(population.ids)}. "
-        "Check the species, and that both have the same kind of id."
+        f"Check the species, and that both have the same kind of id.{mapping_advice()}"
     )
     if not inside:
         raise InputError(f"No {noun} is in the annotated population. {samples}")
