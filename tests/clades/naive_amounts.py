@@ -2,7 +2,7 @@
 
 import numpy as np
 import pandas as pd
-from naive_clades import permutations, residuals
+from naive_clades import permutations, residuals, sequential
 from scipy import stats
 
 
@@ -98,11 +98,7 @@ def pvalues(y, sizes, model, most, seed):
         permutations(seed, model.blocks),
     )
     reaches = np.array([explained(next(orders)) >= observed - 1e-9 for _ in range(most)])
-    p = {}
-    for node, column in zip(y.columns, reaches.T, strict=True):
-        found = np.flatnonzero(column) + 1
-        p[node] = 200 / found[199] if len(found) >= 200 else (1 + len(found)) / (1 + most)
-    return p
+    return sequential(y.columns, reaches, enough=200)
 
 
 def folds(y, model, confidence):

@@ -65,8 +65,16 @@ def naive_clade_test(counts, sheet, dag, variable, covariates=(), subject=None, 
 
     observed, orders = explained(list(range(len(x)))), permutations(seed, blocks)
     reaches = np.array([explained(next(orders)) >= observed - 1e-8 for _ in range(most)])
+    return sequential(shares.columns, reaches, enough=50)
+
+
+def sequential(nodes, reaches, enough):
+    """Besag and Clifford's p-values, from a row per permutation and a column per node."""
     p = {}
-    for node, column in zip(shares.columns, reaches.T, strict=True):
+    for node, column in zip(nodes, reaches.T, strict=True):
         found = np.flatnonzero(column) + 1
-        p[node] = 50 / found[49] if len(found) >= 50 else (1 + len(found)) / (1 + most)
+        if len(found) >= enough:
+            p[node] = enough / found[enough - 1]
+        else:
+            p[node] = (1 + len(found)) / (1 + len(reaches))
     return p

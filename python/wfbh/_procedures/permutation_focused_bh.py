@@ -11,6 +11,7 @@ from wfbh._analysis.alignment import Data
 from wfbh._analysis.analysis import Analysis, Detail
 from wfbh._analysis.distinct import filter_columns
 from wfbh._analysis.guarantee import Guarantee, Status
+from wfbh._analysis.reshaping import harmonic_sum
 from wfbh._analysis.settings import Settings
 from wfbh._analysis.spec import FDR, Spec
 from wfbh._base.errors import counted
@@ -170,8 +171,7 @@ class DiscreteFocusedBH(CurveAnalysis):
     )
 
     def false_discoveries(self, nulls: NullSource, kept: Positions) -> Floats:
-        bound: Floats = nulls.expected() * (1 / np.arange(1, self._tests + 1)).sum()
-        return bound
+        return nulls.expected() * harmonic_sum(self._tests)
 
     def guarantee(self) -> Guarantee:
         held = f"the FDR is at or below {self.settings.q:g} if {self._premise}"

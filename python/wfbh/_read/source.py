@@ -25,6 +25,7 @@ _BLOCK = 1 << 22
 _PIECE = 1 << 16
 _LARGE = 1 << 20
 _START = 100_000
+HDF5_MARK = b"\x89HDF\r\n\x1a\n"
 _GZIP = b"\x1f\x8b"
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -248,7 +249,7 @@ def _large_utf8(file: io.BufferedReader, size: int) -> str:
 
 
 def _container_of(data: bytearray) -> Container:
-    if data.startswith(b"\x89HDF\r\n\x1a\n"):
+    if data.startswith(HDF5_MARK):
         return "hdf5"
     if not data.startswith(b"PK\x03\x04"):
         return "text"

@@ -1,10 +1,11 @@
-"""A table or list of genes in the annotations' kind of id."""
+"""A table or list of genes in the annotations' kind of id, and the summary's lines on it."""
 
 from typing import Any
 
 import numpy as np
 
 from wfbh._analysis.analysis import Detail
+from wfbh._base.errors import counted
 from wfbh._genes.annotations import Annotations, every_spelling
 from wfbh._genes.rows import distinct
 from wfbh._genes.translation import IdTable, translate
@@ -35,3 +36,7 @@ def with_ids(
     }
     translated = genes._replace(ids=found.ids, other_ids={}, **kept)
     return translated, ("Ids", translation.summary(merging))
+
+
+def gene_source(label: str, genes: Genes) -> list[Detail]:
+    return [(label, f"{genes.source}, {counted(len(genes.ids), 'gene')}")] if genes.source else []

@@ -2,8 +2,7 @@
 
 from wfbh._base.files import expanded
 from wfbh._base.types import FilePath
-
-_HDF5_MARK = b"\x89HDF\r\n\x1a\n"
+from wfbh._read.source import HDF5_MARK
 
 
 def is_anndata(value: object) -> bool:
@@ -17,6 +16,6 @@ def is_hdf5(path: FilePath) -> bool:
         if not location.is_file():
             return False
         with location.open("rb") as file:
-            return file.read(len(_HDF5_MARK)) == _HDF5_MARK
+            return file.read(len(HDF5_MARK)) == HDF5_MARK
     except OSError:  # The reader of tables says why.
         return False

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from wfbh._base.lists import batches, run_starts
+from wfbh._base.ranks import mid_ranks
 from wfbh._base.types import Floats, Indices, Mask, Positions
 from wfbh._workflows.clades.sums import CELLS_AT_ONCE
 
@@ -15,9 +16,7 @@ _ROWS_AT_ONCE = 2**16  # NumPy sorts 16-bit keys by radix.
 
 
 def centred_ranks(values: Floats) -> Floats:
-    _, codes, ties = np.unique(values, return_inverse=True, return_counts=True)
-    ranks: Floats = (ties.cumsum() - ties / 2)[codes] - len(values) / 2
-    return ranks
+    return mid_ranks(values) - (len(values) + 1) / 2
 
 
 def row_ranks(shares: Any, tolerance: float) -> tuple[Indices, Mask]:

@@ -7,6 +7,7 @@ import numpy as np
 
 from wfbh._base.errors import InputError, counted, quoted
 from wfbh._base.notes import warn
+from wfbh._base.ranks import mid_ranks
 from wfbh._base.spelling import command, option
 from wfbh._base.types import Floats, Mask, Positions
 from wfbh._read.formats.genes.result_table import Genes
@@ -188,8 +189,3 @@ def _benjamini_hochberg(p: Floats) -> Floats:
     scaled = p[falling] * len(falling) / np.arange(len(falling), 0, -1)
     adjusted[falling] = np.minimum.accumulate(scaled)
     return adjusted
-
-
-def mid_ranks(values: Floats) -> Floats:
-    rising = np.sort(values)
-    return (rising.searchsorted(values, "left") + rising.searchsorted(values, "right") + 1) / 2

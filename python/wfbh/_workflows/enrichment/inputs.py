@@ -18,6 +18,7 @@ from wfbh._read.formats.genes.result_table import Genes
 from wfbh._read.genes import GeneContrasts, gene_table, gene_tables
 from wfbh._workflows.enrichment.hits import Hits, TestedGenes
 from wfbh._workflows.enrichment.options import EnrichmentOptions
+from wfbh._workflows.gene_ids import gene_source
 
 
 class GeneStudy(NamedTuple):
@@ -72,10 +73,6 @@ def contrasts_of(genes: Any, contrast: str | None, background: Background) -> di
         label: table._replace(notes=[x for x in table.notes if not is_of(CutTableWarning, x)])
         for label, table in tables.items()
     }
-
-
-def gene_source(label: str, genes: Genes) -> list[Detail]:
-    return [(label, f"{genes.source}, {counted(len(genes.ids), 'gene')}")] if genes.source else []
 
 
 def study_of(

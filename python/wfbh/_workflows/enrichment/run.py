@@ -24,9 +24,10 @@ from wfbh._pvalues.term_sets import TermSets
 from wfbh._read.formats.genes.result_table import Genes
 from wfbh._result import Result
 from wfbh._workflows.enrichment import effects, picture, wording
-from wfbh._workflows.enrichment.inputs import Background, gene_source, study_of
+from wfbh._workflows.enrichment.inputs import Background, study_of
 from wfbh._workflows.enrichment.options import EnrichmentOptions
 from wfbh._workflows.enrichment.statistic import STATISTICS, ShuffledGenes
+from wfbh._workflows.gene_ids import gene_source
 
 
 def enrich_one(

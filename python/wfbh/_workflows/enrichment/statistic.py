@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 
 from wfbh._base.lists import run_starts
+from wfbh._base.ranks import mid_ranks
 from wfbh._base.types import Floats, Mask
 from wfbh._engine.filters import Filter
 from wfbh._engine.gene_sets import CountLevels, Counts, EnrichmentPlan, RankLevels
@@ -15,7 +16,7 @@ from wfbh._procedures.permutation_focused_bh import Observed
 from wfbh._pvalues.hypergeometric import Tails
 from wfbh._pvalues.shuffling import Shuffling
 from wfbh._pvalues.term_sets import TermSets
-from wfbh._workflows.enrichment.hits import Hits, mid_ranks
+from wfbh._workflows.enrichment.hits import Hits
 
 
 class TermStatistic(ABC):

@@ -7,7 +7,7 @@ import numpy as np
 
 from wfbh._base.errors import InputError, counted, examples, quoted
 from wfbh._base.spelling import option
-from wfbh._base.types import Positions, masked
+from wfbh._base.types import Positions
 from wfbh._design.columns import Column, Variables
 from wfbh._design.samples import Samples
 from wfbh._graph.ids import as_text, loose
@@ -53,14 +53,8 @@ def compared(samples: Samples, contrast: Contrast) -> Samples:
     is_first, is_second = (groups.codes == group for group in named)
     levels = groups.levels[named[1]], groups.levels[named[0]]
     samples = with_variable(samples, Column(groups.name, is_first.astype(np.float64), levels))
-    if (kept := is_first | is_second).all():
-        return samples
-    rows = np.flatnonzero(kept)
-    return samples._replace(
-        names=list(map(str, masked(samples.names, kept))),
-        variables=samples.variables.take(rows),
-        values=samples.values[rows],
-    )
+    kept = is_first | is_second
+    return samples if kept.all() else samples.only(kept)
 
 
 def against_the_rest(groups: Column, group: int) -> Column:

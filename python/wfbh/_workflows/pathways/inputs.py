@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any, NamedTuple, TypeAlias
 
 from wfbh._analysis.analysis import Detail
-from wfbh._base.errors import CutTableWarning, InputError, counted
+from wfbh._base.errors import CutTableWarning, InputError
 from wfbh._base.notes import announce, is_of, withheld
 from wfbh._base.spelling import command, option
 from wfbh._design.columns import Column
@@ -18,7 +18,7 @@ from wfbh._read.formats.genes.result_table import Genes
 from wfbh._read.genes import gene_table, gene_tables
 from wfbh._read.id_table import id_table
 from wfbh._read.samples import sample_table
-from wfbh._workflows.gene_ids import with_ids
+from wfbh._workflows.gene_ids import gene_source, with_ids
 from wfbh._workflows.pathways.comparisons import is_all
 from wfbh._workflows.pathways.experiment import Experiment
 from wfbh._workflows.pathways.matrix import Naming
@@ -116,9 +116,7 @@ def _of_table(
 ) -> Measured:
     _require_all_genes(genes)
     notes, details = [*genes.notes], []
-    sources = (
-        [("Genes", f"{genes.source}, {counted(len(genes.ids), 'gene')}")] if genes.source else []
-    )
+    sources = gene_source("Genes", genes)
     if table is not None:
         genes, line = with_ids(genes, table, annotations, notes)
         details.append(line)

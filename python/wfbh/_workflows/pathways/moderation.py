@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from wfbh._base.ranks import mid_ranks
 from wfbh._base.types import Floats
 
 MOST_PRIOR_DEGREES = 200.0
@@ -30,7 +31,7 @@ def moderated(variances: Floats, degrees: int, along: Floats) -> Moderated:
         return Moderated(variances, 0.0)
     half = degrees / 2
     logs = np.log(variances[fitted]) - digamma(half) + math.log(half)
-    terms = np.vander(centred_ranks(along), powers)
+    terms = np.vander(scaled_ranks(along), powers)
     coefficients, _, rank, _ = np.linalg.lstsq(terms[fitted], logs)
     trend = terms @ coefficients
     scatter = np.square(logs - trend[fitted]).sum() / (count - rank)
@@ -39,12 +40,9 @@ def moderated(variances: Floats, degrees: int, along: Floats) -> Moderated:
     return Moderated((degrees * variances + prior * expected) / (degrees + prior), prior)
 
 
-def centred_ranks(values: Floats) -> Floats:
+def scaled_ranks(values: Floats) -> Floats:
     """From -1 to 1. Ties share a rank, so that the order of the rows cannot matter."""
-    rising = np.sort(values)
-    twice = rising.searchsorted(values, "left") + rising.searchsorted(values, "right")
-    ranks: Floats = twice / len(values) - 1
-    return ranks
+    return (2 * mid_ranks(values) - 1) / len(values) - 1
 
 
 def _prior_degrees(excess: float) -> float:

@@ -14,7 +14,7 @@ from wfbh._read.formats.genes.result_table import Genes
 from wfbh._workflows.pathways import wording
 from wfbh._workflows.pathways.experiment import Comparison
 from wfbh._workflows.pathways.gene_model import fitted_genes
-from wfbh._workflows.pathways.moderation import centred_ranks
+from wfbh._workflows.pathways.moderation import scaled_ranks
 from wfbh._workflows.pathways.options import Scores
 from wfbh._workflows.pathways.statistic import (
     AssumedCoexpression,
@@ -132,6 +132,6 @@ class Ranking:
         from scipy.special import ndtri
 
         values = self._values[rows]
-        z = values if self._are_z else ndtri((centred_ranks(values) + 1) / 2)
+        z = values if self._are_z else ndtri((scaled_ranks(values) + 1) / 2)
         account = wording.of_ranking(self._correlation, are_z=self._are_z)
         return Scored(z, AssumedCoexpression(self._correlation.value), account)
